@@ -1,0 +1,146 @@
+package report
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Dash stands for a number that does not exist.
+const Dash = "–"
+
+// A Notation is a format with its decimals settled, so that every renderer
+// shows the same digits.
+type Notation struct {
+	Format     Format
+	Decimals   int
+	Scientific bool // for General numbers too small or too large for decimals
+}
+
+// Fit returns the notation for numbers up to the given size.
+func (f Format) Fit(size float64) Notation {
+	n := Notation{Format: f}
+	size = math.Abs(size)
+	switch f {
+	case General:
+		n.Decimals = decimalsFor(size, 4, 0, 7)
+		if size >= 1e15 || (size > 0 && size < 1e-4) {
+			n.Decimals, n.Scientific = 2, true
+		}
+	case Money:
+		if size < 1e5 {
+			n.Decimals = decimalsFor(size, 3, 2, 4)
+		}
+	case Units:
+		n.Decimals = decimalsFor(size, 5, 0, 4)
+	case Percent:
+		n.Decimals = decimalsFor(size*100, 2, 2, 4)
+	case BasisPoints:
+		n.Decimals = 1
+	case Years:
+		n.Decimals = decimalsFor(size, 2, 2, 4)
+	}
+	return n
+}
+
+// decimalsFor returns the decimals, from least to most, that give a number of
+// this size so many significant digits.
+func decimalsFor(size float64, digits, least, most int) int {
+	// Anything smaller is the round-off of a solver, and shows as zero.
+	const negligible = 1e-9
+	if !(size > negligible) || math.IsInf(size, 0) {
+		return least
+	}
+	whole := int(math.Floor(math.Log10(size))) + 1
+	return max(least, min(most, digits-whole))
+}
+
+// Show writes a number in this notation.
+func (n Notation) Show(v float64) string {
+	switch {
+	case math.IsNaN(v) || math.IsInf(v, 0):
+		return Dash
+	case n.Scientific:
+		return strconv.FormatFloat(v, 'E', n.Decimals, 64)
+	case n.Format == Date:
+		return time.Unix(int64(v-unixEpochDay)*secondsPerDay, 0).UTC().Format(time.DateOnly)
+	case n.Format == Percent:
+		return grouped(v*100, n.Decimals) + "%"
+	case n.Format == BasisPoints:
+		return grouped(v*1e4, n.Decimals) + " bp"
+	}
+	return grouped(v, n.Decimals)
+}
+
+// grouped writes a number with commas between thousands, and never as -0.
+func grouped(v float64, decimals int) string {
+	digits := strconv.FormatFloat(math.Abs(v), 'f', decimals, 64)
+	whole := len(digits)
+	if decimals > 0 {
+		whole -= decimals + 1
+	}
+	var text strings.Builder
+	if v < 0 && strings.Trim(digits, "0.") != "" {
+		text.WriteByte('-')
+	}
+	for i := range len(digits) {
+		if i > 0 && i < whole && (whole-i)%3 == 0 {
+			text.WriteByte(',')
+		}
+		text.WriteByte(digits[i])
+	}
+	return text.String()
+}
+
+// Show writes one number in this format, for use in a sentence.
+func (f Format) Show(v float64) string { return f.Of(v).String() }
+
+// Notations returns the notation of each column, fitted to its largest number.
+func (t *Table) Notations() []Notation {
+	notations := make([]Notation, len(t.Columns))
+	for j, column := range t.Columns {
+		size, whole := 0.0, true
+		for i := range t.Rows {
+			cell := t.At(i, j)
+			if v := cell.Value(); !math.IsNaN(v) && (!cell.ownFormat || cell.format == column.Format) {
+				size, whole = max(size, math.Abs(v)), whole && v == math.Trunc(v)
+			}
+		}
+		notations[j] = column.Format.Fit(size).forWhole(whole)
+	}
+	return notations
+}
+
+// forWhole drops the decimals of plain numbers and years that have none.
+func (n Notation) forWhole(whole bool) Notation {
+	if whole && !n.Scientific && (n.Format == General || n.Format == Years) {
+		n.Decimals = 0
+	}
+	return n
+}
+
+// Notation returns how the cell's number is shown in a column of the given
+// notation.
+func (c Cell) Notation(column Notation) Notation {
+	if c.ownFormat && c.format != column.Format {
+		return c.Alone()
+	}
+	return column
+}
+
+// Alone returns how the cell's number is shown outside any table.
+func (c Cell) Alone() Notation {
+	return c.format.Fit(c.number).forWhole(c.number == math.Trunc(c.number))
+}
+
+// Show writes the cell, using the notation if it is a number.
+func (c Cell) Show(n Notation) string {
+	if c.kind == NumberCell {
+		return n.Show(c.number)
+	}
+	return c.text
+}
+
+// String writes the cell as it is shown outside any table.
+func (c Cell) String() string { return c.Show(c.Alone()) }
