@@ -1,0 +1,132 @@
+package solvers
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// point is a feasible point, with the sizes that its errors are measured against.
+type point struct {
+	p                 *modeling.Problem
+	x                 []float64 // with integers rounded
+	activity, rowSize []float64
+	typical           float64 // the size of a variable, going by the model's data alone
+	objectiveSize     float64
+}
+
+func checkPoint(p *modeling.Problem, x []float64) (*point, error) {
+	if err := checkVector("values", x, p.Cols()); err != nil {
+		return nil, err
+	}
+	at := &point{p: p, x: make([]float64, len(x)), typical: typicalValue(p)}
+	// Loose limits must not excuse errors in a solution that is nowhere near them.
+	most := largest(x)
+	typical := max(min(at.typical, max(most, 1)), roundingFloor*most)
+	at.objectiveSize = objectiveSize(p, x, min(typical, at.typical))
+
+	// An integer has size 0, so that a big-M coefficient buys its row no slack.
+	colSize := make([]float64, len(x))
+	for j, value := range x {
+		lower, upper := p.ColLower[j], p.ColUpper[j]
+		if isInteger(p, j) {
+			at.x[j] = math.Round(value)
+			if math.Abs(value-at.x[j]) > tolerance {
+				return nil, fmt.Errorf("integer column %s is %g", p.ColName(j), value)
+			}
+		} else if at.x[j], colSize[j] = value, typical; lower < upper {
+			colSize[j] = min(typical, max(math.Abs(lower), math.Abs(upper)))
+		}
+		if outside(at.x[j], lower, upper) > tolerance*(math.Abs(value)+colSize[j]) {
+			return nil, fmt.Errorf("column %s is %g, outside [%g, %g]", p.ColName(j), value, lower, upper)
+		}
+	}
+	return at, at.checkRows(colSize)
+}
+
+func (at *point) checkRows(colSize []float64) error {
+	p := at.p
+	at.activity, at.rowSize = make([]float64, p.Rows()), make([]float64, p.Rows())
+	for i := range at.activity {
+		var sum, terms, floor float64
+		index, value := p.Matrix.Line(i)
+		for k, j := range index {
+			term := value[k] * at.x[j]
+			sum += term
+			terms += math.Abs(term)
+			if size := math.Abs(value[k]) * colSize[j]; size > floor {
+				floor = size
+			}
+		}
+		at.activity[i], at.rowSize[i] = sum, terms+floor
+		if !(outside(sum, p.RowLower[i], p.RowUpper[i]) <= tolerance*at.rowSize[i]) {
+			return fmt.Errorf("row %s is %g, outside [%g, %g]", p.RowName(i), sum, p.RowLower[i], p.RowUpper[i])
+		}
+	}
+	return nil
+}
+
+func outside(x, lower, upper float64) float64 { return max(lower-x, x-upper, 0) }
+
+// checkDuals bounds how far the point can be from optimal. For any multipliers y
+// and d = c - A'y, no feasible point improves on it by more than the sum, over
+// rows and columns, of each multiplier times the distance to the bound that it
+// belongs to. A column that has no such bound must have a negligible d, which is
+// then charged for a move of typical size: many tiny errors thus add up, as they
+// do over the leaves of a tree.
+func (at *point) checkDuals(rowDual, reducedCost []float64) error {
+	p := at.p
+	if err := checkVector("row duals", rowDual, p.Rows()); err != nil {
+		return err
+	}
+	if err := checkVector("reduced costs", reducedCost, p.Cols()); err != nil {
+		return err
+	}
+	largestCost := largest(p.Cost)
+	if largestCost == 0 {
+		return nil // every feasible point is optimal
+	}
+	y, gap := at.usableDuals(rowDual)
+	priced, terms := combineRows(p, y)
+	floor := max(largestCost, objectiveFloor*largest(terms))
+	for j, c := range p.Cost {
+		d, size := c-priced[j], math.Abs(c)+terms[j]
+		negligible := tolerance * (size + floor)
+		if math.Abs(d-reducedCost[j]) > negligible {
+			return fmt.Errorf("column %s has reduced cost %g, but the duals of active rows give %g", p.ColName(j), reducedCost[j], d)
+		}
+		if math.Abs(d) <= cancellation*size {
+			continue
+		}
+		move := max(math.Abs(at.x[j]), at.typical)
+		if distance := math.Abs(at.x[j] - heldBound(sense(p)*d, p.ColLower[j], p.ColUpper[j])); distance <= farBound*move {
+			move = distance
+		} else if math.Abs(d) > negligible {
+			return fmt.Errorf("column %s has reduced cost %g, so moving it would improve the objective", p.ColName(j), d)
+		}
+		gap += math.Abs(d) * move
+	}
+	if !(gap <= tolerance*at.objectiveSize) {
+		return fmt.Errorf("the duals leave a gap of %.3g in an objective of %g", gap, p.Objective(at.x))
+	}
+	return nil
+}
+
+// usableDuals drops the row duals that belong to no bound, and returns the rest
+// with their share of the duality gap.
+func (at *point) usableDuals(rowDual []float64) (y []float64, gap float64) {
+	p := at.p
+	y = make([]float64, len(rowDual))
+	for i, dual := range rowDual {
+		distance := math.Abs(at.activity[i] - heldBound(sense(p)*dual, p.RowLower[i], p.RowUpper[i]))
+		if distance > farBound*at.rowSize[i] {
+			continue
+		}
+		y[i] = dual
+		if distance > proofMargin*at.rowSize[i] {
+			gap += math.Abs(dual) * distance
+		}
+	}
+	return y, gap
+}

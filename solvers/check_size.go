@@ -1,0 +1,94 @@
+package solvers
+
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// magnitudes counts numbers by their binary exponent, which gives their median
+// to within a factor of two without sorting. It ignores zeros and infinities.
+type magnitudes struct {
+	byExponent [1 << 11]int
+	count      int
+}
+
+func (m *magnitudes) add(x float64) {
+	if x != 0 && x-x == 0 {
+		m.byExponent[math.Float64bits(math.Abs(x))>>52]++
+		m.count++
+	}
+}
+
+// median returns 1 if nothing has been counted.
+func (m *magnitudes) median() float64 {
+	seen := 0
+	for exponent, count := range m.byExponent {
+		if seen += count; seen > 0 && 2*seen >= m.count {
+			return math.Float64frombits(uint64(exponent) << 52)
+		}
+	}
+	return 1
+}
+
+// typicalValue returns the size that p's bounds and right-hand sides suggest for
+// a continuous variable. It is a median, so a few huge limits do not inflate it.
+func typicalValue(p *modeling.Problem) float64 {
+	var sizes magnitudes
+	for j := range p.Cost {
+		if !isInteger(p, j) {
+			sizes.add(p.ColLower[j])
+			sizes.add(p.ColUpper[j])
+		}
+	}
+	for i := range p.RowLower {
+		_, value := p.Matrix.Line(i)
+		coefficient := largest(value)
+		sizes.add(p.RowLower[i] / coefficient)
+		sizes.add(p.RowUpper[i] / coefficient)
+	}
+	return sizes.median()
+}
+
+// objectiveSize returns the size against which errors in the objective are
+// measured: its value, unless that is nearly zero or a difference of large terms.
+func objectiveSize(p *modeling.Problem, x []float64, typical float64) float64 {
+	var costs magnitudes
+	var value, terms float64
+	for j, c := range p.Cost {
+		costs.add(c)
+		value += c * x[j]
+		terms += math.Abs(c * x[j])
+	}
+	typicalTerms := typical * costs.median() * float64(costs.count)
+	return max(math.Abs(value), objectiveFloor*max(terms, typicalTerms))
+}
+
+func largest(v []float64) float64 {
+	most := 0.0
+	for _, x := range v {
+		if a := math.Abs(x); a > most {
+			most = a
+		}
+	}
+	return most
+}
+
+func isInteger(p *modeling.Problem, j int) bool { return p.Integer != nil && p.Integer[j] }
+
+// combineRows returns Matrix' y, and for each column the sum of its terms' sizes.
+func combineRows(p *modeling.Problem, y []float64) (sum, terms []float64) {
+	sum, terms = make([]float64, p.Cols()), make([]float64, p.Cols())
+	for i, multiplier := range y {
+		if multiplier == 0 {
+			continue
+		}
+		index, value := p.Matrix.Line(i)
+		for k, j := range index {
+			term := multiplier * value[k]
+			sum[j] += term
+			terms[j] += math.Abs(term)
+		}
+	}
+	return sum, terms
+}

@@ -1,0 +1,111 @@
+package solvers_test
+
+import (
+	"context"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+)
+
+var inf = math.Inf(1)
+
+// workshop maximises 3x + 2y with x + y <= 4 and x - y <= 2, in the given units.
+func workshop(money, value float64) (*modeling.Problem, *solvers.Solution) {
+	p := &modeling.Problem{
+		Maximize: true, Cost: []float64{3 * value, 2 * value},
+		ColLower: []float64{0, 0}, ColUpper: []float64{inf, inf},
+		RowLower: []float64{-inf, -inf}, RowUpper: []float64{4 * money, 2 * money},
+		Matrix: modeling.Sparse{Start: []int{0, 2, 4}, Index: []int32{0, 1, 0, 1}, Value: []float64{1, 1, 1, -1}},
+	}
+	return p, &solvers.Solution{
+		Status: solvers.Optimal, X: []float64{3 * money, money}, Objective: 11 * money * value, Bound: 11 * money * value,
+		RowDual: []float64{2.5 * value, 0.5 * value}, ReducedCost: []float64{0, 0},
+	}
+}
+
+func TestCheckGivesTheSameVerdictInAnyUnits(t *testing.T) {
+	type problem = *modeling.Problem
+	type solution = *solvers.Solution
+	move := func(p problem, s solution, x, y float64) {
+		s.X = []float64{s.X[0] * x, s.X[1] * y}
+		s.Objective = p.Objective(s.X)
+	}
+	cases := []struct {
+		name, want string
+		change     func(problem, solution)
+	}{
+		{"exact", "", func(problem, solution) {}},
+		{"interior point", "", func(p problem, s solution) { move(p, s, 1+1e-7, 1-1e-7); s.RowDual[0] *= 1 - 1e-7 }},
+		{"broken row", "row R1", func(p problem, s solution) { move(p, s, 1, 1.0001) }},
+		{"broken bound", "column C2", func(p problem, s solution) { move(p, s, 0, -1e-4) }},
+		{"short of the optimum", "gap", func(p problem, s solution) { move(p, s, 0.9999, 1) }},
+		{"wrong objective", "objective", func(_ problem, s solution) { s.Objective *= 1.0001 }},
+		{"no duals", "row duals", func(_ problem, s solution) { s.RowDual = nil }},
+		{"wrong sign", "reduced cost", func(_ problem, s solution) { s.RowDual[1] *= -1 }},
+		{"dual infeasible", "would improve", func(p problem, s solution) { s.RowDual, s.ReducedCost = []float64{0, 0}, p.Cost }},
+		{"not a number", "NaN", func(_ problem, s solution) { s.X[0] = math.NaN() }},
+		{"limit", "", func(p problem, s solution) { s.Status = solvers.Limit; move(p, s, 0.5, 0.5) }},
+		{"infeasible at a limit", "row R1", func(p problem, s solution) { s.Status = solvers.Limit; move(p, s, 2, 2) }},
+		{"past its bound", "bound", func(_ problem, s solution) { s.Status = solvers.Limit; s.Bound /= 2 }},
+		{"false ray", "runs into", func(_ problem, s solution) { s.Status, s.Certificate = solvers.Unbounded, []float64{1, 1} }},
+		{"true ray", "", func(p problem, s solution) {
+			p.RowUpper[0], s.Status, s.Certificate = inf, solvers.Unbounded, []float64{1, 1}
+		}},
+		{"false proof", "does not prove", func(_ problem, s solution) { s.Status, s.Certificate = solvers.Infeasible, []float64{-1, 0} }},
+		{"true proof", "", func(p problem, s solution) {
+			p.ColLower[0], s.Status, s.Certificate = 3.001*p.RowUpper[0]/4, solvers.Infeasible, []float64{-1, -1}
+		}},
+	}
+	for _, c := range cases {
+		for _, money := range []float64{1e-8, 1, 1e10} {
+			for _, value := range []float64{1e-9, 1, 1e6} {
+				p, s := workshop(money, value)
+				c.change(p, s)
+				if err := solvers.Check(p, s); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+					t.Errorf("%s, money %g, value %g: got %v, want %q", c.name, money, value, err, c.want)
+				}
+			}
+		}
+	}
+}
+
+func TestCheckIsNotFooledByBigM(t *testing.T) {
+	p := &modeling.Problem{ // x <= 1e9 z
+		Cost: []float64{-1, 1e12}, Integer: []bool{false, true},
+		ColLower: []float64{0, 0}, ColUpper: []float64{100, 1},
+		RowLower: []float64{-inf}, RowUpper: []float64{0},
+		Matrix: modeling.Sparse{Start: []int{0, 2}, Index: []int32{0, 1}, Value: []float64{1, -1e9}},
+	}
+	for _, x := range [][]float64{{100, 1e-7}, {100, 0.5}} {
+		if solvers.Check(p, &solvers.Solution{Status: solvers.Limit, X: x, Objective: p.Objective(x), Bound: -inf}) == nil {
+			t.Errorf("%v passed", x)
+		}
+	}
+}
+
+type stub func() *solvers.Solution
+
+func (stub) Name() string { return "stub" }
+
+func (s stub) Solve(context.Context, *modeling.Problem, solvers.Options) (*solvers.Solution, error) {
+	return s(), nil
+}
+
+func TestSolveTurnsFailuresIntoErrors(t *testing.T) {
+	p, right := workshop(1, 1)
+	if _, err := solvers.Solve(t.Context(), stub(func() *solvers.Solution { return right }), p, solvers.Options{}); err != nil {
+		t.Error(err)
+	}
+	_, wrong := workshop(2, 1)
+	for want, s := range map[string]stub{
+		"failed its check": func() *solvers.Solution { return wrong },
+		"broken":           func() *solvers.Solution { panic("broken") },
+	} {
+		if _, err := solvers.Solve(t.Context(), s, p, solvers.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
