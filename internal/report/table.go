@@ -70,6 +70,19 @@ func (t *Table) Sum(column int) float64 {
 	return sum
 }
 
+// Numeric reports whether a column holds numbers, and so is aligned right.
+func (t *Table) Numeric(column int) bool {
+	if t.Columns[column].Format == Date {
+		return false
+	}
+	for row := range t.Rows {
+		if cell := t.At(row, column); cell.kind == NumberCell {
+			return cell.format != Date
+		}
+	}
+	return t.Columns[column].Format != General
+}
+
 // HasTotals reports whether the table ends in a row of totals.
 func (t *Table) HasTotals() bool {
 	for _, column := range t.Columns {
@@ -78,6 +91,17 @@ func (t *Table) HasTotals() bool {
 		}
 	}
 	return false
+}
+
+// Footer returns a column's cell in the row of totals.
+func (t *Table) Footer(column int) Cell {
+	switch {
+	case t.Columns[column].Total:
+		return Num(t.Sum(column))
+	case column == 0:
+		return Str("Total")
+	}
+	return Cell{}
 }
 
 // An Excerpt shows the first rows of a table, and says on which sheet the rest
