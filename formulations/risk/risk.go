@@ -1,0 +1,111 @@
+// Package risk measures a weighted sample of outcomes: its moments, quantiles
+// and tail, each with a standard error.
+//
+// A standard error comes from the figure's influence function, and holds for
+// outcomes drawn independently (or in independent antithetic pairs). The leaves
+// of a branching or matched tree are not such a sample.
+package risk
+
+import "math"
+
+// Sample is a set of outcomes. It must not be empty.
+type Sample struct {
+	Values []float64
+	// Weights are the probabilities, scaled here to sum to 1. Nil means equal ones.
+	Weights []float64
+	// Paired says that outcomes 0 and 1, 2 and 3, and so on are antithetic pairs.
+	Paired bool
+}
+
+// Estimate is a figure with its standard error.
+type Estimate struct {
+	Value, StandardError float64
+}
+
+// Mean returns the expected value.
+func (s Sample) Mean() Estimate { return s.expect(func(x float64) float64 { return x }) }
+
+// StandardDeviation returns the root of the expected squared distance from the mean.
+func (s Sample) StandardDeviation() Estimate {
+	mean := s.Mean().Value
+	variance := s.expect(func(x float64) float64 { return (x - mean) * (x - mean) })
+	if variance.Value == 0 {
+		return Estimate{}
+	}
+	sd := math.Sqrt(variance.Value)
+	return Estimate{sd, variance.StandardError / (2 * sd)}
+}
+
+// LowerPartialMoment returns E[(target - x)^order; x < target]. Order 0 is the
+// probability of a shortfall, 1 its expected size and 2 the target semivariance.
+func (s Sample) LowerPartialMoment(order int, target float64) Estimate {
+	return s.expect(func(x float64) float64 {
+		if x >= target {
+			return 0
+		}
+		power := 1.0
+		for range order {
+			power *= target - x
+		}
+		return power
+	})
+}
+
+// VaR takes the values as losses, and returns the least one that is not
+// exceeded with the given confidence. Its standard error is half the distance
+// between the quantiles that lie one standard error of probability either side.
+func (s Sample) VaR(confidence float64) Estimate {
+	order := s.ordering()
+	value := order.quantile(confidence)
+	spread := s.expect(func(x float64) float64 {
+		if x > value {
+			return 1
+		}
+		return 0
+	}).StandardError
+	return Estimate{value, (order.quantile(confidence+spread) - order.quantile(confidence-spread)) / 2}
+}
+
+// CVaR takes the values as losses, and returns the mean of the worst
+// 1 - confidence of them, with the outcome at the edge counted in part.
+func (s Sample) CVaR(confidence float64) Estimate {
+	edge := s.ordering().quantile(confidence)
+	excess := s.expect(func(x float64) float64 { return max(x-edge, 0) / (1 - confidence) })
+	return Estimate{edge + excess.Value, excess.StandardError}
+}
+
+// Quantiles returns, for each level, the least value that at least that share
+// of the probability does not exceed.
+func (s Sample) Quantiles(levels ...float64) []float64 {
+	order := s.ordering()
+	quantiles := make([]float64, len(levels))
+	for i, level := range levels {
+		quantiles[i] = order.quantile(level)
+	}
+	return quantiles
+}
+
+func (s Sample) weight(i int) float64 {
+	if s.Weights == nil {
+		return 1
+	}
+	return s.Weights[i]
+}
+
+// expect returns the weighted mean of f, with its standard error.
+func (s Sample) expect(f func(float64) float64) Estimate {
+	var sum, total float64
+	for i, x := range s.Values {
+		sum += s.weight(i) * f(x)
+		total += s.weight(i)
+	}
+	mean := sum / total
+	var squares, draw, draws float64
+	for i, x := range s.Values {
+		draw += s.weight(i) * (f(x) - mean)
+		if !s.Paired || i%2 == 1 || i == len(s.Values)-1 {
+			squares, draws, draw = squares+draw*draw, draws+1, 0
+		}
+	}
+	return Estimate{mean, math.Sqrt(squares*draws/max(draws-1, 1)) / total}
+}

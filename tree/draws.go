@@ -1,0 +1,94 @@
+package tree
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Draws is the source of randomness for one family of children. Its stream
+// depends only on the seed and the family's place in the tree.
+type Draws struct {
+	pcg       rand.PCG
+	random    *rand.Rand
+	branching Branching
+	matched   bool
+	mirrored  bool
+	columns   []float64
+}
+
+func newDraws() *Draws {
+	d := new(Draws)
+	d.random = rand.New(&d.pcg)
+	return d
+}
+
+func (d *Draws) reseed(seed uint64, stage, family int) {
+	high := scramble(scramble(seed) + uint64(stage))
+	low := scramble(high + uint64(family))
+	d.pcg.Seed(scramble(high^low), low)
+}
+
+// scramble is the output function of SplitMix64: nearby inputs give unrelated outputs.
+func scramble(z uint64) uint64 {
+	z += 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// Branching says how the family divides: child e*Credit + c has economic draw e.
+func (d *Draws) Branching() Branching { return d.branching }
+
+// Matched reports whether the family should represent its distribution as well
+// as it can, rather than be a plain random sample.
+func (d *Draws) Matched() bool { return d.matched }
+
+// Rand returns the stream itself. What is drawn from it is neither matched nor,
+// on an antithetic path, mirrored.
+func (d *Draws) Rand() *rand.Rand { return d.random }
+
+// Normals fills z with rows of dim independent standard normals, one row for
+// each of some equally likely draws. In a matched tree the rows have mean 0
+// exactly, so a lone row is 0. With two rows or more each column has variance
+// 1, and as many leading columns as the rows allow, one fewer than their
+// number, are exactly uncorrelated: put the shocks that matter most first.
+func (d *Draws) Normals(z []float64, dim int) {
+	for i := range z {
+		z[i] = d.random.NormFloat64()
+	}
+	if d.mirrored {
+		floats.Scale(-1, z)
+	}
+	if d.matched && dim > 0 {
+		d.matchMoments(z, len(z)/dim, dim)
+	}
+}
+
+// matchMoments orthonormalises the centred columns by Gram-Schmidt. When the
+// rows allow no further orthogonal column it begins afresh.
+func (d *Draws) matchMoments(z []float64, rows, dim int) {
+	if rows == 1 {
+		clear(z)
+		return
+	}
+	d.columns = slices.Grow(d.columns[:0], len(z))[:len(z)]
+	n := float64(rows)
+	for j := range dim {
+		column := line(d.columns, j, rows)
+		for i := range column {
+			column[i] = z[i*dim+j]
+		}
+		floats.AddConst(-floats.Sum(column)/n, column)
+		for k := j - j%(rows-1); k < j; k++ {
+			earlier := line(d.columns, k, rows)
+			floats.AddScaled(column, -floats.Dot(column, earlier)/n, earlier)
+		}
+		floats.Scale(math.Sqrt(n/floats.Dot(column, column)), column)
+		for i, value := range column {
+			z[i*dim+j] = value
+		}
+	}
+}

@@ -1,0 +1,202 @@
+package tree
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/recourse-alm/recourse/internal/parallel"
+)
+
+const (
+	// chunkNodes is about how many children a goroutine takes on at a time.
+	chunkNodes = 512
+	// blockDraws is the fewest economic draws in a block. A wider family is
+	// drawn, and matched, in independent blocks, so that all cores can work on it.
+	blockDraws = 4096
+)
+
+// growth is a tree being generated, one stage after another.
+type growth struct {
+	Generator
+	layout Layout
+	data   Data
+	// parents is the stage last finished, and children the one being drawn.
+	parents, children frontier
+}
+
+// frontier is what a stage hands on to the next.
+type frontier struct {
+	first, size int
+	state       []float64
+	// price is the process's own price of each asset at each node, where
+	// matching has made that differ from the tree's.
+	price []float64
+}
+
+func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *Node)) (*Tree, error) {
+	w := &growth{Generator: g, layout: g.Process.Layout()}
+	w.allocate(rootTime)
+	w.children = w.newFrontier(0, 1, false)
+	root := w.node(&w.children, 0)
+	start(&root)
+	w.data.Parent[0], w.data.Probability[0], w.data.CashGrowth[0] = -1, 1, 1
+	copy(w.children.price, root.Price)
+
+	var states []float64
+	for step := 0; ; step++ {
+		if g.KeepStates {
+			states = append(states, w.children.state...)
+		}
+		if step == len(g.Dates) {
+			break
+		}
+		if err := w.growStage(ctx, step); err != nil {
+			return nil, err
+		}
+	}
+	t, err := New(w.data)
+	if err != nil {
+		return nil, fmt.Errorf("the generator's settings give an impossible scenario, so check its volatilities and dates: %w", err)
+	}
+	t.state = states
+	return t, nil
+}
+
+func (w *growth) allocate(rootTime float64) {
+	nodes, width := 1, 1
+	for step := range w.Dates {
+		width *= w.branching(step).Children()
+		nodes += width
+	}
+	assets := len(w.layout.Assets)
+	w.data = Data{
+		Assets: w.layout.Assets, Factors: w.layout.Factors, Times: append([]float64{rootTime}, w.Dates...),
+		Parent: make([]int32, nodes), Probability: make([]float64, nodes), CashGrowth: make([]float64, nodes),
+		Price: make([]float64, nodes*assets), Flow: make([]float64, nodes*assets),
+		Factor: make([]float64, nodes*len(w.layout.Factors)),
+	}
+}
+
+func (w *growth) matched() bool { return !w.Plain && w.Paths == 0 }
+
+func (w *growth) newFrontier(first, size int, leaves bool) frontier {
+	f := frontier{first: first, size: size}
+	if !leaves || w.KeepStates {
+		f.state = make([]float64, size*w.layout.StateSize)
+	}
+	if !leaves && w.matched() {
+		f.price = make([]float64, size*len(w.layout.Assets))
+	}
+	return f
+}
+
+// node returns a view of the i-th node of a stage, without a state if the stage keeps none.
+func (w *growth) node(f *frontier, i int) Node {
+	assets := len(w.layout.Assets)
+	n := Node{
+		Price: line(w.data.Price, f.first+i, assets), Flow: line(w.data.Flow, f.first+i, assets),
+		Factor: line(w.data.Factor, f.first+i, len(w.layout.Factors)),
+	}
+	if f.state != nil {
+		n.State = line(f.state, i, w.layout.StateSize)
+	}
+	return n
+}
+
+func (w *growth) growStage(ctx context.Context, step int) error {
+	b := w.branching(step)
+	w.parents = w.children
+	w.children = w.newFrontier(w.parents.first+w.parents.size, w.parents.size*b.Children(), step == len(w.Dates)-1)
+	blocks := max(b.Economic/blockDraws, 1)
+	if w.Paths > 0 {
+		blocks = b.Economic
+	}
+	workers := make([]*worker, parallel.Workers(w.Threads))
+	chunk := max(chunkNodes*blocks/b.Children(), 1)
+	return parallel.Chunks(ctx, w.Threads, w.parents.size*blocks, chunk, func(id, from, to int) error {
+		if workers[id] == nil {
+			stepper, err := w.Process.Stepper(w.data.Times[step], w.data.Times[step+1])
+			if err != nil {
+				return err
+			}
+			workers[id] = &worker{growth: w, stepper: stepper, draws: newDraws()}
+		}
+		for family := from; family < to; family++ {
+			workers[id].drawBlock(step, family, blocks)
+		}
+		return nil
+	})
+}
+
+// worker draws families on one goroutine.
+type worker struct {
+	*growth
+	stepper     Stepper
+	draws       *Draws
+	parent      Node
+	family      []Node
+	spareStates []float64
+	matcher     matcher
+}
+
+// drawBlock draws one of the blocks into which each parent's children divide.
+func (w *worker) drawBlock(step, family, blocks int) {
+	whole := w.branching(step)
+	parent, block := family/blocks, family%blocks
+	from, to := block*whole.Economic/blocks, (block+1)*whole.Economic/blocks
+	first := parent*whole.Children() + from*whole.Credit
+
+	d := w.draws
+	d.branching, d.matched, d.mirrored = Branching{to - from, whole.Credit}, w.matched(), w.Antithetic && family%2 == 1
+	if d.mirrored {
+		family--
+	}
+	d.reseed(w.Seed, step, family)
+
+	w.parent = w.node(&w.parents, parent)
+	w.prepareFamily(first, d.branching.Children())
+	if w.matched() {
+		w.branchMatched(parent, first)
+	} else {
+		w.stepper.Branch(d, &w.parent, w.family)
+	}
+
+	share := float64(to-from) / float64(whole.Economic)
+	for i := range w.family {
+		node := w.children.first + first + i
+		w.data.Parent[node] = int32(w.parents.first + parent)
+		w.data.Probability[node], w.data.CashGrowth[node] = share*w.family[i].Probability, w.family[i].CashGrowth
+	}
+}
+
+func (w *worker) prepareFamily(first, size int) {
+	w.family = slices.Grow(w.family[:0], size)[:size]
+	if w.children.state == nil {
+		w.spareStates = append(w.spareStates[:0], make([]float64, size*w.layout.StateSize)...)
+	}
+	for i := range w.family {
+		child := &w.family[i]
+		*child = w.node(&w.children, first+i)
+		child.Probability, child.CashGrowth = 1/float64(size), 1
+		if child.State == nil {
+			child.State = line(w.spareStates, i, w.layout.StateSize)
+		}
+	}
+}
+
+// branchMatched lets the stepper work in its own prices, and then matches the family.
+func (w *worker) branchMatched(parent, first int) {
+	assets := len(w.layout.Assets)
+	treePrice := w.parent.Price
+	w.parent.Price = line(w.parents.price, parent, assets)
+	w.stepper.Branch(w.draws, &w.parent, w.family)
+	if w.children.price != nil {
+		for i := range w.family {
+			copy(line(w.children.price, first+i, assets), w.family[i].Price)
+		}
+	}
+	if expecter, ok := w.stepper.(Expecter); ok {
+		w.matcher.match(expecter, &w.parent, treePrice, w.family)
+	}
+}

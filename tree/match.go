@@ -1,0 +1,66 @@
+package tree
+
+// matcher gives a family the expected prices, cash flows and cash growth of its process.
+//
+// An asset's prices in the family are all scaled by one factor. From then on
+// the tree's asset is that many units of the process's, as if a small share of
+// it had been lost or gained, so that later returns are still the model's.
+// This is how a default too rare to be drawn still costs its expected loss.
+type matcher struct {
+	model, sample Node
+}
+
+func (m *matcher) match(process Expecter, parent *Node, treePrice []float64, family []Node) {
+	m.model.reset(len(treePrice))
+	process.Expect(parent, &m.model)
+	m.average(family)
+	for c := range family {
+		family[c].CashGrowth *= m.model.CashGrowth / m.sample.CashGrowth
+	}
+	for i, price := range treePrice {
+		units := 1.0
+		if parent.Price[i] > 0 {
+			units = price / parent.Price[i]
+		}
+		priceFactor, flowFactor, extraFlow := m.corrections(i)
+		for c := range family {
+			child := &family[c]
+			child.Price[i] *= units * priceFactor
+			child.Flow[i] = units * (child.Flow[i]*flowFactor + extraFlow)
+		}
+	}
+}
+
+func (m *matcher) average(family []Node) {
+	m.sample.reset(len(m.model.Price))
+	for c := range family {
+		child := &family[c]
+		m.sample.CashGrowth += child.Probability * child.CashGrowth
+		for i, price := range child.Price {
+			m.sample.Price[i] += child.Probability * price
+			m.sample.Flow[i] += child.Probability * child.Flow[i]
+		}
+	}
+}
+
+// corrections returns what takes asset i's sample means to the model's. A flow
+// that is too high is scaled down and one that is too low is topped up, so that
+// none turns negative and a rare one is not blown up.
+func (m *matcher) corrections(i int) (priceFactor, flowFactor, extraFlow float64) {
+	priceFactor, flow := 1.0, m.model.Flow[i]
+	if m.sample.Price[i] > 0 {
+		priceFactor = m.model.Price[i] / m.sample.Price[i]
+	} else {
+		flow += m.model.Price[i] // it is gone in every child, so its value is paid out
+	}
+	if m.sample.Flow[i] > flow && flow >= 0 {
+		return priceFactor, flow / m.sample.Flow[i], 0
+	}
+	return priceFactor, 1, flow - m.sample.Flow[i]
+}
+
+func (n *Node) reset(assets int) {
+	n.Price = append(n.Price[:0], make([]float64, assets)...)
+	n.Flow = append(n.Flow[:0], make([]float64, assets)...)
+	n.CashGrowth = 0
+}
