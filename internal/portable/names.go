@@ -1,0 +1,88 @@
+package portable
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// maxNameLength leaves room for two suffixes within Clp's limit of 100.
+const maxNameLength = 80
+
+// MaxFixedNames is the most rows, or columns, that eight characters can number.
+const MaxFixedNames = 9_999_999
+
+// FixedRow returns the name of a model's row i in fixed MPS.
+func FixedRow(i int) string { return "R" + strconv.Itoa(i+1) }
+
+// FixedCol returns the name of a model's column j in fixed MPS.
+func FixedCol(j int) string { return "C" + strconv.Itoa(j+1) }
+
+// keywords have a meaning of their own to some reader of MPS or LP files.
+var keywords = map[string]bool{}
+
+func init() {
+	for word := range strings.FieldsSeq(`name objsense objname rows columns rhs ranges bound bounds endata
+		quadobj qmatrix qsection qcmatrix csection sets sos indicators gencons pwlobj pwlnam pwlcon
+		delayedrows modelcuts usercuts lazycons min minimize minimise minimum max maximize maximise maximum
+		subject such st st. s.t. free gen general generals int integer integers bin binary binaries semi semis end`) {
+		keywords[word] = true
+	}
+}
+
+// uniqueNames returns n legal names, all different from each other and from the
+// reserved one. A name that is taken gains a tilde, which no legal name has, and
+// its own number.
+func uniqueNames(n int, name func(int) string, reserved string) []string {
+	names := make([]string, n, n+1)
+	taken := make(map[string]struct{}, n+1)
+	taken[reserved] = struct{}{}
+	for i := range names {
+		names[i] = legal(name(i))
+		before := len(taken)
+		if taken[names[i]] = struct{}{}; len(taken) == before {
+			names[i] += "~" + strconv.Itoa(i+1)
+		}
+	}
+	return names
+}
+
+// legal returns a name of ASCII letters, digits and the marks _ ( ) , . that no
+// reader takes for a number or a keyword.
+func legal(name string) string {
+	if strings.ContainsFunc(name, func(r rune) bool { return !allowed(r) }) {
+		name = strings.Map(substitute, norm.NFD.String(name))
+	}
+	if misleading(name) {
+		name = "_" + name
+	}
+	return name[:min(len(name), maxNameLength)]
+}
+
+func allowed(r rune) bool {
+	return isLetter(r) || '0' <= r && r <= '9' || r == '_' || r == '(' || r == ')' || r == ',' || r == '.'
+}
+
+func isLetter(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' }
+
+func substitute(r rune) rune {
+	switch {
+	case allowed(r):
+		return r
+	case unicode.Is(unicode.Mn, r): // an accent
+		return -1
+	}
+	return '_'
+}
+
+// misleading holds for "inflow" too, which a C library reads as infinity.
+func misleading(name string) bool {
+	if name == "" || !isLetter(rune(name[0])) {
+		return !strings.HasPrefix(name, "_")
+	}
+	start := name[:min(len(name), 3)]
+	return strings.EqualFold(start, "inf") || strings.EqualFold(start, "nan") ||
+		name[len(name)-1] != ')' && keywords[strings.ToLower(name)]
+}
