@@ -1,0 +1,126 @@
+package units
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// DaysPerYear defines the day, and the week of seven days, in times such as 10d.
+const DaysPerYear = 365
+
+// longestTime, in years, tells a time from a calendar year typed in its place.
+const longestTime = 1000
+
+// period is a unit of time: so many of them make so many years.
+type period struct{ count, years float64 }
+
+var periods = func() map[string]period {
+	all := map[string]period{}
+	for names, p := range map[string]period{
+		"d day days":                {DaysPerYear, 1},
+		"w wk wks week weeks":       {DaysPerYear, 7},
+		"m mo mos mth month months": {12, 1},
+		"q quarter quarters":        {4, 1},
+		"y yr yrs year years":       {1, 1},
+	} {
+		for name := range strings.FieldsSeq(names) {
+			all[name] = p
+		}
+	}
+	return all
+}()
+
+// Time reads 6m, 2y, 10d, 1w, "2 Years" or a bare number of years. If today is
+// not zero it also reads a date, as the years from today.
+func (n Notation) Time(text string, today time.Time) (float64, error) {
+	if count, unit, ok := cutPeriod(text); ok && IsNumber(count) {
+		x, err := n.scaled(text, count, Bare)
+		return plausibleTime(text, x*unit.years/unit.count, err)
+	}
+	if !IsDate(text) {
+		if !IsNumber(text) {
+			return 0, fmt.Errorf("%s is not a time; write years, or 10d, 6m, 2y, or a date such as 2030-06-30", Quote(text))
+		}
+		x, err := n.Number(text)
+		return plausibleTime(text, x, err)
+	}
+	if today.IsZero() {
+		return 0, fmt.Errorf("%s is a date, %w", Quote(text), ErrNoToday)
+	}
+	date, err := n.Date(text)
+	if err != nil {
+		return 0, err
+	}
+	return Years(today, date), nil
+}
+
+// ParseTime reads a time that is not a date, as on a command line.
+func ParseTime(text string) (float64, error) { return Typed(text).Time(text, time.Time{}) }
+
+// Tenor reads a time that names its unit, such as 3M or "10-year".
+func Tenor(text string) (years float64, ok bool) {
+	if _, _, ok := cutPeriod(text); !ok {
+		return 0, false
+	}
+	years, err := ParseTime(text)
+	return years, err == nil
+}
+
+func plausibleTime(text string, years float64, err error) (float64, error) {
+	if err == nil && math.Abs(years) > longestTime {
+		return 0, fmt.Errorf("%s is over %d years; write the time from today, or a whole date such as 2030-06-30", Quote(text), longestTime)
+	}
+	return years, err
+}
+
+func cutPeriod(text string) (count string, unit period, ok bool) {
+	text = strings.TrimSpace(text)
+	count = strings.TrimRightFunc(text, unicode.IsLetter)
+	unit, ok = periods[strings.ToLower(text[len(count):])]
+	return strings.TrimRight(count, " -"), unit, ok
+}
+
+// Years returns the time from one date to another. Whole calendar months count
+// as twelfths, and the days left over as their share of the next month. From
+// the last day of a month, each month runs to a last day: 30 June to 31
+// December is exactly 0.5.
+func Years(from, to time.Time) float64 {
+	from, to = midnight(from), midnight(to)
+	months := (to.Year()-from.Year())*12 + int(to.Month()-from.Month())
+	if AddMonths(from, months).After(to) {
+		months--
+	}
+	start, end := AddMonths(from, months), AddMonths(from, months+1)
+	return (float64(months) + days(start, to)/days(start, end)) / 12
+}
+
+// AddYears is the inverse of Years, to the nearest day.
+func AddYears(from time.Time, years float64) time.Time {
+	months := math.Floor(years * 12)
+	start, end := AddMonths(from, int(months)), AddMonths(from, int(months)+1)
+	return start.AddDate(0, 0, int(math.Round((years*12-months)*days(start, end))))
+}
+
+// AddMonths moves a date by calendar months. The last day of a month stays a
+// last day, and a day that the new month lacks becomes its last.
+func AddMonths(date time.Time, months int) time.Time {
+	year, month, day := date.Date()
+	last := lastDay(year, month+time.Month(months))
+	if day == lastDay(year, month) || day > last {
+		day = last
+	}
+	return time.Date(year, month+time.Month(months), day, 0, 0, 0, 0, time.UTC)
+}
+
+func lastDay(year int, month time.Month) int {
+	return time.Date(year, month+1, 0, 0, 0, 0, 0, time.UTC).Day()
+}
+
+func midnight(t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC)
+}
+
+func days(from, to time.Time) float64 { return to.Sub(from).Hours() / 24 }
