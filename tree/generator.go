@@ -114,9 +114,9 @@ func (g Generator) Generate(ctx context.Context) (*Tree, error) {
 	return g.addStresses(ctx, t)
 }
 
-// Continue returns a tree of the future as it looks from a node of t, which was
-// generated from the same process with KeepStates and plain sampling. The new
-// root is that node, at its own time; the generator's Dates are those after it.
+// Continue returns the tree as it looks from a node of t, which was generated
+// from the same process with KeepStates and plain sampling: the one path up to
+// that node, and then a fresh future over the generator's Dates, which follow it.
 func (g Generator) Continue(ctx context.Context, t *Tree, node int) (*Tree, error) {
 	if err := g.Validate(); err != nil {
 		return nil, err
@@ -125,11 +125,14 @@ func (g Generator) Continue(ctx context.Context, t *Tree, node int) (*Tree, erro
 	if len(t.state) != t.Len()*size {
 		return nil, errors.New("tree: cannot continue from a tree whose states were not kept")
 	}
-	return g.grow(ctx, t.Times()[t.StageOf(node)], func(root *Node) {
+	future, err := g.grow(ctx, t.Times()[t.StageOf(node)], func(root *Node) {
 		copy(root.State, line(t.state, node, size))
 		copy(root.Price, t.Prices(node))
-		copy(root.Factor, t.FactorValues(node))
 	})
+	if err != nil {
+		return nil, err
+	}
+	return splice(t, node, future)
 }
 
 // addStresses grafts a subtree for each stress on to the root of t.

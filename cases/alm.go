@@ -1,0 +1,62 @@
+package cases
+
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/formulations/alm"
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// ALM is the alm block.
+type ALM struct{ alm.Settings }
+
+// Block implements [Model].
+func (*ALM) Block() string { return "alm" }
+
+// Program implements [Portfolio].
+func (m *ALM) Program(t *tree.Tree) (*portfolio.Program, error) { return alm.New(t, m.Settings) }
+
+// With implements [Portfolio].
+func (m *ALM) With(edit func(*portfolio.Settings)) Portfolio {
+	edited := *m
+	edit(&edited.Settings.Settings)
+	return &edited
+}
+
+func (m *ALM) check(t *tree.Tree) error {
+	_, err := m.Program(t)
+	return err
+}
+
+func readALM(v settings.Value, _ *Case) Model {
+	m := &ALM{alm.Settings{Settings: readPortfolio(v)}}
+	if l := v.Key("liabilities"); l.Exists() {
+		m.Liabilities = readLiabilities(l)
+	}
+	if b := v.Key("benchmark"); b.Exists() {
+		m.Benchmark = &alm.Benchmark{Return: b.Key("return").Required().Rate(0), Dates: readTimes(b.Key("dates"))}
+		m.Benchmark.Confidence, m.Benchmark.CVaRLimit = readCVaR(b, settings.Value.Share)
+		if math.IsInf(m.Benchmark.CVaRLimit, 1) {
+			b.Warnf("there is no cvar_limit, so the shortfall is measured but not limited")
+		}
+	}
+	if u := v.Key("utility"); u.Exists() {
+		m.Utility = &alm.Utility{
+			Target:           u.Key("target").Required().Number(0),
+			SurplusReward:    u.Key("surplus_reward").Required().Number(0),
+			ShortfallPenalty: u.Key("shortfall_penalty").Required().Number(math.MaxFloat64),
+		}
+	}
+	return m
+}
+
+func readLiabilities(v settings.Value) *alm.Liabilities {
+	l := &alm.Liabilities{Paid: v.Key("treatment").Required().Choice("reserve", "reserve", "paid") == "paid"}
+	l.Confidence, l.CVaRLimit = readCVaR(v, settings.Value.Number)
+	for _, e := range v.Key("schedule").Entries() {
+		l.Schedule = append(l.Schedule, alm.Liability{Date: e.Key.Time(0), Amount: e.Value.Required().Number(0)})
+	}
+	return l
+}

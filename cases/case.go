@@ -1,0 +1,114 @@
+// Package cases reads case files, and holds the example cases.
+//
+// A case is a YAML file with a version, a scenarios block and one model block.
+// Every fault in it, and in the files that it names, is reported at once, with
+// its file and its line or cell.
+package cases
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// formatVersion is the newest version of the case file.
+const formatVersion = 1
+
+// Case is a valid case file.
+type Case struct {
+	// Name is the case's own title, if it has one.
+	Name string
+	// Today is the date of time 0, or the zero time if the case has no dates.
+	Today time.Time
+	// Generator makes the scenarios. It is nil if they come from a tree file.
+	Generator *tree.Generator
+	// Model is nil for a case that has only scenarios.
+	Model Model
+	// Warnings tell of what was read but deserves a look.
+	Warnings []string
+
+	doc      *settings.Document
+	fromFile *tree.Tree
+}
+
+// Model is the model block of a case: [*ALM], [*Tracking], [*Allocation] or [*Guarantee].
+type Model interface {
+	// Block returns the block's key.
+	Block() string
+	// check reports what is wrong with the model on a tree that has the case's
+	// assets, dates and today's prices, but perhaps only one scenario. The keys
+	// of the faults are below the block.
+	check(t *tree.Tree) error
+}
+
+// models holds the reader of each model block. The scenarios are read first.
+var models = map[string]func(v settings.Value, c *Case) Model{
+	"alm":      readALM,
+	"tracking": readTracking,
+}
+
+// Load reads a case and the files that it names. Each override is
+// "key.subkey=value", and replaces or adds that setting.
+func Load(path string, overrides ...string) (*Case, error) {
+	doc, err := settings.Load(path, overrides)
+	if err != nil {
+		return nil, err
+	}
+	root := doc.Root()
+	if version := root.Key("version").Required(); version.Int(formatVersion) != formatVersion {
+		version.Errorf("this program reads version %d; write that, or install a newer recourse", formatVersion)
+	}
+	c := &Case{Name: root.Key("name").Text(""), doc: doc}
+	c.readScenarios(root.Key("scenarios").Required())
+	if block, ok := oneOf(root, slices.Sorted(maps.Keys(models))); ok {
+		c.Model = models[block](root.Key(block), c)
+	}
+	if outline := c.outline(); outline != nil && c.Model != nil {
+		root.Key(c.Model.Block()).Locate(c.Model.check(outline))
+	}
+	if err := doc.Err(); err != nil {
+		return nil, err
+	}
+	c.Warnings = doc.Warnings()
+	return c, nil
+}
+
+// oneOf returns which of some keys that exclude one another a block has, if any.
+func oneOf(v settings.Value, keys []string) (key string, ok bool) {
+	for _, k := range keys {
+		switch other := v.Key(k); {
+		case !other.Exists():
+		case ok:
+			other.Errorf("%s is given too; keep one of %s", key, strings.Join(keys, ", "))
+			other.Skip()
+		default:
+			key, ok = k, true
+		}
+	}
+	return key, ok
+}
+
+// Tree returns the case's scenario tree.
+func (c *Case) Tree(ctx context.Context) (*tree.Tree, error) {
+	if c.Generator == nil {
+		return c.fromFile, nil
+	}
+	return c.Generator.Generate(ctx)
+}
+
+// Files returns the path of the case file, and then of every file that it names.
+func (c *Case) Files() []string { return c.doc.Inputs() }
+
+// Settings yields each setting as it was written, with the overrides applied.
+func (c *Case) Settings(yield func(key, text string) bool) {
+	for _, s := range c.doc.Echo() {
+		if !yield(s.Key, s.Text) {
+			return
+		}
+	}
+}

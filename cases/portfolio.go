@@ -1,0 +1,103 @@
+package cases
+
+import (
+	"math"
+	"strings"
+
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// Portfolio is a model that rebalances a portfolio along the tree: [*ALM] or [*Tracking].
+type Portfolio interface {
+	Model
+	// Program returns the model on a tree.
+	Program(t *tree.Tree) (*portfolio.Program, error)
+	// With returns a copy of the model whose shared settings have been edited.
+	With(edit func(*portfolio.Settings)) Portfolio
+}
+
+// readPortfolio reads the keys that the alm and tracking blocks share.
+func readPortfolio(v settings.Value) portfolio.Settings {
+	s := portfolio.Settings{
+		Cash:        v.Key("cash").Number(0),
+		Holdings:    readByName(v.Key("holdings"), settings.Value.Number),
+		BorrowLimit: v.Key("borrow_limit").Number(0),
+		TraderView:  v.Key("risk_view").Choice("regulator", "regulator", "trader") == "trader",
+		FixedCost:   v.Key("fixed_cost").Number(0),
+		MinPosition: v.Key("min_position").Number(0),
+		MaxHoldings: v.Key("max_holdings").Int(0),
+	}
+	if most := v.Key("max_holdings"); most.Int(1) == 0 {
+		most.Errorf("found 0; give 1 or more, or leave it out for no limit")
+	}
+	s.RebalanceAll, s.RebalanceDates = readRebalance(v.Key("rebalance"))
+	s.DefaultCost, s.Costs = readCosts(v.Key("transaction_cost"))
+	for _, item := range v.Key("exclude").Items() {
+		s.Exclude = append(s.Exclude, item.Text(""))
+	}
+	for _, row := range v.Key("weight_limits").Rows() {
+		s.WeightLimits = append(s.WeightLimits, readWeightLimit(row))
+	}
+	return s
+}
+
+// readByName reads a number for each of some names.
+func readByName(v settings.Value, read func(settings.Value, float64) float64) map[string]float64 {
+	numbers := map[string]float64{}
+	for _, e := range v.Entries() {
+		name := e.Key.Text("")
+		if _, twice := numbers[name]; twice {
+			e.Key.Errorf("%q is listed twice; keep one", name)
+		}
+		numbers[name] = read(e.Value.Required(), 0)
+	}
+	return numbers
+}
+
+func readRebalance(v settings.Value) (all bool, dates []float64) {
+	if v.IsList() || v.IsScalar() && strings.ContainsAny(v.Text(""), "0123456789") {
+		return false, readTimes(v)
+	}
+	return v.Choice("none", "none", "all") == "all", nil
+}
+
+func readCosts(v settings.Value) (fallback float64, byName map[string]float64) {
+	if v.IsNumber() {
+		return v.Rate(0), nil
+	}
+	byName = readByName(v, settings.Value.Rate)
+	fallback = byName["default"]
+	delete(byName, "default")
+	return fallback, byName
+}
+
+func readWeightLimit(v settings.Value) portfolio.WeightLimit {
+	w := portfolio.WeightLimit{Min: v.Key("min").Share(0), Max: v.Key("max").Share(math.Inf(1))}
+	if by, ok := oneOf(v, []string{"asset", "issuer", "rating", "sector"}); ok {
+		w.By, w.Name = portfolio.Grouping(by), v.Key(by).Text("")
+	}
+	if w.Name == "each" {
+		w.Name = ""
+	}
+	if !v.Key("min").Exists() && !v.Key("max").Exists() {
+		v.Errorf("it sets no limit; give min, max or both")
+	}
+	return w
+}
+
+// readCVaR reads a confidence and a limit. A limit needs its confidence stated;
+// a risk that is only measured does not.
+func readCVaR(v settings.Value, read func(settings.Value, float64) float64) (confidence, limit float64) {
+	const usual = 0.95
+	level := v.Key("confidence")
+	if v.Key("cvar_limit").Exists() {
+		level.Required()
+	}
+	confidence = level.Share(usual)
+	if confidence > 0 && confidence < 0.5 {
+		level.Warnf("a confidence of %g averages over most of the outcomes; for the worst %[1]g of them, write %g", confidence, 1-confidence)
+	}
+	return confidence, read(v.Key("cvar_limit"), math.Inf(1))
+}

@@ -1,0 +1,139 @@
+package cases
+
+import (
+	"context"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// generators holds the reader of each generator's block. A reader is given the
+// generator with its dates and shape filled in, and sets its Process unless the
+// block is at fault.
+var generators = map[string]func(v settings.Value, c *Case){}
+
+// maxDates bounds the dates that a step and a horizon may stand for.
+const maxDates = 10_000
+
+func (c *Case) readScenarios(v settings.Value) {
+	if today := v.Key("today"); today.Exists() {
+		c.Today = today.Date()
+		c.doc.SetToday(c.Today)
+	}
+	sources := append([]string{"file"}, slices.Sorted(maps.Keys(generators))...)
+	switch source, ok := oneOf(v, sources); {
+	case !ok && v.Exists():
+		v.Errorf("nothing says where the scenarios come from; give one of %s", strings.Join(sources, ", "))
+		readShape(v)
+	case source == "file":
+		c.readTreeFile(v.Key("file"))
+	case ok:
+		c.Generator = readShape(v)
+		generators[source](v.Key(source), c)
+		v.Locate(c.Generator.Validate())
+	}
+}
+
+func (c *Case) readTreeFile(v settings.Value) {
+	path := v.Path()
+	if path == "" {
+		return
+	}
+	t, err := tree.ReadFile(path)
+	v.Locate(err)
+	c.fromFile = t
+}
+
+// readShape reads the settings that all generators share.
+func readShape(v settings.Value) *tree.Generator {
+	g := &tree.Generator{
+		Dates:      readDates(v),
+		Paths:      v.Key("paths").Int(0),
+		Plain:      v.Key("sampling").Choice("matched", "matched", "plain") == "plain",
+		Antithetic: v.Key("antithetic").Bool(false),
+	}
+	if seed := v.Key("seed"); seed.Int(1) < 0 {
+		seed.Errorf("found %d; give a whole number, 0 or more", seed.Int(1))
+	} else {
+		g.Seed = uint64(seed.Int(1))
+	}
+	if g.Paths > 0 && !g.Plain && v.Key("sampling").Exists() {
+		v.Key("sampling").Errorf("paths are always a plain sample; remove this, or give branching for a matched tree")
+	}
+	for _, item := range v.Key("branching").Items() {
+		g.Branching = append(g.Branching, readBranching(item)...)
+	}
+	return g
+}
+
+// readDates reads a list of dates, or a step and a horizon.
+func readDates(v settings.Value) []float64 {
+	step, horizon := v.Key("step"), v.Key("horizon")
+	if !step.Exists() && !horizon.Exists() {
+		return readTimes(v.Key("dates"))
+	}
+	if v.Key("dates").Exists() {
+		v.Key("dates").Errorf("step and horizon are given too; keep one or the other")
+	}
+	length, end := step.Required().Time(1), horizon.Required().Time(1)
+	steps := end / length
+	const rounding = 1e-6
+	if count := int(steps + 0.5); length > 0 && count >= 1 && count <= maxDates && max(steps-float64(count), float64(count)-steps) < rounding {
+		dates := make([]float64, count)
+		for i := range dates {
+			dates[i] = end * float64(i+1) / float64(count)
+		}
+		return dates
+	}
+	step.Errorf("the horizon of %s is not 1 to %d whole steps of %s; change either, or list the dates", units.FormatTime(end), maxDates, units.FormatTime(length))
+	return []float64{1}
+}
+
+func readTimes(v settings.Value) []float64 {
+	var times []float64
+	for _, item := range v.Items() {
+		times = append(times, item.Time(0))
+	}
+	return times
+}
+
+var branchingForm = regexp.MustCompile(`^\s*(\d{1,9})\s*(?:[xX×*]\s*(\d{1,9})\s*)?$`)
+
+// readBranching reads 10, or 2x5 for economic times credit draws, or several with commas between.
+func readBranching(v settings.Value) []tree.Branching {
+	var all []tree.Branching
+	for text := range strings.SplitSeq(v.Text("1"), ",") {
+		b := tree.Branching{Economic: 1, Credit: 1}
+		if parts := branchingForm.FindStringSubmatch(text); parts == nil {
+			v.Errorf("found %s; give a number of children such as 10, or economic times credit draws such as 2x5", units.Quote(text))
+		} else if b.Economic, _ = strconv.Atoi(parts[1]); parts[2] != "" { // the pattern admits only what Atoi reads
+			b.Credit, _ = strconv.Atoi(parts[2])
+		}
+		all = append(all, b)
+	}
+	return all
+}
+
+// outline returns a tree on which to check the model: the tree file, or else
+// one scenario of the generator. It is nil if the scenarios are at fault.
+func (c *Case) outline() *tree.Tree {
+	if c.Generator == nil || c.Generator.Process == nil {
+		return c.fromFile
+	}
+	g := tree.Generator{Process: c.Generator.Process, Dates: c.Generator.Dates, Paths: 1}
+	if g.Validate() != nil {
+		return nil
+	}
+	t, err := g.Generate(context.Background())
+	if fault.Is(err) {
+		c.doc.Root().Key("scenarios").Locate(err)
+	}
+	return t
+}

@@ -1,0 +1,179 @@
+package portfolio
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// Conflict explains why a model is infeasible.
+type Conflict struct {
+	// Limits cannot all hold, though any fewer of them can. Only their names,
+	// dates and bounds are set.
+	Limits []Limit
+	// Remedies are alternatives. Each makes the whole model feasible, and has
+	// one change if one is enough.
+	Remedies [][]Change
+}
+
+// Change is a new value for the setting of a limit.
+type Change struct {
+	// Limit is the one that needs the change most.
+	Limit Limit
+	// To is rounded to four digits, on the safe side.
+	To float64
+	// Least says that no smaller change would do.
+	Least bool
+}
+
+// SolveFunc returns an optimal point of a problem and, for a linear program,
+// its row duals. The point is nil if the problem is infeasible.
+type SolveFunc func(*modeling.Problem) (x, rowDual []float64, err error)
+
+// excessTolerance is the total excess, as a share of the limits' typical sizes, that counts as none.
+const excessTolerance = 1e-8
+
+// Explain finds the limits that make the model infeasible, and the least
+// changes that would mend it. It takes a few solves of the model's size.
+func (m *Model) Explain(solve SolveFunc) (Conflict, error) {
+	// Borrowing mends nearly anything, so it is questioned only if nothing else will do.
+	soft := slices.DeleteFunc(slices.Clone(m.limits), func(l *limit) bool { return l.floors != nil })
+	x, duals, err := solve(m.loosened(soft, nil))
+	if x == nil && err == nil {
+		soft = m.limits
+		x, duals, err = solve(m.loosened(soft, nil))
+	}
+	if x == nil || err != nil {
+		return Conflict{}, err
+	}
+	culprits, err := m.irreducible(solve, soft, suspects(soft, duals))
+	if err != nil {
+		return Conflict{}, err
+	}
+	var c Conflict
+	for _, l := range culprits {
+		c.Limits = append(c.Limits, l.Limit)
+	}
+	if c.Remedies, err = m.singleRemedies(solve, culprits); err == nil && len(c.Remedies) == 0 {
+		if together := m.changes(x, soft, false); len(together) > 0 {
+			c.Remedies = [][]Change{together}
+		}
+	}
+	return c, err
+}
+
+// suspects returns the limits that hold up the least total excess: those with a dual.
+func suspects(soft []*limit, duals []float64) []*limit {
+	const negligible = 1e-7
+	return slices.DeleteFunc(slices.Clone(soft), func(l *limit) bool {
+		if duals == nil || l.floors != nil {
+			return false
+		}
+		sum := 0.0
+		for _, row := range l.rows {
+			sum += math.Abs(duals[row])
+		}
+		return sum < negligible
+	})
+}
+
+// irreducible drops each suspect in turn, for good if the rest still conflict.
+func (m *Model) irreducible(solve SolveFunc, soft, kept []*limit) ([]*limit, error) {
+	for _, suspect := range slices.Backward(slices.Clone(kept)) {
+		rest := slices.DeleteFunc(slices.Clone(kept), func(l *limit) bool { return l == suspect })
+		if len(rest) == 0 {
+			break
+		}
+		p := m.loosened(rest, slices.DeleteFunc(slices.Clone(soft), func(l *limit) bool { return slices.Contains(rest, l) }))
+		x, _, err := solve(p)
+		if err != nil {
+			return nil, err
+		}
+		if x == nil || p.Objective(x) > excessTolerance {
+			kept = rest
+		}
+	}
+	return kept, nil
+}
+
+// singleRemedies tries loosening the setting of each culprit, with all others as they are.
+func (m *Model) singleRemedies(solve SolveFunc, culprits []*limit) ([][]Change, error) {
+	var remedies [][]Change
+	for _, key := range keysOf(culprits) {
+		soft := withKey(m.limits, key)
+		x, _, err := solve(m.loosened(soft, nil))
+		if err != nil {
+			return nil, err
+		}
+		if x == nil {
+			continue
+		}
+		if change := m.changes(x, soft, true); len(change) > 0 {
+			remedies = append(remedies, change)
+		}
+	}
+	return remedies, nil
+}
+
+// changes returns the settings that would make the solution x of a loosened problem feasible.
+func (m *Model) changes(x []float64, soft []*limit, alone bool) []Change {
+	plan := m.Plan(x, nil, nil)
+	var changes []Change
+	for k, key := range keysOf(soft) {
+		if x[m.Problem.Cols()+k] <= excessTolerance {
+			continue
+		}
+		var worst *limit
+		gap := math.Inf(-1)
+		for _, l := range withKey(soft, key) {
+			if g := l.outward() * (l.measure(plan) - l.Bound); g > gap {
+				worst, gap = l, g
+			}
+		}
+		if worst != nil {
+			judged := m.judge(worst, plan, nil, nil)
+			// The excess of a weight or a position is not in the terms of its setting, so the least one is only near the least change.
+			changes = append(changes, Change{Limit: judged, To: m.safely(judged), Least: alone && worst.rates == nil && !worst.Floor})
+		}
+	}
+	return changes
+}
+
+// outward is the direction in which a limit's bound is loosened.
+func (l Limit) outward() float64 {
+	if l.Floor {
+		return -1
+	}
+	return 1
+}
+
+// safely returns a bound of four digits that a limit's value meets with a little room.
+func (m *Model) safely(l Limit) float64 {
+	if l.Unit == Count {
+		return l.Value
+	}
+	x := l.outward()*l.Value + limitTolerance*m.typical(l.Unit)
+	step := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-3)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ceil(x/step)*step, 'g', 6, 64), 64) // sheds binary noise
+	if l.Floor {
+		return max(-rounded, 0)
+	}
+	return rounded
+}
+
+// keysOf returns the distinct settings of some limits, in order.
+func keysOf(limits []*limit) []string {
+	var keys []string
+	for _, l := range limits {
+		if !slices.Contains(keys, l.Key) {
+			keys = append(keys, l.Key)
+		}
+	}
+	return keys
+}
+
+func withKey(limits []*limit, key string) []*limit {
+	return slices.DeleteFunc(slices.Clone(limits), func(l *limit) bool { return l.Key != key })
+}

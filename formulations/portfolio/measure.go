@@ -1,0 +1,93 @@
+package portfolio
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/recourse-alm/recourse/formulations/risk"
+)
+
+// Losses returns a risk's loss at each node of a stage, with their probabilities.
+func (plan *Plan) Losses(r Risk, stage int) risk.Sample {
+	t := plan.program.tree
+	first, end := t.Stage(stage)
+	losses := make([]float64, 0, end-first)
+	for node := first; node < end; node++ {
+		l := r.Loss(node)
+		losses = append(losses, l.Constant+l.PerWealth*plan.Wealth[node]+l.PerCash*plan.Cash[node])
+	}
+	return risk.Sample{Values: losses, Weights: t.Probabilities(stage)}
+}
+
+// worstCVaR returns the greatest CVaR at a stage, as seen from the nodes of an earlier one.
+func (plan *Plan) worstCVaR(r Risk, given, stage int) float64 {
+	p, all := plan.program, plan.Losses(r, stage)
+	offset, _ := p.tree.Stage(stage)
+	worst := math.Inf(-1)
+	for node, last := p.tree.Stage(given); node < last; node++ {
+		if p.tree.Probability(node) > 0 {
+			first, end := p.descendants(node, stage)
+			part := risk.Sample{Values: all.Values[first-offset : end-offset], Weights: all.Weights[first-offset : end-offset]}
+			worst = max(worst, part.CVaR(r.Confidence).Value)
+		}
+	}
+	return worst
+}
+
+func (plan *Plan) wealthAfterTrading(node int) float64 {
+	return plan.Cash[node] + floats.Dot(plan.program.tree.Prices(node), plan.held[node])
+}
+
+// worstWeight returns a group's greatest weight at the nodes, or for a floor its least.
+func (plan *Plan) worstWeight(g group, nodes []int, floor bool) float64 {
+	var weights []float64
+	for _, node := range nodes {
+		value := 0.0
+		for _, i := range g.assets {
+			value += plan.program.tree.Prices(node)[i] * plan.held[node][i]
+		}
+		// Where next to nothing is left, a weight is only rounding.
+		if wealth := plan.wealthAfterTrading(node); wealth > 1e3*dust*plan.program.InitialWealth() {
+			weights = append(weights, value/wealth)
+		}
+	}
+	switch {
+	case len(weights) == 0:
+		return math.NaN()
+	case floor:
+		return floats.Min(weights)
+	}
+	return floats.Max(weights)
+}
+
+func (plan *Plan) mostBorrowed() float64 {
+	p, most := plan.program, 0.0
+	for stage := range p.tree.Horizon() {
+		if first, end := p.tree.Stage(stage); p.decides(stage) {
+			most = max(most, -floats.Min(plan.Cash[first:end]))
+		}
+	}
+	return most
+}
+
+// smallestPosition returns the value of today's least holding, or NaN if there is none.
+func (plan *Plan) smallestPosition() float64 {
+	least := math.NaN()
+	for _, t := range plan.Trades {
+		if value := t.After * t.Price; value > 0 && !(value >= least) {
+			least = value
+		}
+	}
+	return least
+}
+
+func (plan *Plan) holdingsCount() float64 {
+	count := 0.0
+	for _, t := range plan.Trades {
+		if t.After*t.Price > 0 {
+			count++
+		}
+	}
+	return count
+}

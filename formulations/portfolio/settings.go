@@ -1,0 +1,105 @@
+package portfolio
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// Settings are today's portfolio and the rules of trading.
+type Settings struct {
+	Cash float64
+	// Holdings are in units, by asset name.
+	Holdings map[string]float64
+
+	// RebalanceAll allows trading at every date, and RebalanceDates at some.
+	// Trading is always allowed today.
+	RebalanceAll   bool
+	RebalanceDates []float64
+
+	// Costs are fractions of the value bought or sold, by asset name or else by
+	// rating. DefaultCost applies to the other assets.
+	Costs       map[string]float64
+	DefaultCost float64
+	// BorrowLimit is how far cash may be below 0 after trading.
+	BorrowLimit float64
+	// TraderView makes each CVaR limit hold at every node of its previous date,
+	// under conditional probabilities, rather than once over the whole tree.
+	TraderView bool
+
+	// Exclude names the assets, or ratings, that may not be held.
+	Exclude      []string
+	WeightLimits []WeightLimit
+
+	// These apply to today's decision only, and make the model a mixed-integer
+	// one: money paid for each asset traded, the least value of an asset held,
+	// and the most assets held. 0 switches each off.
+	FixedCost, MinPosition float64
+	MaxHoldings            int
+}
+
+// WeightLimit bounds the share of wealth in a group of assets, after each trading.
+type WeightLimit struct {
+	By Grouping
+	// Name picks one group. Without it, the limit holds for each group.
+	Name string
+	// Max is +Inf where there is no upper limit.
+	Min, Max float64
+}
+
+// Grouping is an attribute by which assets are grouped, as it is today.
+type Grouping string
+
+// The groupings. An asset with no issuer is its own.
+const (
+	ByAsset  Grouping = "asset"
+	ByIssuer Grouping = "issuer"
+	ByRating Grouping = "rating"
+	BySector Grouping = "sector"
+)
+
+func (g Grouping) of(a tree.Asset) string {
+	switch {
+	case g == ByRating:
+		return a.Rating
+	case g == BySector:
+		return a.Sector
+	case g == ByIssuer && a.Issuer != "":
+		return a.Issuer
+	}
+	return a.Name
+}
+
+// Validate reports what is wrong with the settings, whatever the tree.
+func (s Settings) Validate() error {
+	var faults fault.List
+	amount := func(key string, x float64) {
+		faults.Require(x >= 0 && x < math.Inf(1), key, "found %g; give 0 or more", x)
+	}
+	cost := func(key string, x float64) {
+		faults.Require(x >= 0 && x < 1, key, "found %g; give a fraction of the value traded, such as 10bp", x)
+	}
+	amount("borrow_limit", s.BorrowLimit)
+	amount("fixed_cost", s.FixedCost)
+	amount("min_position", s.MinPosition)
+	amount("max_holdings", float64(s.MaxHoldings))
+	cost("transaction_cost", s.DefaultCost)
+	for _, name := range sortedKeys(s.Holdings) {
+		amount("holdings."+name, s.Holdings[name])
+	}
+	for _, name := range sortedKeys(s.Costs) {
+		cost("transaction_cost."+name, s.Costs[name])
+	}
+	for i, w := range s.WeightLimits {
+		key := fmt.Sprint("weight_limits.", i)
+		faults.Require(slices.Contains([]Grouping{ByAsset, ByIssuer, ByRating, BySector}, w.By), key, "it names no group; give one of asset, issuer, rating or sector")
+		faults.Require(w.Min >= 0 && w.Min <= w.Max, key, "min is %g and max is %g; give 0 <= min <= max", w.Min, w.Max)
+	}
+	return faults.Err()
+}
+
+func sortedKeys(m map[string]float64) []string { return slices.Sorted(maps.Keys(m)) }

@@ -1,0 +1,92 @@
+package portfolio
+
+import "math"
+
+const (
+	// dust is the share of initial wealth below which a holding, or a change in
+	// one, is the solver's rounding and not a decision.
+	dust = 1e-8
+	// integerDust takes its place for a mixed-integer model, where a yes-or-no
+	// variable within its tolerance of 0 lets that much through.
+	integerDust = 1e-6
+	// limitTolerance is how near a bound counts as on it: as a fraction, or for
+	// money as a share of initial wealth.
+	limitTolerance = 1e-6
+)
+
+// Plan returns the plan of a solution x of the model's problem. The duals give
+// the limits' shadow prices, and may be nil.
+func (m *Model) Plan(x, rowDual, reducedCost []float64) *Plan {
+	p := m.program
+	least := dust * p.InitialWealth()
+	if m.Problem.IsMIP() {
+		least = integerDust * p.InitialWealth()
+	}
+	plan := p.Follow(func(node int, arrival Arrival) []float64 {
+		prices := p.tree.Prices(node)
+		held := make([]float64, len(prices))
+		for i, hold := range m.position(p.tree.StageOf(node), node).hold {
+			if hold != none {
+				held[i] = withoutDust(x[hold]*m.Scale, arrival.Holdings[i], least/prices[i])
+			}
+		}
+		return held
+	})
+	for _, l := range m.limits {
+		plan.Limits = append(plan.Limits, m.judge(l, plan, rowDual, reducedCost))
+	}
+	return plan
+}
+
+func withoutDust(units, before, least float64) float64 {
+	switch {
+	case math.Abs(units-before) < least:
+		return before
+	case units < least:
+		return 0
+	}
+	return units
+}
+
+func (m *Model) judge(l *limit, plan *Plan, rowDual, reducedCost []float64) Limit {
+	judged := l.Limit
+	judged.Value = l.measure(plan)
+	judged.Slack = l.outward() * (judged.Bound - judged.Value)
+	if math.Abs(judged.Slack) <= limitTolerance*m.typical(l.Unit) {
+		judged.Slack = 0
+	}
+	switch {
+	case rowDual == nil || reducedCost == nil:
+		judged.ShadowPrice = math.NaN()
+	case judged.Slack <= 0:
+		judged.ShadowPrice = l.shadowPrice(plan, rowDual, reducedCost) / m.perRow(l.Unit)
+	}
+	return judged
+}
+
+// typical returns the size of figure against which one in a unit is small or large.
+func (m *Model) typical(unit Unit) float64 {
+	if unit == Money {
+		return m.program.InitialWealth()
+	}
+	return 1
+}
+
+func (l *limit) shadowPrice(plan *Plan, rowDual, reducedCost []float64) float64 {
+	var rates []float64
+	if l.rates != nil {
+		rates = l.rates(plan)
+	}
+	sum := 0.0
+	for k, row := range l.rows {
+		if rates == nil {
+			sum += rowDual[row]
+		} else {
+			sum += rowDual[row] * rates[k]
+		}
+	}
+	for _, v := range l.floors {
+		sum -= reducedCost[v]
+	}
+	return sum
+}

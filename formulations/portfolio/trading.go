@@ -1,0 +1,105 @@
+package portfolio
+
+import (
+	"context"
+
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// rebalance adds the holdings and cash of every node that trades, and the
+// equations that tie them to what the node arrived with.
+func (b *builder) rebalance(ctx context.Context) error {
+	b.fixPast()
+	borrowing := b.newLimit(Limit{Name: "borrowing limit", Key: "borrow_limit", Unit: Money, Bound: b.settings.BorrowLimit}, (*Plan).mostBorrowed)
+	return b.eachDecision(ctx, func(stage, node int) {
+		now := position{
+			hold: make([]modeling.Var, len(b.cost)),
+			cash: b.lp.At(node).Var("cash", modeling.AtLeast(-b.settings.BorrowLimit/b.Scale)),
+		}
+		cash := b.arrivalCash(stage, node)
+		before := b.inherited(stage, node)
+		for asset := range now.hold {
+			now.hold[asset] = b.trade(node, asset, before[asset], cash)
+		}
+		if node == 0 {
+			b.restrictToday(now, cash)
+		}
+		b.balanceCash(node, cash, now.cash)
+		b.positions[stage] = append(b.positions[stage], now)
+		borrowing.floors = append(borrowing.floors, now.cash)
+	})
+}
+
+// trade adds the holding of one asset after trading at a node, and adds what
+// the trade brings in to cash.
+func (b *builder) trade(node, asset int, before modeling.Var, cash *modeling.Expr) modeling.Var {
+	price, cost := b.tree.Prices(node)[asset], b.cost[asset]
+	at := b.lp.At(node).For(b.tree.Assets()[asset].Name)
+	switch {
+	case price == 0: // nothing is bought at price 0, and a sale would bring nothing
+		return before
+	case b.excluded[asset]:
+		addHeld(cash, price*(1-cost), before)
+		return none
+	}
+	hold := at.Var("hold", modeling.NonNegative)
+	if cost == 0 || before == none {
+		addHeld(cash.Add(-price*(1+cost), hold), price, before)
+		return hold
+	}
+	buy, sell := at.Var("buy", modeling.NonNegative), at.Var("sell", modeling.NonNegative)
+	b.balanceUnits(at, hold, before, buy, sell)
+	cash.Add(-price*(1+cost), buy).Add(price*(1-cost), sell)
+	return hold
+}
+
+// balanceUnits is x = x(a) + buy - sell.
+func (b *builder) balanceUnits(at modeling.Scope, hold, before, buy, sell modeling.Var) {
+	at.Constrain("units", b.units.Reset().Add(1, hold).Add(-1, before).Add(-1, buy).Add(1, sell).Equals(0))
+}
+
+// balanceCash is v = v' + sales - purchases.
+func (b *builder) balanceCash(node int, available *modeling.Expr, cash modeling.Var) {
+	b.lp.At(node).Constrain("budget", available.Scale(-1).Add(1, cash).Equals(0))
+}
+
+// inherited returns the holdings with which a node arrives. Today's are columns
+// fixed at their values, so that the root trades like any other node.
+func (b *builder) inherited(stage, node int) []modeling.Var {
+	if node == 0 {
+		return b.fixedHoldings(0, "start", b.holdings)
+	}
+	for {
+		if stage, node = stage-1, b.tree.Parent(node); b.decides(stage) {
+			return b.position(stage, node).hold
+		}
+	}
+}
+
+// fixPast gives each decision that has been made a position that cannot move.
+func (b *builder) fixPast() {
+	past := b.walk(len(b.made), func(node int, _ Arrival) []float64 { return b.made[node] })
+	for node, units := range b.made {
+		if b.decides(node) {
+			cash := past.Cash[node] / b.Scale
+			b.positions[node] = []position{{b.fixedHoldings(node, "hold", units), b.lp.At(node).Var("cash", modeling.Between(cash, cash))}}
+		}
+	}
+}
+
+func (b *builder) fixedHoldings(node int, name string, units []float64) []modeling.Var {
+	hold := make([]modeling.Var, len(units))
+	for i, x := range units {
+		hold[i] = none
+		if x != 0 {
+			hold[i] = b.lp.At(node).For(b.tree.Assets()[i].Name).Var(name, modeling.Between(x/b.Scale, x/b.Scale))
+		}
+	}
+	return hold
+}
+
+func addHeld(e *modeling.Expr, k float64, hold modeling.Var) {
+	if hold != none {
+		e.Add(k, hold)
+	}
+}
