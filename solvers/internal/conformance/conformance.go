@@ -61,7 +61,7 @@ func MIP(t *testing.T, s solvers.Solver) {
 	t.Run("only the relaxation is feasible", func(t *testing.T) {
 		m := modeling.New("parity")
 		x, y := m.Var("x", modeling.Between(0, 9).Integer()), m.Var("y", modeling.Between(0, 9).Integer())
-		m.Constrain("odd", modeling.Sum().Add(2, x).Add(4, y).Between(7, 7))
+		m.Constrain("odd", new(modeling.Expr).Add(2, x).Add(4, y).Between(7, 7))
 		wantStatus(t, s, compile(t, m), solvers.Infeasible)
 	})
 	t.Run("stopping", func(t *testing.T) { stopping(t, s, knownlp.MarketSplit(0)) })
@@ -125,7 +125,7 @@ func plants(t *testing.T, quantity, price float64) *modeling.Problem {
 	m.Constrain("first", modeling.Sum(x[0]).AtMost(4*quantity))
 	m.Constrain("second", modeling.Sum(x[2]).Add(2, x[1]).AtMost(12*quantity))
 	m.Constrain("third", modeling.Sum(x[2]).Add(3, x[0]).Add(2, x[1]).AtMost(18*quantity))
-	m.Maximize(modeling.Sum().Add(3*price, x[0]).Add(5*price, x[1]).Add(2*price, x[2]))
+	m.Maximize(new(modeling.Expr).Add(3*price, x[0]).Add(5*price, x[1]).Add(2*price, x[2]))
 	return compile(t, m)
 }
 
