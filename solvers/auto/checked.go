@@ -1,0 +1,100 @@
+package auto
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/verdict"
+)
+
+// A second opinion may take this long, or this many times as long as the first.
+const (
+	leastPatience  = 10 * time.Second
+	patienceFactor = 5
+)
+
+// plan is how to go about one problem.
+type plan struct {
+	// solvers are tried in order until one answers.
+	solvers []solvers.Solver
+	// witnesses are asked in order about a verdict that has no proof.
+	witnesses []solvers.Solver
+	notes     []string
+}
+
+// checked is a solver that follows a plan.
+type checked struct {
+	name string
+	plan func(*modeling.Problem) plan
+}
+
+func (c *checked) Name() string { return c.name }
+
+func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+	plan := c.plan(p)
+	notes, witnesses := plan.notes, plan.witnesses
+	var failures []error
+	for i, s := range plan.solvers {
+		start := time.Now()
+		solution, err := solvers.Solve(ctx, s, p, options)
+		witnesses = slices.DeleteFunc(witnesses, func(w solvers.Solver) bool { return w.Name() == s.Name() })
+		switch {
+		case err == nil:
+			if !verdict.Proven(p, solution) {
+				patience := max(leastPatience, patienceFactor*time.Since(start))
+				if solution, err = confirm(ctx, witnesses, patience, p, options, solution); err != nil {
+					return nil, err
+				}
+			}
+			solution.Notes = slices.Concat(notes, solution.Notes)
+			return solution, nil
+		case errors.Is(ctx.Err(), context.Canceled):
+			return nil, ctx.Err()
+		case len(plan.solvers) == 1:
+			return nil, err
+		case i+1 < len(plan.solvers):
+			notes = append(notes, fmt.Sprintf("fell back from %s to %s: %v", s.Name(), plan.solvers[i+1].Name(), err))
+		}
+		failures = append(failures, fmt.Errorf("%s: %s", s.Name(), err.Error()))
+	}
+	if len(failures) == 0 {
+		return nil, fault.Errorf("no solver is available")
+	}
+	return nil, fmt.Errorf("every solver failed:\n%w", errors.Join(failures...))
+}
+
+// confirm seeks a second opinion on a verdict of infeasible or unbounded. Evidence
+// outranks a verdict without it; two verdicts without it must agree.
+func confirm(ctx context.Context, witnesses []solvers.Solver, patience time.Duration, p *modeling.Problem,
+	options solvers.Options, first *solvers.Solution,
+) (*solvers.Solution, error) {
+	limited, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	said := fmt.Sprintf("%s found the model %s without a proof", first.Solver, first.Status)
+	for _, witness := range witnesses {
+		second, err := solvers.Solve(limited, witness, p, options)
+		switch {
+		case errors.Is(ctx.Err(), context.Canceled):
+			return nil, ctx.Err()
+		case err != nil, second.Status == solvers.Limit && (len(second.X) == 0 || first.Status == solvers.Unbounded):
+			continue
+		case second.Status == first.Status:
+			if len(second.Certificate) > 0 {
+				first.X, first.Objective, first.Certificate = second.X, second.Objective, second.Certificate
+			}
+			return first, nil
+		case verdict.Proven(p, second):
+			second.Notes = append(second.Notes, fmt.Sprintf("%s, and was wrong; this is the checked answer of %s", said, second.Solver))
+			return second, nil
+		}
+		return nil, fmt.Errorf("%s, and %s found it %s; the model is probably badly scaled", said, second.Solver, second.Status)
+	}
+	first.Notes = append(first.Notes, said+", and no other solver confirmed it")
+	return first, nil
+}

@@ -1,0 +1,155 @@
+package highs
+
+import (
+	"context"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/knownlp"
+	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/conformance"
+)
+
+func installedBuild(t *testing.T) *Solver {
+	t.Helper()
+	s, err := findWebAssembly()
+	if err != nil {
+		testenv.Missing(t, "`recourse solvers install highs`")
+	}
+	return s
+}
+
+func eachLoader(t *testing.T, test func(*testing.T, *Solver)) {
+	t.Run("WebAssembly", func(t *testing.T) { test(t, installedBuild(t)) })
+	t.Run("library", func(t *testing.T) {
+		if os.Getenv(libraryVariable) == "" {
+			t.Skip("needs " + libraryVariable)
+		}
+		s, err := Find()
+		if err != nil {
+			t.Fatal(err)
+		}
+		test(t, s)
+	})
+}
+
+func solve(t *testing.T, s *Solver, p *modeling.Problem) *solvers.Solution {
+	t.Helper()
+	solution, err := solvers.Solve(t.Context(), s, p, solvers.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return solution
+}
+
+func TestConformance(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		conformance.LP(t, s)
+		conformance.MIP(t, s)
+	})
+}
+
+func TestInteriorPointConformance(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		s.options = []Option{{"solver", "ipm"}}
+		for seed := range uint64(4) {
+			shape := knownlp.Shape{Rows: 30, Cols: 40}
+			p, optimum := knownlp.Optimal(seed, shape)
+			if got := solve(t, s, p).Objective; math.Abs(got-optimum) > 1e-6*(1+math.Abs(optimum)) {
+				t.Errorf("the objective is %v, want %v", got, optimum)
+			}
+			if got := solve(t, s, knownlp.Infeasible(seed, shape)); got.Status != solvers.Infeasible || got.Certificate == nil {
+				t.Errorf("got %s with the certificate %v, want a proof of infeasibility", got.Status, got.Certificate)
+			}
+		}
+	})
+}
+
+// A leaf's probability is far below what HiGHS keeps in a matrix or sees in a cost.
+func TestTinyProbabilitiesAreKept(t *testing.T) {
+	const probability = 1e-13
+	m := modeling.New("leaves")
+	x := m.Vars("loss", []string{"a", "b"}, modeling.NonNegative)
+	m.Constrain("mean", new(modeling.Expr).Add(probability, x[0]).Add(2*probability, x[1]).AtMost(6*probability))
+	m.Maximize(new(modeling.Expr).Add(probability, x[0]).Add(3*probability, x[1]))
+	p, err := m.Compile()
+	if err != nil {
+		t.Fatal(err)
+	}
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		if got := solve(t, s, p); got.Status != solvers.Optimal || math.Abs(got.X[1]-3) > 1e-9 || math.Abs(got.RowDual[0]-1.5) > 1e-9 {
+			t.Errorf("got %+v, want b = 3 and a dual of 1.5", got)
+		}
+	})
+}
+
+func TestOptionsAndLog(t *testing.T) {
+	p, _ := knownlp.Optimal(0, knownlp.Shape{Rows: 60, Cols: 60})
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		var log strings.Builder
+		s.options = []Option{{"presolve", "off"}, {"simplex_iteration_limit", "2"}}
+		solution, err := solvers.Solve(t.Context(), s, p, solvers.Options{Log: &log})
+		if err != nil || solution.Status != solvers.Limit || !strings.Contains(log.String(), "Iteration limit reached") {
+			t.Errorf("got %+v, %v and the log:\n%s", solution, err, &log)
+		}
+		for _, bad := range []Option{{"presolv", "off"}, {"presolve", "maybe"}, {"threads", "many"}} {
+			s.options = []Option{bad}
+			if _, err := s.Solve(t.Context(), p, solvers.Options{}); !fault.Is(err) || !strings.Contains(err.Error(), bad.Value) {
+				t.Errorf("%v gave the error: %v", bad, err)
+			}
+		}
+	})
+}
+
+func TestLimitKeepsTheBestSolutionAndItsBound(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		s.options = []Option{{"mip_max_nodes", "1"}}
+		got := solve(t, s, knownlp.MarketSplit(0))
+		if got.Status != solvers.Limit || got.X == nil || math.Abs(got.Bound) > 1e-6 || got.Objective < 1 {
+			t.Errorf("got %s with the objective %v and the bound %v", got.Status, got.Objective, got.Bound)
+		}
+	})
+}
+
+// A session that is left behind must wind down, or it would burn a core for days.
+func TestAbandonedSessionStops(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		ctx, cancel := context.WithCancel(t.Context())
+		stopped, p := make(chan struct{}), knownlp.MarketSplit(0)
+		err := s.withSession(ctx, nil, func(h *session) error {
+			defer close(stopped)
+			r := run{session: h, p: p, scaling: unscaled(p)}
+			r.load()
+			time.AfterFunc(50*time.Millisecond, cancel)
+			r.optimize()
+			return nil
+		})
+		if <-stopped; !errors.Is(err, context.Canceled) {
+			t.Errorf("got the error: %v", err)
+		}
+	})
+}
+
+func TestOutOfMemoryIsExplained(t *testing.T) {
+	s := installedBuild(t)
+	s.loader = &webAssembly{compile: s.loader.(*webAssembly).compile, memoryLimit: 0}
+	p, _ := knownlp.Optimal(0, knownlp.Shape{Rows: 100_000, Cols: 100_000})
+	if _, err := s.Solve(t.Context(), p, solvers.Options{}); !errors.Is(err, errOutOfMemory) {
+		t.Errorf("got the error: %v", err)
+	}
+}
+
+func TestLibraryThatIsNotHiGHS(t *testing.T) {
+	t.Setenv(libraryVariable, filepath.Join(t.TempDir(), "libhighs.so"))
+	if _, err := Find(); !fault.Is(err) || !strings.Contains(err.Error(), libraryVariable) {
+		t.Errorf("got the error: %v", err)
+	}
+}

@@ -1,0 +1,172 @@
+package highs
+
+import (
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// HiGHS scales a matrix itself, but only after it has dropped tiny entries, and
+// its tolerances on values and costs are absolute. A model within these limits
+// suits it as it is.
+const (
+	smallEntry, largeEntry = 1e-5, 1e5
+	smallValue, largeValue = 1e-1, 1e4 // of the median bound, and the median cost
+	largestCost            = 1e9
+	equilibrationPasses    = 4
+)
+
+// scaling is a change of units by powers of two, which loses no digits. HiGHS is
+// given x[j]/col[j] as its variables, row i times row[i], and the objective times
+// cost, which is negative for a maximisation. Integers keep their units.
+type scaling struct {
+	row, col []float64
+	cost     float64
+}
+
+func unscaled(p *modeling.Problem) scaling {
+	s := scaling{row: slices.Repeat([]float64{1}, p.Rows()), col: slices.Repeat([]float64{1}, p.Cols()), cost: 1}
+	if p.Maximize {
+		s.cost = -1
+	}
+	return s
+}
+
+// scaledAsNeeded changes only what is out of HiGHS's range.
+func scaledAsNeeded(p *modeling.Problem) scaling {
+	s := unscaled(p)
+	if slices.ContainsFunc(p.Matrix.Value, func(a float64) bool { return a != 0 && !within(math.Abs(a), smallEntry, largeEntry) }) {
+		s.equilibrate(p)
+	}
+	if unit := s.medianBound(p); !within(unit, smallValue, largeValue) {
+		s.measureIn(p, unit)
+	}
+	if unit := s.costUnit(p); !within(unit, smallValue, largeValue) {
+		s.cost /= unit
+	}
+	return s
+}
+
+// scaledFully brings entries, bounds and costs all near 1.
+func scaledFully(p *modeling.Problem) scaling {
+	s := unscaled(p)
+	s.equilibrate(p)
+	s.measureIn(p, s.medianBound(p))
+	s.cost /= s.costUnit(p)
+	return s
+}
+
+// equilibrate divides each row, then each column, by the geometric mean of its
+// largest and smallest entries.
+func (s *scaling) equilibrate(p *modeling.Problem) {
+	columns := make([]extent, p.Cols())
+	for range equilibrationPasses {
+		clear(columns)
+		for i := range s.row {
+			index, value := p.Matrix.Line(i)
+			var row extent
+			for k, j := range index {
+				row.add(value[k] * s.col[j])
+			}
+			s.row[i] = 1 / row.middle()
+			for k, j := range index {
+				columns[j].add(value[k] * s.row[i])
+			}
+		}
+		for j, column := range columns {
+			if isContinuous(p, j) {
+				s.col[j] = 1 / column.middle()
+			}
+		}
+	}
+}
+
+// medianBound returns the usual size of a continuous variable or a row of them.
+func (s *scaling) medianBound(p *modeling.Problem) float64 {
+	var bounds []float64
+	for j, unit := range s.col {
+		if isContinuous(p, j) {
+			bounds = append(bounds, p.ColLower[j]/unit, p.ColUpper[j]/unit)
+		}
+	}
+	for i, factor := range s.row {
+		if hasContinuous(p, i) {
+			bounds = append(bounds, p.RowLower[i]*factor, p.RowUpper[i]*factor)
+		}
+	}
+	return medianSize(bounds)
+}
+
+// measureIn multiplies the unit of every continuous variable, and of its rows.
+func (s *scaling) measureIn(p *modeling.Problem, unit float64) {
+	for j := range s.col {
+		if isContinuous(p, j) {
+			s.col[j] *= unit
+		}
+	}
+	for i := range s.row {
+		if hasContinuous(p, i) {
+			s.row[i] /= unit
+		}
+	}
+}
+
+// costUnit returns the median cost, unless that would make the largest too large.
+func (s *scaling) costUnit(p *modeling.Problem) float64 {
+	costs, largest := make([]float64, p.Cols()), 0.0
+	for j, unit := range s.col {
+		costs[j] = p.Cost[j] * unit
+		largest = max(largest, math.Abs(costs[j]))
+	}
+	if largest == 0 {
+		return 1
+	}
+	return max(medianSize(costs), powerOfTwo(largest/largestCost))
+}
+
+// extent is the least and greatest magnitude of some numbers, leaving out zeros.
+type extent struct{ least, greatest float64 }
+
+func (e *extent) add(x float64) {
+	if x = math.Abs(x); x > 0 && (e.least == 0 || x < e.least) {
+		e.least = x
+	}
+	e.greatest = max(e.greatest, x)
+}
+
+func (e extent) middle() float64 {
+	if e.greatest == 0 {
+		return 1
+	}
+	return powerOfTwo(math.Sqrt(e.least) * math.Sqrt(e.greatest))
+}
+
+// medianSize returns the median magnitude of the values that are neither zero nor
+// infinite, as a power of two, or 1 if there are none. It overwrites them.
+func medianSize(values []float64) float64 {
+	values = slices.DeleteFunc(values, func(x float64) bool { return x == 0 || math.IsInf(x, 0) })
+	if len(values) == 0 {
+		return 1
+	}
+	for i, x := range values {
+		values[i] = powerOfTwo(math.Abs(x)) // few distinct values sort quickly
+	}
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
+}
+
+// powerOfTwo returns the one within a factor of the square root of two of x.
+func powerOfTwo(x float64) float64 {
+	_, exponent := math.Frexp(x / math.Sqrt2)
+	return math.Ldexp(1, exponent)
+}
+
+func within(x, least, most float64) bool { return least <= x && x <= most }
+
+func isContinuous(p *modeling.Problem, j int) bool { return p.Integer == nil || !p.Integer[j] }
+
+func hasContinuous(p *modeling.Problem, row int) bool {
+	index, _ := p.Matrix.Line(row)
+	return slices.ContainsFunc(index, func(j int32) bool { return isContinuous(p, int(j)) })
+}
