@@ -15,6 +15,14 @@ const (
 	Monthly    Compounding = 12
 )
 
+// Compoundings returns the usual conventions by the names that users write.
+func Compoundings() map[string]Compounding {
+	return map[string]Compounding{
+		"simple": Simple, "continuous": Continuous,
+		"annual": Annual, "semiannual": Semiannual, "quarterly": Quarterly, "monthly": Monthly,
+	}
+}
+
 // toContinuous returns the continuously compounded rate that earns the same over a loan of some years.
 func (c Compounding) toContinuous(rate, years float64) float64 {
 	period := c.period(years)
