@@ -1,0 +1,107 @@
+package market
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/recourse-alm/recourse/internal/correlation"
+)
+
+// A leg is an exact move of the state, over a time in which no window opens or
+// closes and no bond is traded:
+//
+//	Y' = decay Y + drift + sum of gain times gap + loadings z
+//
+// With Z the quantities forecast, the gains are Cov(Y', Z) Var(Z)^-1, and the
+// loadings on the standard normals z factor Var(Y') - Cov(Y', Z) Var(Z)^-1 Cov(Z, Y').
+type leg struct {
+	opening      []condition
+	decay, drift []float64
+	gaps         []gap
+	gains        [][]float64 // by gap, then by factor
+	loadings     [][]float64 // square, by factor
+	holding
+}
+
+// legs cuts a step at the ends of every window and, if there are yields, of every month.
+func (m *Model) legs(from, to float64) []leg {
+	var cuts []float64
+	for _, c := range m.windows {
+		cuts = append(cuts, c.from, c.to)
+	}
+	for n := math.Ceil(from / month); m.yields > 0 && n*month < to; n++ {
+		cuts = append(cuts, n*month)
+	}
+	slices.Sort(cuts)
+	var legs []leg
+	for _, cut := range cuts {
+		if cut > from+sameTime && cut < to-sameTime {
+			legs, from = append(legs, m.leg(from, cut)), cut
+		}
+	}
+	return append(legs, m.leg(from, to))
+}
+
+func (m *Model) leg(from, to float64) leg {
+	n := len(m.start)
+	g := leg{opening: m.opening(from), decay: make([]float64, n), drift: make([]float64, n), holding: m.holding(to - from)}
+	next := make([][]term, n)
+	for i := range next {
+		g.decay[i], g.drift[i] = m.expected(i, to-from)
+		next[i] = []term{{i, to - from, 1}}
+	}
+	var ahead [][]term
+	ahead, g.gaps = m.outlook(m.given, from)
+
+	// Regress the move on the whitened forecasts, which are independent.
+	white, cross := whiten(m.covariances(ahead, ahead)), m.covariances(next, ahead)
+	betas := matrix(n, len(white), func(i, k int) float64 { return floats.Dot(cross[i], white[k]) })
+	g.gains = matrix(len(white), n, func(k, i int) float64 {
+		gain := 0.0
+		for j, beta := range betas[i] {
+			gain += beta * white[j][k]
+		}
+		return gain
+	})
+	g.loadings = correlation.Factor(matrix(n, n, func(i, k int) float64 {
+		return m.covariance(next[i], next[k]) - floats.Dot(betas[i], betas[k])
+	}))
+	for i, row := range g.loadings {
+		g.loadings[i] = append(row, make([]float64, n-len(row))...)
+	}
+	return g
+}
+
+// advance sets the anchors of state that fall due, and writes the state after
+// the leg to next. It takes a shock for each factor.
+func (g *leg) advance(next, state, shocks []float64) {
+	setAnchors(state, g.opening)
+	n := len(g.decay)
+	multiply(next, g.loadings, shocks)
+	for i, decay := range g.decay {
+		next[i] += decay*state[i] + g.drift[i]
+	}
+	for k, gap := range g.gaps {
+		floats.AddScaled(next[:n], gap.at(state), g.gains[k])
+	}
+	copy(next[n:], state[n:])
+}
+
+// multiply writes the product of a matrix and a vector. Taking four rows at a
+// time keeps four sums in flight, which matters since the rows are short.
+func multiply(product []float64, rows [][]float64, vector []float64) {
+	i, n := 0, len(vector)
+	for ; i+4 <= len(rows); i += 4 {
+		a, b, c, d := rows[i][:n], rows[i+1][:n], rows[i+2][:n], rows[i+3][:n]
+		var sa, sb, sc, sd float64
+		for k, x := range vector {
+			sa, sb, sc, sd = sa+a[k]*x, sb+b[k]*x, sc+c[k]*x, sd+d[k]*x
+		}
+		product[i], product[i+1], product[i+2], product[i+3] = sa, sb, sc, sd
+	}
+	for ; i < len(rows); i++ {
+		product[i] = floats.Dot(rows[i], vector)
+	}
+}
