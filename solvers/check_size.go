@@ -4,63 +4,39 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
-
-// magnitudes counts numbers by their binary exponent, which gives their median
-// to within a factor of two without sorting. It ignores zeros and infinities.
-type magnitudes struct {
-	byExponent [1 << 11]int
-	count      int
-}
-
-func (m *magnitudes) add(x float64) {
-	if x != 0 && x-x == 0 {
-		m.byExponent[math.Float64bits(math.Abs(x))>>52]++
-		m.count++
-	}
-}
-
-// median returns 1 if nothing has been counted.
-func (m *magnitudes) median() float64 {
-	seen := 0
-	for exponent, count := range m.byExponent {
-		if seen += count; seen > 0 && 2*seen >= m.count {
-			return math.Float64frombits(uint64(exponent) << 52)
-		}
-	}
-	return 1
-}
 
 // typicalValue returns the size that p's bounds and right-hand sides suggest for
 // a continuous variable. It is a median, so a few huge limits do not inflate it.
 func typicalValue(p *modeling.Problem) float64 {
-	var sizes magnitudes
+	var sizes magnitude.Counter
 	for j := range p.Cost {
 		if !isInteger(p, j) {
-			sizes.add(p.ColLower[j])
-			sizes.add(p.ColUpper[j])
+			sizes.Add(p.ColLower[j])
+			sizes.Add(p.ColUpper[j])
 		}
 	}
 	for i := range p.RowLower {
 		_, value := p.Matrix.Line(i)
 		coefficient := largest(value)
-		sizes.add(p.RowLower[i] / coefficient)
-		sizes.add(p.RowUpper[i] / coefficient)
+		sizes.Add(p.RowLower[i] / coefficient)
+		sizes.Add(p.RowUpper[i] / coefficient)
 	}
-	return sizes.median()
+	return sizes.Median()
 }
 
 // objectiveSize returns the size against which errors in the objective are
 // measured: its value, unless that is nearly zero or a difference of large terms.
 func objectiveSize(p *modeling.Problem, x []float64, typical float64) float64 {
-	var costs magnitudes
+	var costs magnitude.Counter
 	var value, terms float64
 	for j, c := range p.Cost {
-		costs.add(c)
+		costs.Add(c)
 		value += c * x[j]
 		terms += math.Abs(c * x[j])
 	}
-	typicalTerms := typical * costs.median() * float64(costs.count)
+	typicalTerms := typical * costs.Median() * float64(costs.Count())
 	return max(math.Abs(value), objectiveFloor*max(terms, typicalTerms))
 }
 

@@ -1,0 +1,156 @@
+package revised
+
+import (
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
+)
+
+// Scaling says whether rows and columns are scaled one by one. The objective and
+// the values as a whole always are, so that the unit of money does not matter.
+type Scaling bool
+
+// The two kinds of scaling.
+const (
+	Scaled   Scaling = true
+	Unscaled Scaling = false
+)
+
+const (
+	scalingPasses = 6
+	// typicalBound and typicalCost are the sizes to which the medians are scaled.
+	typicalBound = 16
+	typicalCost  = 4
+)
+
+// units holds what one scaled unit is worth in the problem. All are powers of
+// two, so scaling loses no digits.
+type units struct {
+	value     []float64 // by variable
+	objective float64
+}
+
+// load sets the engine's matrix, costs and bounds to those of p, scaled.
+func (e *Engine) load(p *modeling.Problem, scaling Scaling) {
+	m, n := e.m, e.n
+	e.cols = withoutZeros(p.Matrix.Transpose(n))
+	unit := slices.Repeat([]float64{1}, n+m)
+	if scaling == Scaled {
+		balance(e.cols, unit[:n], unit[n:])
+	}
+	for j := range n {
+		index, value := e.cols.Line(j)
+		for k, i := range index {
+			value[k] *= -unit[j] / unit[n+int(i)]
+		}
+	}
+	e.cols = withIdentity(e.cols, m)
+
+	cost := append(slices.Clone(p.Cost), make([]float64, m)...)
+	lower, upper := slices.Concat(p.ColLower, p.RowLower), slices.Concat(p.ColUpper, p.RowUpper)
+	for j, u := range unit {
+		cost[j], lower[j], upper[j] = cost[j]*u, lower[j]/u, upper[j]/u
+	}
+	boundUnit, costUnit := medianUnit(typicalBound, lower, upper), medianUnit(typicalCost, cost)
+	for j := range unit {
+		unit[j], cost[j], lower[j], upper[j] = unit[j]*boundUnit, cost[j]/costUnit, lower[j]/boundUnit, upper[j]/boundUnit
+		if p.Maximize {
+			cost[j] = -cost[j]
+		}
+	}
+	e.given, e.units = data{cost, lower, upper}, units{unit, boundUnit * costUnit}
+}
+
+// balance finds units that bring the entries near 1. It minimises the sum of
+// their squared logarithms (Curtis and Reid, 1972) by turns over rows and columns,
+// which one stray entry cannot upset, and then makes each column's largest about 1.
+func balance(cols modeling.Sparse, colUnit, rowUnit []float64) {
+	logs := make([]float32, len(cols.Value))
+	rowCount := make([]float32, len(rowUnit))
+	for k, value := range cols.Value {
+		logs[k] = roughLog2(value)
+		rowCount[cols.Index[k]]++
+	}
+	rowLog, colLog := make([]float32, len(rowUnit)), make([]float32, len(colUnit))
+	for range scalingPasses {
+		clear(rowLog)
+		for j := range colLog {
+			for k := cols.Start[j]; k < cols.Start[j+1]; k++ {
+				rowLog[cols.Index[k]] += logs[k] + colLog[j]
+			}
+		}
+		for i, count := range rowCount {
+			rowLog[i] /= max(count, 1)
+		}
+		for j := range colLog {
+			sum := float32(0)
+			for k := cols.Start[j]; k < cols.Start[j+1]; k++ {
+				sum += rowLog[cols.Index[k]] - logs[k]
+			}
+			colLog[j] = sum / float32(max(cols.Start[j+1]-cols.Start[j], 1))
+		}
+	}
+	for i, exponent := range rowLog {
+		rowUnit[i] = powerOfTwo(exponent)
+	}
+	for j := range colUnit {
+		largest := 0.0
+		index, value := cols.Line(j)
+		for k, i := range index {
+			largest = max(largest, math.Abs(value[k])/rowUnit[i])
+		}
+		if largest > 0 {
+			colUnit[j] = powerOfTwo(-roughLog2(largest))
+		}
+	}
+}
+
+// roughLog2 is the logarithm of |x| to within 0.09, read from its bits.
+func roughLog2(x float64) float32 {
+	return float32(float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023)
+}
+
+func powerOfTwo(exponent float32) float64 { return math.Ldexp(1, int(math.Round(float64(exponent)))) }
+
+// absurd is a size at which a bound stands for infinity and says nothing of scale.
+const absurd = 1e20
+
+// medianUnit returns the unit in which the median nonzero size is about target.
+func medianUnit(target float64, lists ...[]float64) float64 {
+	var sizes magnitude.Counter
+	for _, list := range lists {
+		for _, x := range list {
+			if math.Abs(x) < absurd {
+				sizes.Add(x)
+			}
+		}
+	}
+	return sizes.Median() / target
+}
+
+// withoutZeros drops the stored zeros of a, in place.
+func withoutZeros(a modeling.Sparse) modeling.Sparse {
+	kept, from := 0, 0
+	for j := range a.Lines() {
+		for ; from < a.Start[j+1]; from++ {
+			if a.Value[from] != 0 {
+				a.Index[kept], a.Value[kept] = a.Index[from], a.Value[from]
+				kept++
+			}
+		}
+		a.Start[j+1] = kept
+	}
+	a.Index, a.Value = a.Index[:kept], a.Value[:kept]
+	return a
+}
+
+func withIdentity(a modeling.Sparse, m int) modeling.Sparse {
+	a.Start, a.Index, a.Value = slices.Grow(a.Start, m), slices.Grow(a.Index, m), slices.Grow(a.Value, m)
+	for i := range int32(m) {
+		a.Index, a.Value = append(a.Index, i), append(a.Value, 1)
+		a.Start = append(a.Start, len(a.Index))
+	}
+	return a
+}
