@@ -1,0 +1,80 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/solvers"
+)
+
+// certainty is how large, in natural units, a solution would have to be to
+// escape a certificate that is accepted.
+const certainty = 1e8
+
+// seekCertificate looks for a proof that there is no optimum. Then the iterates
+// run off along one: multipliers with A'y <= 0 and b·y > 0 prove the problem
+// infeasible, and a direction with A x >= 0 and c·x < 0 is a ray. Either way the
+// dual objective passes the primal, which cannot happen at a feasible point.
+func (m *method) seekCertificate() (outcome, bool) {
+	p, d := m.status.objective[primal], m.status.objective[dual]
+	if !(d-p > min(math.Abs(p), math.Abs(d))) {
+		return 0, false
+	}
+	for _, candidate := range [][]float64{m.step.du, m.u} {
+		v, convincing := m.weigh(candidate)
+		if convincing[dual] && m.accept(solvers.Infeasible, m.form.multipliers(m.export(v))) {
+			return foundProof, true
+		}
+		if convincing[primal] && m.accept(solvers.Unbounded, m.form.direction(m.export(v))) {
+			return foundRay, true
+		}
+	}
+	return 0, false
+}
+
+// weigh drops the parts of a candidate that have the wrong sign, and says for
+// each side whether what is left gains far more than it breaks the equations.
+func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
+	v, product := m.trial.du, m.trial.ds
+	m.sweep(func(from, to int) (_ tally) {
+		for k := from; k < to; k++ {
+			if v[k] = candidate[k]; v[k] < 0 && m.weight[k] > 0 {
+				v[k] = 0
+			}
+		}
+		return
+	})
+	m.factor.Multiply(m.ctx, product, v)
+	all := m.sweep(func(from, to int) (t tally) {
+		for k := from; k < to; k++ {
+			side := m.side[k]
+			t.sum[0][side] += signOf[side] * m.q[k] * v[k]
+			t.sum[2][side] += math.Abs(m.q[k] * v[k])
+			if slack := signOf[side] * product[k]; slack < 0 || m.weight[k] == 0 {
+				t.sum[1][1-side] += math.Abs(slack) * float64(m.unit[k])
+			}
+		}
+		return t
+	})
+	gain, breach, terms := all.sum[0], all.sum[1], all.sum[2]
+	debugf("   gain %.1e breach %.1e terms %.1e\n", gain, breach, terms)
+	for side := range convincing {
+		convincing[side] = gain[side] > certainty*breach[side] && gain[side] > shiftRounding*terms[side]
+	}
+	return v, convincing
+}
+
+// accept keeps a certificate if it holds for the problem as it was given.
+func (m *method) accept(status solvers.Status, certificate []float64) bool {
+	largest := 0.0
+	for _, v := range certificate {
+		largest = max(largest, math.Abs(v))
+	}
+	for i := range certificate {
+		certificate[i] /= largest
+	}
+	if m.ctx.Err() != nil || len(certificate) == 0 || solvers.Check(m.form.p, &solvers.Solution{Status: status, Certificate: certificate}) != nil {
+		return false
+	}
+	m.certificate = certificate
+	return true
+}

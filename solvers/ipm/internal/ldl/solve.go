@@ -1,0 +1,121 @@
+package ldl
+
+import (
+	"context"
+
+	"github.com/recourse-alm/recourse/solvers/ipm/internal/tile"
+)
+
+// Solve overwrites x, a Vector, with the solution of K x = x.
+func (f *Factor) Solve(ctx context.Context, x []float64) {
+	x = x[:cap(x)]
+	clear(x[len(f.Position):])
+	f.each(ctx, len(f.tasks), func(worker, t int) {
+		for i := f.tasks[t].from; i < f.tasks[t].to; i++ {
+			f.forward(&f.fronts[i], x, f.workers[worker].vector)
+		}
+	})
+	f.collectGhosts(x)
+	for _, i := range f.top {
+		f.forward(&f.fronts[i], x, f.workers[0].vector)
+	}
+	for t := len(f.top) - 1; t >= 0; t-- {
+		f.backward(&f.fronts[f.top[t]], x, f.workers[0].vector)
+	}
+	f.fillGhosts(x)
+	// The last task goes first, while its factors are still in the cache.
+	f.each(ctx, len(f.tasks), func(worker, t int) {
+		task := f.tasks[len(f.tasks)-1-t]
+		for i := task.to - 1; i >= task.from; i-- {
+			f.backward(&f.fronts[i], x, f.workers[worker].vector)
+		}
+	})
+}
+
+func (f *Factor) collectGhosts(x []float64) {
+	for g, i := range f.ghostOf {
+		if i != none {
+			x[i] += x[len(f.Position)+g]
+		}
+	}
+}
+
+func (f *Factor) fillGhosts(x []float64) {
+	for g, i := range f.ghostOf {
+		if i != none {
+			x[len(f.Position)+g] = x[i]
+		}
+	}
+}
+
+// localVector clears a front's part of the scratch vector, and returns it with
+// the place at which its boundary starts.
+func (f *front) localVector(scratch []float64) (local []float64, boundaryAt int) {
+	local = scratch[:f.height()]
+	clear(local)
+	if f.batch {
+		return local, tile.Pad(f.pivots())
+	}
+	return local, f.pivots()
+}
+
+// forward applies the inverses of L and D for the pivots of one front. Its thin
+// pivots are left unscaled.
+func (f *Factor) forward(fr *front, x, scratch []float64) {
+	tile.SpreadLines(f.k.Start[fr.thinFrom:fr.thinTo+1], f.k.Index, f.k.Value, f.inverse[fr.thinFrom:], x[fr.thinFrom:], x)
+	local, at := fr.localVector(scratch)
+	own := x[fr.from:fr.to]
+	copy(local, own)
+	if fr.batch {
+		tile.Scatter(f.packed[fr.packedAt:], local[:at], local[at:])
+	} else {
+		tile.Forward(f.packed[fr.packedAt:], local, fr.strips())
+	}
+	for r, scale := range f.inverse[fr.from:fr.to] {
+		own[r] = local[r] * scale
+	}
+	for s, i := range f.boundaryOf(fr) {
+		x[i] += local[at+s]
+	}
+}
+
+// backward applies the inverse of L' for the pivots of one front.
+func (f *Factor) backward(fr *front, x, scratch []float64) {
+	local, at := fr.localVector(scratch)
+	own := x[fr.from:fr.to]
+	copy(local, own)
+	for s, i := range f.boundaryOf(fr) {
+		local[at+s] = x[i]
+	}
+	if fr.batch {
+		tile.Gather(f.packed[fr.packedAt:], local[:at], local[at:])
+	} else {
+		tile.Backward(f.packed[fr.packedAt:], local, fr.strips())
+	}
+	copy(own, local)
+	tile.CollectLines(f.k.Start[fr.thinFrom:fr.thinTo+1], f.k.Index, f.k.Value, f.inverse[fr.thinFrom:], x[fr.thinFrom:], x)
+}
+
+// Multiply sets y to K x without K's diagonal. Both are Vectors.
+func (f *Factor) Multiply(ctx context.Context, y, x []float64) {
+	x, y = x[:cap(x)], y[:cap(y)]
+	f.fillGhosts(x)
+	clear(y[len(f.Position):])
+	for t := len(f.top) - 1; t >= 0; t-- {
+		f.multiplyFront(&f.fronts[f.top[t]], y, x)
+	}
+	f.each(ctx, len(f.tasks), func(_, t int) {
+		for i := f.tasks[t].to - 1; i >= f.tasks[t].from; i-- {
+			f.multiplyFront(&f.fronts[i], y, x)
+		}
+	})
+	f.collectGhosts(y)
+}
+
+// multiplyFront goes through the pivots backwards, so that each entry of y is
+// set before the earlier pivots add to it.
+func (f *Factor) multiplyFront(fr *front, y, x []float64) {
+	for _, run := range [2][2]int32{{fr.from, fr.to}, {fr.thinFrom, fr.thinTo}} {
+		tile.MultiplyLines(f.k.Start[run[0]:run[1]+1], f.k.Index, f.k.Value, y[run[0]:], x[run[0]:], y, x)
+	}
+}

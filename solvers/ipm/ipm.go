@@ -1,0 +1,69 @@
+// Package ipm solves linear programs by a primal-dual interior-point method
+// whose linear algebra follows the scenario tree, so that an iteration costs time
+// in proportion to the number of nodes.
+//
+// It is Mehrotra's predictor-corrector method with Gondzio's centrality
+// correctors, on a regularised quasi-definite system. A problem without a
+// [modeling.Structure] is ordered by minimum degree instead. The answer does not
+// depend on the number of threads.
+//
+// An optimum is accurate to about one part in 10^8. Where several solutions tie
+// it lies between them, not at a vertex, but the columns that are at a bound in
+// all of them are returned exactly at that bound.
+package ipm
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+)
+
+// Solver is the interior-point back end. The zero value is ready to use.
+type Solver struct{}
+
+// Name returns "ipm".
+func (Solver) Name() string { return "ipm" }
+
+// Solve solves a linear program, and refuses one with integer columns. At a
+// limit it returns no point, since its iterates are not feasible until late.
+func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+	if p.IsMIP() {
+		return nil, errors.New("the interior-point solver cannot keep columns whole; use the solver auto, highs or simplex")
+	}
+	log := &logger{options: options}
+	solution, err := solve(ctx, p, options.Threads, log)
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		solution = &solvers.Solution{Status: solvers.Limit, Bound: noBound(p)}
+	case err != nil:
+		return nil, err
+	}
+	solution.Solver, solution.Iterations = s.Name(), log.iterations
+	return solution, nil
+}
+
+func solve(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*solvers.Solution, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if cross(p.ColLower, p.ColUpper) || cross(p.RowLower, p.RowUpper) {
+		return &solvers.Solution{Status: solvers.Infeasible, Bound: noBound(p)}, nil
+	}
+	return solveWhole(ctx, p, threads, log)
+}
+
+// cross reports whether any lower bound is above its upper bound.
+func cross(lower, upper []float64) bool {
+	for i := range lower {
+		if lower[i] > upper[i] {
+			return true
+		}
+	}
+	return false
+}
+
+// noBound is the bound on p's objective that proves nothing.
+func noBound(p *modeling.Problem) float64 { return math.Inf(-int(sense(p))) }

@@ -1,0 +1,101 @@
+package ipm
+
+import (
+	"context"
+	"math"
+)
+
+var (
+	maxScalingPasses = int(env("PASSES", 12))
+	// settledScaling is the change, in powers of two, below which scaling stops.
+	settledScaling = 0.5
+)
+
+// exponent is the base-2 logarithm of |x| to within 0.1.
+func exponent(x float64) float64 {
+	return float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023
+}
+
+// equilibrate scales the rows and columns by powers of two, which lose nothing.
+//
+// The logarithms of the entries are brought near zero by least squares (Curtis
+// and Reid), which removes the units of money. On a tree a row that sums over
+// descendants is first taken as an expectation, and then each unknown is scaled
+// by the root of its node's probability: values, whose size does not depend on
+// the probability, and multipliers, which are proportional to it, then both come
+// out about as large as that root.
+func (f *form) equilibrate(ctx context.Context) error {
+	logs, err := f.balance(ctx)
+	if err != nil {
+		return err
+	}
+	factor := logs
+	for k := range factor {
+		half := f.tree.logProbability(k) / 2
+		if k < f.cols {
+			half = -half
+		}
+		factor[k] = math.Float64frombits(uint64(1023+min(max(math.Round(logs[k]+half), -500), 500)) << 52)
+		f.q[k] *= factor[k]
+		f.scale[k] *= factor[k]
+	}
+	for i, ofRow := range factor[f.cols:] {
+		index, value := f.a.Line(i)
+		for t, j := range index {
+			value[t] *= ofRow * factor[j]
+		}
+	}
+	return nil
+}
+
+// balance returns the logarithm of each unknown's scale, found by making the
+// mean logarithm of the rows zero, then that of the columns, in turn.
+func (f *form) balance(ctx context.Context) ([]float64, error) {
+	n := len(f.q)
+	total, count := make([]float32, n), make([]int32, f.cols)
+	sums := make([]float64, f.cols)
+	for k := f.cols; k < n; k++ {
+		index, value := f.a.Line(k - f.cols)
+		sum, ofRow := 0.0, f.tree.logProbability(k)
+		for t, j := range index {
+			e := exponent(value[t])
+			if ofColumn := f.tree.logProbability(int(j)); ofColumn < ofRow {
+				e += ofRow - ofColumn
+			}
+			sum, sums[j], count[j] = sum+e, sums[j]+e, count[j]+1
+		}
+		total[k] = float32(sum)
+	}
+	for j, sum := range sums {
+		total[j] = float32(sum)
+	}
+	logs := make([]float64, n)
+	for range maxScalingPasses {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		clear(sums)
+		for k := f.cols; k < n; k++ {
+			index, _ := f.a.Line(k - f.cols)
+			sum := float64(total[k])
+			for _, j := range index {
+				sum += logs[j]
+			}
+			ofRow := -sum / float64(max(len(index), 1))
+			for _, j := range index {
+				sums[j] += ofRow
+			}
+			logs[k] = ofRow
+		}
+		settled := true
+		for j, sum := range sums {
+			ofColumn := -(sum + float64(total[j])) / float64(max(count[j], 1))
+			settled = settled && math.Abs(ofColumn-logs[j]) < settledScaling
+			logs[j] = ofColumn
+		}
+		if settled {
+			break
+		}
+	}
+	return logs, nil
+}
