@@ -13,7 +13,7 @@ type Entry struct{ Key, Value Value }
 
 // Headers that tell the keys of a two-column table from its values.
 var (
-	keyHeaders   = strings.Fields("name asset bond security instrument id isin time date due year years maturity tenor term rating issuer sector")
+	keyHeaders   = strings.Fields("name asset bond security instrument id isin time date due year years month months maturity tenor term rating issuer sector")
 	valueHeaders = strings.Fields("amount value payment liability cashflow units holding holdings quantity rate yield spread zero weight limit")
 )
 
@@ -142,9 +142,12 @@ func (v Value) fileEntries(entries *node, add func(key, value *node)) {
 
 // startsWithHeader reports whether the first row names the columns: nothing in it is a number or a time.
 func (s *sheet) startsWithHeader() bool {
+	if len(s.columns) == 2 && table.IsMissing(s.body[0].Cells[s.columns[1].index].Text) {
+		return false
+	}
 	return !slices.ContainsFunc(s.body[0].Cells, func(c table.Cell) bool {
 		_, isTenor := units.Tenor(c.Text)
-		return isTenor || units.IsNumber(c.Text) || units.IsDate(c.Text)
+		return isTenor || table.IsError(c.Text) || units.IsNumber(c.Text) || units.IsDate(c.Text)
 	})
 }
 

@@ -43,7 +43,7 @@ func (n *node) inlineMatrix() (m Matrix) {
 	for _, row := range n.children {
 		row.read = true
 		if n.kind == mapping {
-			m.RowLabels, row.wildcard = append(m.RowLabels, row.name), true
+			m.RowLabels, row.wildcard = append(m.RowLabels, table.Clean(row.name)), true
 		}
 		for _, cell := range row.children {
 			if cell.read = true; row.kind == mapping && !slices.Contains(m.ColumnLabels, cell.name) {
@@ -101,7 +101,7 @@ func (s *sheet) matrix() (m Matrix) {
 		for j, c := range columns {
 			name := strconv.Itoa(j)
 			if s.header > 0 && !numbered {
-				name, _ = table.CutUnit(c.header)
+				name = c.label()
 			}
 			n.adopt(s.node(n, name, row, c))
 		}
@@ -131,6 +131,14 @@ func (s *sheet) cutRowLabels() (labels *column, numbers []*column) {
 		}
 	}
 	return first, s.columns[1:]
+}
+
+// label is the header without a unit of rates.
+func (c *column) label() string {
+	if heading := table.ParseHeading(c.header); heading.Scale != units.Bare {
+		return heading.Name
+	}
+	return c.header
 }
 
 // isLabel reports whether a cell is a word. A dash for zero is neither word nor number.

@@ -25,7 +25,11 @@ func read[T any](v Value, def T, what string, parse func(text string) (T, error)
 		n.refuse("is %s; it should be %s", n.describe(), what)
 		return def
 	}
-	x, err := parse(n.text)
+	if table.IsError(n.text) && n.sheet != nil {
+		n.refuse("holds the error %s; mend the formula in a spreadsheet, and save the file again", n.text)
+		return def
+	}
+	x, err := parse(table.Clean(n.text))
 	if err != nil {
 		n.refuse("%v%s", err, n.remedy(err))
 		return def
@@ -116,6 +120,9 @@ func (v Value) rate(def, largestBare float64) float64 {
 // Time returns 6m, 2y, a bare number of years, or a date, as years from today.
 func (v Value) Time(def float64) float64 {
 	return read(v, def, "a time such as 6m", func(text string) (float64, error) {
+		if c := v.n.column; c != nil && c.period != "" && units.IsNumber(text) && !units.IsDate(text) {
+			text += " " + c.period
+		}
 		return v.n.notation().Time(text, v.n.doc.today)
 	})
 }

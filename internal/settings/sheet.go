@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -27,9 +28,11 @@ type sheet struct {
 type column struct {
 	index  int
 	header string // as written
+	whole  string // folded
 	name   string // folded, without its unit
 	scale  units.Scale
-	stated bool // the header or the case says what a bare number means
+	period string // the unit of a bare time, if not years
+	stated bool   // the header or the case says what a bare number means
 	filled bool
 	read   bool
 }
@@ -41,6 +44,9 @@ func (c *column) unit() (scale units.Scale, stated bool) {
 	}
 	return c.scale, c.stated
 }
+
+// matches reports whether the column is headed by a folded key, with or without its unit.
+func (c *column) matches(key string) bool { return c.name == key || c.whole == key }
 
 // IsFile reports whether the value names a table's file: as text, or as a block with the key file.
 func (v Value) IsFile() bool {
@@ -109,12 +115,26 @@ func (v Value) open() *sheet {
 func (s *sheet) takeHeader() {
 	header := s.body[0]
 	s.header, s.body = header.Line, s.body[1:]
+	unitRow := table.Row{Cells: make([]table.Cell, len(header.Cells))}
+	if len(s.body) > 1 && isUnitRow(s.body[0]) {
+		unitRow, s.body = s.body[0], s.body[1:]
+	}
 	used := table.UsedColumns(s.body)
 	for _, c := range s.columns {
 		c.header = header.Cells[c.index].Text
-		c.name, c.scale = table.CutUnit(c.header)
-		c.name, c.stated, c.filled = table.Fold(c.name), c.scale != units.Bare, slices.Contains(used, c.index)
+		c.whole = table.Fold(c.header)
+		heading := table.ParseHeading(c.header)
+		below, _ := table.Unit(strings.Trim(unitRow.Cells[c.index].Text, "()[]"))
+		c.name, c.scale, c.period = table.Fold(heading.Name), cmp.Or(heading.Scale, below.Scale), cmp.Or(heading.Period, below.Period)
+		c.stated, c.filled = c.scale != units.Bare, slices.Contains(used, c.index)
 	}
+}
+
+func isUnitRow(row table.Row) bool {
+	return !slices.ContainsFunc(row.Filled(), func(i int) bool {
+		_, ok := table.Unit(strings.Trim(row.Cells[i].Text, "()[]"))
+		return !ok
+	})
 }
 
 // applyPercent applies the setting percent: true, false, or the columns that are in percent.
@@ -137,7 +157,7 @@ func (s *sheet) applyPercent() {
 
 // named returns the column that a setting names, or records a fault.
 func (s *sheet) named(v Value) *column {
-	name, _ := table.CutUnit(v.Text(""))
+	name := table.ParseHeading(v.Text("")).Name
 	for _, c := range s.columns {
 		if c.name == table.Fold(name) && c.name != "" {
 			return c
@@ -175,7 +195,7 @@ func (s *sheet) cell(row *node, key string) *node {
 	var found *node
 	folded := table.Fold(key)
 	for _, c := range row.children {
-		if c.column.name != folded {
+		if !c.column.matches(folded) {
 			continue
 		}
 		c.column.read = true
@@ -203,7 +223,7 @@ func (s *sheet) lacksColumn(key string) {
 // that the table lacks, and a warning for each other column that was not read.
 func (s *sheet) unreadColumns() (misspelt []located, warnings []string) {
 	lacking := slices.DeleteFunc(slices.Clone(s.asked), func(key string) bool {
-		return slices.ContainsFunc(s.columns, func(c *column) bool { return c.name == table.Fold(key) })
+		return slices.ContainsFunc(s.columns, func(c *column) bool { return c.matches(table.Fold(key)) })
 	})
 	for _, c := range s.columns {
 		if c.read || !c.filled || s.owner.broken {

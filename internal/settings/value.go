@@ -90,11 +90,10 @@ func (v Value) Items() []Value {
 // Path returns the file that the value names, relative to the case, and adds it
 // to the document's inputs. It is empty if the value is absent.
 func (v Value) Path() string {
-	path := v.Text("")
-	if path == "" {
+	if v.Text("") == "" {
 		return ""
 	}
-	path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")) // a case written on Windows
+	path := filepath.FromSlash(strings.ReplaceAll(v.n.text, `\`, "/")) // a case written on Windows
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(v.n.doc.name), path)
 	}

@@ -17,15 +17,15 @@ import (
 )
 
 const (
-	sizeLimit  = 4 << 20 // bytes of a case file
-	depthLimit = 32      // levels of nesting
-	valueLimit = 500_000 // values, once aliases are expanded
+	sizeLimit  = 4_000_000 // bytes of a case file
+	depthLimit = 32        // levels of nesting
+	valueLimit = 500_000   // values, once aliases are expanded
 )
 
 func (d *Document) parse(data []byte) (*node, error) {
 	file := fault.Place{File: d.name}
 	if len(data) > sizeLimit {
-		return nil, file.Errorf("holds more than %d MB, which is the limit for a case; move its tables to CSV files", sizeLimit>>20)
+		return nil, file.Errorf("holds more than %d MB, which is the limit for a case; move its tables to CSV files", sizeLimit/1_000_000)
 	}
 	text, _, err := table.Decode(data, "")
 	if err != nil {

@@ -1,12 +1,12 @@
 package table
 
 import (
-	"errors"
 	"regexp"
 	"strings"
 	"unicode"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/width"
 
 	"github.com/recourse-alm/recourse/internal/units"
 )
@@ -19,22 +19,57 @@ func Fold(name string) string {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, name)
+	}, width.Fold.String(name))
 }
 
-var headerUnit = regexp.MustCompile(`(?i)[\s_,]*(?:[(\[]\s*(?:in\s+)?(%|pct|percent|bps?)(?:\s*p\.?a\.?)?\s*[)\]]|(?:\bin\s+)?(%)|[\s_](?:in[\s_])?(pct|percent|bps?))$`)
+// Heading is the header of a column, parted from any unit that it states.
+type Heading struct {
+	Name   string
+	Scale  units.Scale // of its rates
+	Period string      // of its times, if not years: months, say
+}
 
-// CutUnit splits a header such as "Coupon (%)" or spread_bp into name and unit.
-func CutUnit(header string) (name string, scale units.Scale) {
-	match := headerUnit.FindStringSubmatch(header)
-	if match == nil {
-		return header, units.Bare
+var (
+	unitInBrackets = regexp.MustCompile(`^(.*?)[\s_,]*[(\[（]([^()\[\]]*)[)\]）]$`)
+	unitAtEnd      = regexp.MustCompile(`^(.*?)(?:(?:[\s_,]+(?i:in[\s_])?)(\pL+|%)|(%))$`)
+	currency       = regexp.MustCompile(`^(\p{Sc}|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|CNY|INR)$`)
+)
+
+// ParseHeading reads a header such as "Coupon (%)", spread_bp or "Term in months".
+func ParseHeading(header string) Heading {
+	if match := unitInBrackets.FindStringSubmatch(header); match != nil {
+		if h, ok := Unit(match[2]); ok {
+			h.Name = match[1]
+			return h
+		}
 	}
-	name = strings.TrimSuffix(header, match[0])
-	if strings.HasPrefix(strings.ToLower(match[1]+match[3]), "bp") {
-		return name, units.BasisPoints
+	// Without brackets, "1 Month" and "Bund EUR" are names.
+	if match := unitAtEnd.FindStringSubmatch(header); match != nil && !units.IsNumber(match[1]) && !currency.MatchString(match[2]) {
+		if h, ok := Unit(match[2] + match[3]); ok && (h.Scale != units.Bare || strings.HasSuffix(Fold(header), "s")) {
+			h.Name = match[1]
+			return h
+		}
 	}
-	return name, units.Percent
+	h, _ := Unit(header) // a column headed only "Month" or "%"
+	h.Name = header
+	return h
+}
+
+// Unit reads a unit on its own, as in a row of units, and reports whether text is one.
+func Unit(text string) (h Heading, ok bool) {
+	word := strings.TrimPrefix(Fold(strings.ReplaceAll(text, "%", "pct")), "in")
+	for _, yearly := range []string{"pa", "peryear", "perannum"} {
+		word = strings.TrimSuffix(word, yearly)
+	}
+	switch word = strings.TrimSuffix(word, "s"); word {
+	case "pct", "percent":
+		return Heading{Scale: units.Percent}, true
+	case "bp", "basispoint":
+		return Heading{Scale: units.BasisPoints}, true
+	case "day", "week", "month", "quarter":
+		return Heading{Period: word + "s"}, true
+	}
+	return Heading{}, word == "year" || word == "yr" || currency.MatchString(text)
 }
 
 // longestName bounds the work of comparing names.
@@ -61,16 +96,4 @@ func distance(a, b string) int {
 		}
 	}
 	return levenshtein.ComputeDistance(a, b)
-}
-
-// Remedy names the setting that settles an ambiguous cell, as the end of a
-// message. It is empty for other errors.
-func Remedy(err error) string {
-	switch {
-	case errors.Is(err, units.ErrDecimalMark):
-		return "; put decimal: point or decimal: comma beside this table's file: in the case"
-	case errors.Is(err, units.ErrDateOrder):
-		return "; put date_order: dmy or date_order: mdy beside this table's file: in the case"
-	}
-	return ""
 }

@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/internal/units"
@@ -33,6 +35,8 @@ type Table struct {
 	Rows     []Row
 	Notation units.Notation
 	Warnings []string
+
+	separator byte // of a text file
 }
 
 // Row is a row of a table, with its line in the file or its row in the sheet.
@@ -51,11 +55,14 @@ type Cell struct {
 
 // Read reads a text file, which may be gzipped, or one sheet of a workbook.
 func Read(path string, options Options) (*Table, error) {
-	source, err := Open(path, options, smallFileLimit)
+	source, err := open(path, options, sizeLimit)
 	if err != nil {
 		return nil, err
 	}
-	return source.Table()
+	if err := source.readAll(); err != nil {
+		return nil, err
+	}
+	return source.Table, nil
 }
 
 // Place returns the place of a cell, whose column counts from 0.
@@ -111,90 +118,38 @@ func UsedColumns(rows []Row) []int {
 	return columns
 }
 
-// Body returns the rows without a title above them, or notes and a total below.
-// The first is the header, if the table has one.
-func (t *Table) Body() []Row {
-	rows := t.Rows[TitleRows(t.Rows):]
-	for len(rows) > 1 && isFooter(rows[len(rows)-1], rows[len(rows)-2], rows[0]) {
-		last := rows[len(rows)-1]
-		t.warn(t.RowPlace(last.Line), "the row %s is taken as a note or total and is not read", units.Quote(last.first()))
-		rows = rows[:len(rows)-1]
-	}
-	return rows
-}
-
 func (t *Table) warn(place fault.Place, format string, args ...any) {
 	t.Warnings = append(t.Warnings, place.Errorf(format, args...).Error())
 }
 
-func (r Row) first() string { return r.Cells[r.Filled()[0]].Text }
-
-// longestTitle is the number of rows within which the header is looked for.
-const longestTitle = 30
-
-// TitleRows counts the rows above the header, or above the data if there is no header.
-func TitleRows(rows []Row) int {
-	rows = rows[:min(len(rows), longestTitle)]
-	widest := 0
-	for _, r := range rows {
-		widest = max(widest, len(r.Filled()))
+// Clean makes text that looks the same be the same: it composes accents, drops
+// invisible characters, turns each kind of space or line break into a plain
+// space, and trims the ends.
+func Clean(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return strings.TrimSpace(text)
 	}
-	isHeader := func(r Row) bool { return 2*len(r.Filled()) > widest && !r.HasNumber() && !isRemark(r.first()) }
-	for i, r := range rows {
-		narrow := 2*len(r.Filled()) <= widest
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
-		case isHeader(r):
-			return i
-		case isRemark(r.first()), narrow && !units.IsNumber(r.first()):
-			continue
-		case i+1 < len(rows) && rows[i+1].Line > r.Line+1 && isHeader(rows[i+1]):
-			continue // "Valued on, 30/06/2025", set apart from the header by an empty row
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r) || r == '\ufeff' || r == '\u200b' || unicode.Is(unicode.Bidi_Control, r):
+			return -1
 		}
-		return i
-	}
-	return 0
+		return r
+	}, norm.NFC.String(text)))
 }
 
-// isRemark reports whether a row that starts with text is a comment, or a label such as "Date:".
-func isRemark(text string) bool { return strings.HasPrefix(text, "# ") || strings.HasSuffix(text, ":") }
+// IsError reports whether text is a spreadsheet's error value, such as #REF!.
+func IsError(text string) bool {
+	return text == "#N/A" || strings.HasPrefix(text, "#") && strings.ContainsAny(text[len(text)-1:], "!?") && text == strings.ToUpper(text)
+}
 
-func isFooter(row, above, header Row) bool {
-	name := Fold(row.first())
-	if slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, name) {
+// IsMissing reports whether text is empty, or one of the usual marks for no value.
+func IsMissing(text string) bool {
+	switch strings.ToLower(text) {
+	case "", ".", "..", "-", "--", "–", "—", "nd", "nc", "na", "n/a", "n.a.", "#n/a", "#n/a n/a", "nan", "null", "none":
 		return true
 	}
-	if len(row.Filled()) > 1 || len(header.Filled()) == 1 || row.HasNumber() {
-		return false
-	}
-	return row.Line > above.Line+1 || isRemark(row.first()) || strings.HasPrefix(name, "source") || strings.HasPrefix(name, "note")
-}
-
-// inferNotation fills in what the options left open and the cells agree on.
-func (t *Table) inferNotation() {
-	marks, orders := map[units.Mark]bool{}, map[units.Order]bool{}
-	for _, row := range t.Rows {
-		for _, c := range row.Cells {
-			if !c.Stored {
-				marks[units.MarkOf(c.Text)] = true
-				orders[units.OrderOf(c.Text)] = true
-			}
-		}
-	}
-	if t.Notation.Decimal == units.AnyMark {
-		t.Notation.Decimal = agreed(marks, units.Point, units.Comma)
-	}
-	if t.Notation.Dates == units.AnyOrder {
-		t.Notation.Dates = agreed(orders, units.DayFirst, units.MonthFirst)
-	}
-}
-
-// agreed returns the one of a and b that was seen without the other, or else zero.
-func agreed[T comparable](seen map[T]bool, a, b T) (one T) {
-	switch {
-	case seen[a] && !seen[b]:
-		return a
-	case seen[b] && !seen[a]:
-		return b
-	}
-	return one
+	return false
 }

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // Mark is a decimal mark.
@@ -198,7 +200,7 @@ func cutSign(number string) (sign, body string) {
 	trim := func(s string) string {
 		return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Sc, r) })
 	}
-	body = trim(number)
+	body = trim(width.Narrow.String(number))
 	if len(body) > 2 && body[0] == '(' && body[len(body)-1] == ')' {
 		return "-", trim(body[1 : len(body)-1])
 	}
@@ -206,6 +208,9 @@ func cutSign(number string) (sign, body string) {
 		if rest, ok := strings.CutPrefix(body, minus); ok {
 			return "-", trim(rest)
 		}
+	}
+	if rest, ok := strings.CutSuffix(body, "-"); ok { // as ledgers print it
+		return "-", trim(rest)
 	}
 	return "", trim(strings.TrimPrefix(body, "+"))
 }

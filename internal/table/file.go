@@ -1,0 +1,74 @@
+package table
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/memory"
+)
+
+// ReadFile returns the bytes of a file, decompressed if it is gzipped, unless
+// they are more than limit.
+func ReadFile(path string, limit int64) ([]byte, error) {
+	data, err := readAtMost(path, limit)
+	var pathErr *fs.PathError
+	switch file := (fault.Place{File: path}); {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, file.Errorf("there is no such file")
+	case errors.Is(err, errTooLarge):
+		return nil, file.Errorf("holds more than %s, which is the limit for this file", memory.Format(float64(limit)))
+	case errors.As(err, &pathErr):
+		return nil, file.Errorf("cannot be read: %v", pathErr.Err)
+	case err != nil:
+		return nil, file.Errorf("is damaged or cut short: %v", err)
+	}
+	return data, nil
+}
+
+var errTooLarge = errors.New("too large")
+
+func readAtMost(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	data, err := drain(file, info.Size(), limit)
+	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		return data, err
+	}
+	unzipped, err := gzip.NewReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	// A first pass only measures, so that a file beyond the limit takes no memory.
+	size, err := io.Copy(io.Discard, io.LimitReader(unzipped, limit+1))
+	if err != nil {
+		return nil, err
+	}
+	if err := unzipped.Reset(bytes.NewReader(data)); err != nil {
+		return nil, err
+	}
+	return drain(unzipped, size, limit)
+}
+
+func drain(r io.Reader, expected, limit int64) ([]byte, error) {
+	if expected > limit {
+		return nil, errTooLarge
+	}
+	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
+	n, err := buffer.ReadFrom(io.LimitReader(r, limit+1))
+	if n > limit {
+		return nil, errTooLarge
+	}
+	return buffer.Bytes(), err
+}

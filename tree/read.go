@@ -1,0 +1,96 @@
+package tree
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/table"
+)
+
+const (
+	sheetName = "tree"
+	// mostFaults is how many faults of a file are listed: one slip is often on every row.
+	mostFaults = 20
+)
+
+// fileReader holds a tree file while it becomes a tree.
+type fileReader struct {
+	*table.Stream
+	fileColumns
+	// rows and data hold the file's rows, in its order, and later the nodes, in theirs.
+	rows []fileRow
+	data Data
+	root int // the root's place among the rows
+}
+
+// ReadFile reads a tree file: CSV, which may be gzipped, or a workbook with a
+// sheet named "tree" or no other table. It has one row for each node, in any
+// order, under the columns node, parent, time, probability, cash_growth,
+// price:NAME and optionally cashflow:NAME. Other columns of numbers are factors.
+// An error gives the line and the cause of each fault.
+func ReadFile(ctx context.Context, path string) (*Tree, error) {
+	stream, err := table.OpenStream(ctx, path, table.Options{Fallback: sheetName})
+	if err != nil {
+		return nil, err
+	}
+	r := &fileReader{Stream: stream}
+	steps := []func() error{
+		r.readHeader,
+		func() error { return r.readRows(ctx) },
+		r.orderNodes,
+		r.checkNodes,
+	}
+	for _, step := range steps {
+		if err := errors.Join(step(), ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	t, err := New(r.data)
+	return t, r.locate(err)
+}
+
+// locate gives a fault that New found its place in the file.
+func (r *fileReader) locate(err error) error {
+	var atNode *nodeFault
+	switch {
+	case err == nil:
+		return nil
+	case errors.As(err, &atNode):
+		return r.faultAt(atNode.node, r.columnHeaded(atNode.column), "%s", atNode.message)
+	}
+	return fault.Place{File: r.File}.Errorf("%v", err)
+}
+
+// faultAt returns a fault in a cell of one of the rows.
+func (r *fileReader) faultAt(row, column int, format string, args ...any) error {
+	return r.cellFault(r.rows[row].line, column, format, args...)
+}
+
+func (r *fileReader) cellFault(line, column int, format string, args ...any) error {
+	return &fault.Error{Place: r.Place(line, column), Key: r.header.Cells[column].Text, Message: fmt.Sprintf(format, args...)}
+}
+
+// fileFaults keeps the first few faults, and counts the rest.
+type fileFaults struct {
+	first []error
+	more  int
+}
+
+func (f *fileFaults) add(errs ...error) {
+	for _, err := range errs {
+		if len(f.first) < mostFaults {
+			f.first = append(f.first, err)
+		} else {
+			f.more++
+		}
+	}
+}
+
+func (f *fileFaults) err() error {
+	if f.more > 0 {
+		return errors.Join(errors.Join(f.first...), fault.Errorf("and %d more faults", f.more))
+	}
+	return errors.Join(f.first...)
+}
