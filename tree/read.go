@@ -30,7 +30,10 @@ type fileReader struct {
 // order, under the columns node, parent, time, probability, cash_growth,
 // price:NAME and optionally cashflow:NAME. Other columns of numbers are factors.
 // An error gives the line and the cause of each fault.
-func ReadFile(ctx context.Context, path string) (*Tree, error) {
+func ReadFile(path string) (*Tree, error) { return ReadFileContext(context.Background(), path) }
+
+// ReadFileContext is [ReadFile], but stops when ctx ends.
+func ReadFileContext(ctx context.Context, path string) (*Tree, error) {
 	stream, err := table.OpenStream(ctx, path, table.Options{Fallback: sheetName})
 	if err != nil {
 		return nil, err

@@ -35,7 +35,7 @@ func readText(t testing.TB, text string) (*Tree, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return ReadFile(t.Context(), path)
+	return ReadFileContext(t.Context(), path)
 }
 
 func edited(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(smallFile) }
@@ -178,7 +178,7 @@ func TestWrittenTreeReadsBackExactly(t *testing.T) {
 		if err := want.WriteFile(t.Context(), path); err != nil {
 			t.Fatal(err)
 		}
-		got, err := ReadFile(t.Context(), path)
+		got, err := ReadFileContext(t.Context(), path)
 		requireData(t, d, got, err)
 	}
 	if err := want.WriteFile(t.Context(), filepath.Join(t.TempDir(), "t.txt")); !fault.Is(err) {
@@ -221,7 +221,7 @@ func FuzzReadFile(f *testing.F) {
 func BenchmarkFile(b *testing.B) {
 	tree, path := bushyTree(b, 10, 5, 16), filepath.Join(b.TempDir(), "t.csv")
 	write := func() error { return tree.WriteFile(b.Context(), path) }
-	read := func() error { _, err := ReadFile(b.Context(), path); return err }
+	read := func() error { _, err := ReadFileContext(b.Context(), path); return err }
 	if err := write(); err != nil {
 		b.Fatal(err)
 	}

@@ -52,7 +52,7 @@ func (n *node) notation() units.Notation {
 func (n *node) remedy(err error) string {
 	switch {
 	case errors.Is(err, units.ErrNoToday):
-		return "; add today: 2025-06-30, say, at the top of the case, or write a time such as 18m"
+		return "; set scenarios.today, or write a time such as 18m"
 	case n.sheet != nil:
 		return table.Remedy(err)
 	case errors.Is(err, units.ErrDecimalMark):

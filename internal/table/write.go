@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/sys/cpu"
 
 	"github.com/recourse-alm/recourse/internal/atomicfile"
 	"github.com/recourse-alm/recourse/internal/fault"
@@ -17,7 +18,6 @@ import (
 const (
 	blockCells     = 1 << 15 // cells that one goroutine formats at a time
 	blocksPerRound = 16      // blocks formatted together before they are written
-	narrowestWidth = 12      // characters of a sheet's column
 )
 
 // Output is a table to be written.
@@ -41,7 +41,9 @@ type Line interface {
 func (o Output) Write(ctx context.Context, path string) error {
 	switch name, file := strings.ToLower(path), (fault.Place{File: path}); {
 	case strings.HasSuffix(name, ".csv"), strings.HasSuffix(name, ".csv.gz"):
-		return atomicfile.Write(ctx, path, func(w io.Writer) error { return o.writeCSV(ctx, w) })
+		return atomicfile.Write(ctx, path, func(w io.Writer) error {
+			return o.writeRows(ctx, w, func() encoder { return &csvLine{} })
+		})
 	case !strings.HasSuffix(name, ".xlsx"):
 		return file.Errorf("the ending does not say what to write; use .csv, .csv.gz or .xlsx")
 	case o.Rows >= excelize.TotalRows || len(o.Header) > excelize.MaxColumns:
@@ -51,8 +53,21 @@ func (o Output) Write(ctx context.Context, path string) error {
 	return atomicfile.Write(ctx, path, func(w io.Writer) error { return o.writeWorkbook(ctx, w) })
 }
 
-func (o Output) writeCSV(ctx context.Context, w io.Writer) error {
-	var blocks [blocksPerRound]csvLine
+// encoder is a Line that appends rows to a buffer in some format.
+type encoder interface {
+	Line
+	begin(line int)
+	end()
+	take() []byte // empties the buffer
+}
+
+// writeRows formats the header and then blocks of rows in parallel, and writes them in order.
+func (o Output) writeRows(ctx context.Context, w io.Writer, newEncoder func() encoder) error {
+	var blocks [blocksPerRound]encoder
+	for i := range blocks {
+		blocks[i] = newEncoder()
+	}
+	blocks[0].begin(1)
 	for _, name := range o.Header {
 		blocks[0].Text(name)
 	}
@@ -60,17 +75,16 @@ func (o Output) writeCSV(ctx context.Context, w io.Writer) error {
 	size := 1 + blockCells/max(1, len(o.Header))
 	for first := 0; first == 0 || first < o.Rows; first += size * blocksPerRound {
 		err := parallel.Chunks(ctx, 0, min(o.Rows-first, size*blocksPerRound), size, func(_, from, to int) error {
-			line := blocks[from/size] // a copy, as neighbours in the array would share a cache line
+			block := blocks[from/size]
 			for row := first + from; row < first+to; row++ {
-				o.Fill(row, &line)
-				line.end()
+				block.begin(row + 2)
+				o.Fill(row, block)
+				block.end()
 			}
-			blocks[from/size] = line
 			return nil
 		})
 		for i := 0; i < len(blocks) && err == nil; i++ {
-			_, err = w.Write(blocks[i].buffer)
-			blocks[i].buffer = blocks[i].buffer[:0]
+			_, err = w.Write(blocks[i].take())
 		}
 		if err != nil {
 			return err
@@ -79,9 +93,21 @@ func (o Output) writeCSV(ctx context.Context, w io.Writer) error {
 	return nil
 }
 
+// output is the buffer of an encoder.
+type output struct {
+	buffer []byte
+	_      cpu.CacheLinePad // encoders that shared a cache line would slow each other
+}
+
+func (o *output) take() []byte {
+	written := o.buffer
+	o.buffer = o.buffer[:0]
+	return written
+}
+
 // csvLine appends cells, and lines, to a buffer.
 type csvLine struct {
-	buffer  []byte
+	output
 	started bool
 }
 
@@ -107,6 +133,8 @@ func (l *csvLine) plain(text string) {
 	l.buffer, l.started = append(l.buffer, text...), true
 }
 
+func (l *csvLine) begin(int) {}
+
 func (l *csvLine) end() { l.buffer, l.started = append(l.buffer, '\n'), false }
 
 // appendNumber appends the shortest text that reads back as exactly x.
@@ -118,64 +146,4 @@ func appendNumber(buffer []byte, x float64) []byte {
 		return strconv.AppendFloat(buffer, x, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(buffer, x, 'e', -1, 64)
-}
-
-// sheetLine holds the cells of a row as excelize takes them.
-type sheetLine []any
-
-func (l *sheetLine) Number(x float64) { *l = append(*l, x) }
-
-func (l *sheetLine) Text(text string) {
-	if text == "" {
-		*l = append(*l, nil)
-	} else {
-		*l = append(*l, text)
-	}
-}
-
-func (o Output) writeWorkbook(ctx context.Context, w io.Writer) error {
-	book := excelize.NewFile()
-	defer func() { _ = book.Close() }() // only removes temporary files
-	sheet, err := o.startSheet(book)
-	var line sheetLine
-	for row := 0; row < o.Rows && err == nil; row++ {
-		line = line[:0]
-		o.Fill(row, &line)
-		if err = ctx.Err(); err == nil {
-			err = sheet.SetRow("A"+strconv.Itoa(row+2), line)
-		}
-	}
-	if err == nil {
-		err = sheet.Flush()
-	}
-	if err != nil {
-		return err
-	}
-	return book.Write(w)
-}
-
-// startSheet writes a bold, frozen header over columns that fit it.
-func (o Output) startSheet(book *excelize.File) (*excelize.StreamWriter, error) {
-	if err := book.SetSheetName(book.GetSheetName(0), o.Sheet); err != nil {
-		return nil, err
-	}
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "right"}})
-	if err != nil {
-		return nil, err
-	}
-	sheet, err := book.NewStreamWriter(o.Sheet)
-	if err != nil {
-		return nil, err
-	}
-	header := make([]any, len(o.Header))
-	for i, name := range o.Header {
-		header[i] = excelize.Cell{StyleID: bold, Value: name}
-		if err := sheet.SetColWidth(i+1, i+1, float64(min(max(narrowestWidth, len(name)+2), excelize.MaxColumnWidth))); err != nil {
-			return nil, err
-		}
-	}
-	if err := sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}); err != nil {
-		return nil, err
-	}
-	return sheet, sheet.SetRow("A1", header)
 }
