@@ -1,0 +1,79 @@
+package credit
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// rakingSweeps is enough to bring every event within about 1% of its probability.
+const rakingSweeps = 8
+
+// sampleByImportance makes some ordinary credit draws, and shares the rest evenly
+// among the events, drawing all issuers given that the event happens. Each draw
+// is weighted by the balance heuristic of Veach and Guibas, the true density over
+// that of the whole mixture, so the family tends to the true joint law as it grows.
+func (f *family) sampleByImportance(random *rand.Rand, ordinary int) {
+	n, events := len(f.probability), len(f.events)
+	if events == 0 {
+		ordinary = n
+	}
+	forced := func(event int) int { return (n - ordinary + events - 1 - event) / events }
+	copula := f.process.copula
+	f.shocks = resize(f.shocks, copula.shocks())
+	for c := range n {
+		for j := range f.shocks {
+			f.shocks[j] = random.NormFloat64()
+		}
+		copula.correlate(f.latents(c), f.shocks)
+		if turn := c - ordinary; turn >= 0 {
+			e, stratum := f.events[turn%events], turn/events
+			u := (float64(stratum) + random.Float64()) / float64(forced(turn%events))
+			copula.condition(f.latents(c), e.issuer, f.odds[e.issuer].quantile(e.band, u))
+		}
+		f.probability[c] = float64(ordinary) // the mixture's density, until it is inverted
+	}
+	f.members = resize(f.members, events)
+	for j, e := range f.events {
+		f.members[j] = f.members[j][:0]
+		o, density := f.odds[e.issuer], float64(forced(j))/e.probability
+		for c := range n {
+			if o.holds(e.band, f.latent[c*len(f.odds)+e.issuer]) {
+				f.members[j] = append(f.members[j], c)
+				f.probability[c] += density
+			}
+		}
+	}
+	for c, density := range f.probability {
+		f.probability[c] = 1 / density
+	}
+	if n-ordinary >= events {
+		f.rake()
+	}
+	floats.Scale(1/floats.Sum(f.probability), f.probability)
+}
+
+// rake adjusts the weights, by iterative proportional fitting, until each event
+// has its true probability. Defaults go last, and so fit best.
+func (f *family) rake() {
+	const leastRest = 1e-9 // of the weight, below which an event is in every draw that counts
+	for range rakingSweeps {
+		total := floats.Sum(f.probability)
+		for j, e := range slices.Backward(f.events) {
+			weight := 0.0
+			for _, c := range f.members[j] {
+				weight += f.probability[c]
+			}
+			rest := total - weight
+			if weight == 0 || rest < leastRest*total || 1-e.probability < leastRest {
+				continue
+			}
+			scale := rest * e.probability / (1 - e.probability) / weight
+			for _, c := range f.members[j] {
+				f.probability[c] *= scale
+			}
+			total = rest + scale*weight
+		}
+	}
+}

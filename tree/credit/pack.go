@@ -1,0 +1,141 @@
+package credit
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+const (
+	// alike is the greatest ratio between the probabilities of events that are content to share a child.
+	alike = 2
+	// Groups are halved only while they take less than roomyMass of the
+	// probability. Above crowdedMass, events are too common to be packed at all.
+	roomyMass   = 0.5
+	crowdedMass = 0.8
+)
+
+// severity is about how much of a bond's value each kind of event costs, beside a default.
+var severity = [eventKinds]float64{defaultEvent: 1, oneNotchDown: 0.05, furtherDown: 0.15}
+
+// group is events of one kind, likeliest first, that happen together in one child.
+type group struct {
+	events []event
+	// probability is the mean of the events' own.
+	probability float64
+	// misfit is the expected loss put on the wrong issuers, or 0 if the events are alike.
+	misfit float64
+}
+
+func newGroup(events []event) group {
+	g := group{events: events}
+	for _, e := range events {
+		g.probability += e.probability / float64(len(events))
+	}
+	if events[0].probability > alike*events[len(events)-1].probability {
+		for _, e := range events {
+			g.misfit += severity[e.kind] * math.Abs(e.probability-g.probability)
+		}
+	}
+	return g
+}
+
+// crowding is how much loss the group overstates by making its events coincide.
+func (g group) crowding() float64 {
+	n := float64(len(g.events))
+	return severity[g.events[0].kind] * g.probability * n * (n - 1)
+}
+
+// pack lays out a family that has fewer spare children than events. Events of
+// one kind and of like probability share a child, which has that probability;
+// in the other children nothing happens. So each issuer's own risk is right, on
+// every seed, and the error is that those who share a child fail together, which
+// makes a portfolio look less diversified than it is. Upgrades are left to the matching.
+// It reports false if the events are too common for this.
+func (f *family) pack(random *rand.Rand, spare int) bool {
+	mass := f.formGroups(spare)
+	if mass > crowdedMass {
+		return false
+	}
+	for c := range f.probability {
+		f.keepRatings(random, c)
+		if c >= len(f.groups) {
+			f.probability[c] = (1 - mass) / float64(len(f.probability)-len(f.groups))
+			continue
+		}
+		f.probability[c] = f.groups[c].probability
+		for _, e := range f.groups[c].events {
+			f.latents(c)[e.issuer] = f.odds[e.issuer].quantile(e.band, 0.5)
+		}
+	}
+	return true
+}
+
+// keepRatings gives a credit draw latent variables at which no rating changes.
+func (f *family) keepRatings(random *rand.Rand, draw int) {
+	latent := f.latents(draw)
+	for _, i := range f.live {
+		if class := f.class[i]; f.process.diffusion != nil {
+			latent[i] = f.odds[i].quantile(band{class, class}, random.Float64()) // the process still wanders
+		} else {
+			latent[i] = min(f.odds[i].barrier[class], farOut)
+		}
+	}
+}
+
+// formGroups divides the events among at most spare groups, and returns the
+// groups' total probability. It starts with one for each kind, parts unlike
+// events, and then halves the most crowded groups.
+func (f *family) formGroups(spare int) (mass float64) {
+	f.groups = f.groups[:0]
+	for rest := f.events; len(rest) > 0 && len(f.groups) < spare; {
+		n := 1
+		for n < len(rest) && rest[n].kind == rest[0].kind {
+			n++
+		}
+		slices.SortStableFunc(rest[:n], func(a, b event) int { return cmp.Compare(b.probability, a.probability) })
+		f.groups, rest = append(f.groups, newGroup(rest[:n])), rest[n:]
+	}
+	for len(f.groups) < spare {
+		g := f.worstGroup(func(g group) float64 { return g.misfit })
+		if g == nil {
+			break
+		}
+		middle := math.Sqrt(g.events[0].probability * g.events[len(g.events)-1].probability)
+		f.split(g, slices.IndexFunc(g.events, func(e event) bool { return e.probability < middle }))
+	}
+	for len(f.groups) < spare {
+		room := roomyMass - f.mass()
+		g := f.worstGroup(func(g group) float64 { return math.Copysign(g.crowding(), room-g.probability) })
+		if g == nil {
+			break
+		}
+		f.split(g, len(g.events)/2)
+	}
+	return f.mass()
+}
+
+// worstGroup returns the group with the highest score above 0, or nil.
+func (f *family) worstGroup(score func(group) float64) (worst *group) {
+	highest := 0.0
+	for i, g := range f.groups {
+		if s := score(g); s > highest {
+			worst, highest = &f.groups[i], s
+		}
+	}
+	return worst
+}
+
+func (f *family) split(g *group, at int) {
+	events := g.events
+	*g = newGroup(events[:at])
+	f.groups = append(f.groups, newGroup(events[at:]))
+}
+
+func (f *family) mass() (sum float64) {
+	for _, g := range f.groups {
+		sum += g.probability
+	}
+	return sum
+}
