@@ -109,6 +109,8 @@ func (r *reader) readHeader(line []byte) error {
 	switch {
 	case unsupported[word] != "":
 		return fmt.Errorf("the section %s holds %s; %s", word, unsupported[word], onlyLinear)
+	case r.section == endata && next == rows:
+		return errors.New("a second model follows ENDATA; keep one model in a file")
 	case r.section == endata:
 		return r.readData(line)
 	case !known:
