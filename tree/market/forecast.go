@@ -9,14 +9,9 @@ import (
 	"github.com/recourse-alm/recourse/internal/fault"
 )
 
-const (
-	// determined is the share of a forecast's variance below which the earlier
-	// forecasts are taken to leave it none.
-	determined = 1e-10
-	// implausible is the distance from the mean, in standard deviations for each
-	// forecast, that earns a note.
-	implausible = 4
-)
+// determined is the share of a forecast's variance below which the earlier
+// forecasts are taken to leave it none.
+const determined = 1e-10
 
 // A condition says that Y(to) - Y(from) = target for one factor Y or, unless it
 // is relative, that Y(to) = target.

@@ -125,9 +125,10 @@ func TestCrashHappensAsTyped(t *testing.T) {
 
 func TestNotes(t *testing.T) {
 	for want, spoil := range map[string]func(*market.Config){
-		"repaired":                      func(c *market.Config) { c.Correlation, c.RepairCorrelation = correlation.Uniform(12, -0.1), true },
-		"lie 12.7 standard deviations":  func(c *market.Config) { c.Forecasts[0].Value = -2 },
-		"taken to be flat from 10 year": func(c *market.Config) { c.BondIndices = []market.BondIndex{{Name: "b", Maturities: []float64{30}}} },
+		"euro_stoxx_50 has a log return of -20% from 12m to 2y": func(*market.Config) {},
+		"repaired": func(c *market.Config) { c.Correlation, c.RepairCorrelation = correlation.Uniform(12, -0.1), true },
+		"12.7 standard deviations from what the model expects, so": func(c *market.Config) { c.Forecasts[0].Value = -2 },
+		"taken to be flat from 10y":                                func(c *market.Config) { c.BondIndices = []market.BondIndex{{Name: "b", Maturities: []float64{30}}} },
 	} {
 		c := zagst.Market()
 		spoil(&c)
@@ -135,7 +136,7 @@ func TestNotes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if notes := m.Notes(); len(notes) != 1 || !strings.Contains(notes[0], want) {
+		if notes := strings.Join(m.Notes(), " "); !strings.Contains(notes, want) {
 			t.Errorf("want %q, got %q", want, notes)
 		}
 	}

@@ -66,6 +66,7 @@ func New(c Config) (*Model, error) {
 	if err := m.addConditions(c); err != nil {
 		return nil, err
 	}
+	m.describe(c)
 	return m, nil
 }
 
@@ -80,9 +81,6 @@ func (m *Model) addAssets(c Config) {
 	for _, b := range c.BondIndices {
 		m.layout.Assets = append(m.layout.Assets, tree.Asset{Name: b.Name})
 		m.ladders = append(m.ladders, slices.Clone(b.Maturities))
-		if longest, last := slices.Max(b.Maturities), slices.Max(m.curve.maturities); longest > last {
-			m.notes = append(m.notes, fmt.Sprintf("The bond index %s holds bonds of %g years, beyond the longest yield; the curve is taken to be flat from %g years.", b.Name, longest, last))
-		}
 	}
 	if m.yields > 0 {
 		m.ladders = append(m.ladders, []float64{deposit})
@@ -116,10 +114,6 @@ func (m *Model) addConditions(c Config) error {
 	for i, crash := range c.Crashes {
 		m.crashes = append(m.crashes, tree.Stress{Probability: crash.Probability, Process: m.withConditions(moves[i])})
 	}
-	if distance := m.distance(m.given); distance > implausible*math.Sqrt(float64(len(m.given))) {
-		m.notes = append(m.notes, fmt.Sprintf("The forecasts lie %.1f standard deviations from what the model expects, "+
-			"so the moves that they imply for other factors may be extreme. Check their units, and that they agree with the correlations.", distance))
-	}
 	return nil
 }
 
@@ -129,13 +123,19 @@ func (m *Model) withConditions(given []condition) *Model {
 	return &other
 }
 
-// Unconditional returns the same market without its forecasts.
-func (m *Model) Unconditional() *Model { return m.withConditions(nil) }
+// Unconditional returns the same market without its forecasts, which is m itself if it has none.
+func (m *Model) Unconditional() *Model {
+	if len(m.given) == 0 {
+		return m
+	}
+	return m.withConditions(nil)
+}
 
 // Crashes returns the scenarios added by hand, for [tree.Generator.Stresses].
 func (m *Model) Crashes() []tree.Stress { return m.crashes }
 
-// Notes returns what the user should know about the inputs, such as a repair.
+// Notes returns what the reader of a result should know about the inputs: the
+// forecasts and crashes in words, and any repair.
 func (m *Model) Notes() []string { return m.notes }
 
 // Layout implements [tree.Process].
