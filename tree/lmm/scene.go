@@ -11,6 +11,8 @@ import (
 type scene struct {
 	model               *Model
 	tenor, displacement float64
+	// offset is 1/τ - d, so that a period's growth is τ(x + offset).
+	offset float64
 
 	period int
 	// state holds each forward rate plus the displacement, then the equity index,
@@ -25,7 +27,7 @@ type scene struct {
 
 func (m *Model) newScene() *scene {
 	return &scene{
-		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement,
+		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement, offset: 1/m.config.Tenor - m.config.Displacement,
 		weights: make([]float64, m.rates), moves: make([]float64, m.rates), exposure: make([]float64, len(m.loadings)),
 	}
 }
@@ -60,7 +62,7 @@ func (s *scene) growth(k int) float64 { return 1 + s.tenor*s.rate(k) }
 
 // weight returns by how much the logarithm of a period's growth moves with that of its displaced rate x.
 func (s *scene) weight(x float64) float64 {
-	return s.tenor * x / (1 + s.tenor*(x-s.displacement))
+	return x / (x + s.offset)
 }
 
 // discount returns the value now of 1 paid at a date.
@@ -80,7 +82,7 @@ type schedule struct{ start, end, every int }
 
 // accrual returns how many periods are paid for at a date.
 func (d schedule) accrual(date int) int {
-	if date <= d.start || date > d.end || (d.end-date)%d.every != 0 {
+	if date <= d.start || date > d.end || d.every > 1 && (d.end-date)%d.every != 0 {
 		return 0
 	}
 	return min(d.every, date-d.start)

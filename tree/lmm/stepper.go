@@ -59,8 +59,8 @@ func (s *stepper) walk(state, normals []float64, end *tree.Node) {
 	s.enter(end.State, s.from)
 	clear(end.Flow)
 	end.CashGrowth = 1
-	for shocks := range slices.Chunk(normals, s.model.shocks()) {
-		growth := s.advance(shocks)
+	for shocks := s.model.shocks(); len(normals) > 0; normals = normals[shocks:] {
+		growth := s.advance(normals[:shocks])
 		end.CashGrowth *= growth
 		for i, claim := range s.model.claims {
 			end.Flow[i] = end.Flow[i]*growth + claim.settle(s.scene, growth)
