@@ -6,6 +6,7 @@
 package cases
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -54,7 +55,7 @@ var models = map[string]func(v settings.Value, c *Case) Model{
 
 // Load reads a case and the files that it names. Each override is
 // "key.subkey=value", and replaces or adds that setting.
-func Load(path string, overrides ...string) (*Case, error) {
+func Load(ctx context.Context, path string, overrides ...string) (*Case, error) {
 	doc, err := settings.Load(path, overrides)
 	if err != nil {
 		return nil, err
@@ -64,14 +65,14 @@ func Load(path string, overrides ...string) (*Case, error) {
 		version.Errorf("this program reads version %d; write that, or install a newer recourse", formatVersion)
 	}
 	c := &Case{Name: root.Key("name").Text(""), doc: doc}
-	c.readScenarios(root.Key("scenarios").Required())
+	c.readScenarios(ctx, root.Key("scenarios").Required())
 	if block, ok := oneOf(root, slices.Sorted(maps.Keys(models))); ok {
 		c.Model = models[block](root.Key(block), c)
 	}
-	if outline := c.outline(); outline != nil && c.Model != nil {
+	if outline := c.outline(ctx); outline != nil && c.Model != nil {
 		root.Key(c.Model.Block()).Locate(c.Model.check(outline))
 	}
-	if err := doc.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
 		return nil, err
 	}
 	c.Warnings = doc.Warnings()

@@ -2,7 +2,6 @@ package cases
 
 import (
 	"embed"
-	"io/fs"
 	"path"
 	"strings"
 
@@ -17,8 +16,8 @@ type Example struct {
 	Name string
 	// Summary is the first line of the case's opening comment.
 	Summary string
-	// Files holds case.yaml and the files that it names.
-	Files fs.FS
+	// Files holds the content of case.yaml and of the files that it names.
+	Files map[string][]byte
 }
 
 // Examples returns the examples, in order of name.
@@ -27,9 +26,12 @@ func Examples() []Example {
 	folders, _ := examples.ReadDir("examples")
 	var all []Example
 	for _, folder := range folders {
-		files, _ := fs.Sub(examples, path.Join("examples", folder.Name()))
-		text, _ := fs.ReadFile(files, "case.yaml")
-		first, _, _ := strings.Cut(string(text), "\n")
+		dir, files := path.Join("examples", folder.Name()), map[string][]byte{}
+		entries, _ := examples.ReadDir(dir)
+		for _, entry := range entries {
+			files[entry.Name()], _ = examples.ReadFile(path.Join(dir, entry.Name()))
+		}
+		first, _, _ := strings.Cut(string(files["case.yaml"]), "\n")
 		all = append(all, Example{folder.Name(), strings.Trim(first, "# \r"), files})
 	}
 	return all

@@ -24,7 +24,7 @@ var generators = map[string]func(v settings.Value, c *Case){
 // maxDates bounds the dates that a step and a horizon may stand for.
 const maxDates = 10_000
 
-func (c *Case) readScenarios(v settings.Value) {
+func (c *Case) readScenarios(ctx context.Context, v settings.Value) {
 	if today := v.Key("today"); today.Exists() {
 		c.Today = today.Date()
 		c.doc.SetToday(c.Today)
@@ -35,7 +35,7 @@ func (c *Case) readScenarios(v settings.Value) {
 		v.Errorf("nothing says where the scenarios come from; give one of %s", strings.Join(sources, ", "))
 		readShape(v)
 	case source == "file":
-		c.readTreeFile(v.Key("file"))
+		c.readTreeFile(ctx, v.Key("file"))
 	case ok:
 		c.Generator = readShape(v)
 		generators[source](v.Key(source), c)
@@ -43,12 +43,12 @@ func (c *Case) readScenarios(v settings.Value) {
 	}
 }
 
-func (c *Case) readTreeFile(v settings.Value) {
+func (c *Case) readTreeFile(ctx context.Context, v settings.Value) {
 	path := v.Path()
 	if path == "" {
 		return
 	}
-	t, err := tree.ReadFile(path)
+	t, err := tree.ReadFileContext(ctx, path)
 	v.Locate(err)
 	c.fromFile = t
 }
@@ -125,7 +125,7 @@ func readBranching(v settings.Value) []tree.Branching {
 
 // outline returns a tree on which to check the model: the tree file, or else
 // one scenario of the generator. It is nil if the scenarios are at fault.
-func (c *Case) outline() *tree.Tree {
+func (c *Case) outline(ctx context.Context) *tree.Tree {
 	if c.Generator == nil || c.Generator.Process == nil {
 		return c.fromFile
 	}
@@ -133,7 +133,7 @@ func (c *Case) outline() *tree.Tree {
 	if g.Validate() != nil {
 		return nil
 	}
-	t, err := g.Generate(context.Background())
+	t, err := g.Generate(ctx)
 	if fault.Is(err) {
 		c.doc.Root().Key("scenarios").Locate(err)
 	}

@@ -107,8 +107,8 @@ func (p *Program) InitialWealth() float64 {
 	return p.settings.Cash + floats.Dot(p.tree.Prices(0), p.holdings)
 }
 
-// Trades reports whether the portfolio may be rebalanced at a stage.
-func (p *Program) Trades(stage int) bool { return p.trades[stage] }
+// MayTrade reports whether the portfolio may be rebalanced at a stage.
+func (p *Program) MayTrade(stage int) bool { return p.trades[stage] }
 
 // Stage returns the stage at a date, or a fault in the setting key.
 func (p *Program) Stage(key string, date float64) (int, error) {

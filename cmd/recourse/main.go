@@ -1,0 +1,10 @@
+// Command recourse manages assets and liabilities by stochastic programming.
+package main
+
+import (
+	"os"
+
+	"github.com/recourse-alm/recourse/internal/cli"
+)
+
+func main() { os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr)) }

@@ -1,0 +1,180 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/internal/report"
+	"github.com/recourse-alm/recourse/internal/units"
+)
+
+// worstShown is how many of the worst scenarios are described.
+const worstShown = 10
+
+// target returns the expected wealth or cash at which a risk's loss is 0.
+func (v *planView) target(r portfolio.Risk, stage int) float64 {
+	return sampleAt(v.tree, stage, func(node int) float64 {
+		l := r.Loss(node)
+		return -l.Constant / (l.PerWealth + l.PerCash)
+	}).Mean().Value
+}
+
+func (v *planView) wealthFan() *fan {
+	f := newFan("Wealth by date", report.Money, v.tree.Times(), func(stage int) risk.Sample { return v.at(stage, v.Wealth) })
+	for _, r := range v.Risks {
+		name := map[string]string{"benchmark": "Benchmark", "tracking": "Index (mean)"}[r.Name]
+		if name == "" {
+			continue
+		}
+		if v.Payment != nil {
+			name += ", less payments"
+		}
+		f.addReference(name, func(stage int) float64 { return v.target(r, stage) })
+	}
+	return f
+}
+
+func (v *planView) cashFan() *fan {
+	// A payment is shown against the cash that was there to meet it.
+	before := func(node int) float64 { return v.Cash[node] }
+	if v.Payment != nil {
+		before = func(node int) float64 { return v.Cash[node] + v.Payment(node) }
+	}
+	f := newFan("Cash by date", report.Money, v.tree.Times(), func(stage int) risk.Sample { return sampleAt(v.tree, stage, before) })
+	f.Note = "Cash is after any trading, and before paying that date's liability."
+	if v.MayTrade(v.tree.Horizon()) {
+		f.Note += " At the horizon it is what selling everything would raise."
+	}
+	for _, r := range v.Risks {
+		if r.Name != "liability" {
+			continue
+		}
+		f.Title = "Cash against liabilities"
+		f.addReference("Liability", func(stage int) float64 {
+			switch {
+			case !slices.Contains(r.Stages, stage):
+				return math.NaN()
+			case v.Payment != nil:
+				return sampleAt(v.tree, stage, v.Payment).Mean().Value
+			}
+			return v.target(r, stage)
+		})
+	}
+	return f
+}
+
+func (v *planView) worstScenarios() *report.Table {
+	table := report.NewTable("", report.Col("Rank", report.Integer), report.Col("Node", report.General), report.Col("Probability", report.General),
+		report.Col("Wealth at "+v.horizon(), report.Money), report.Col("Against expected", report.Money), report.Col("What happened", report.General))
+	table.Note = "Each cause is a holding's result over one period, against what was expected of it then. Node numbers are those of recourse scenarios."
+	mean := v.finalWealth().Mean().Value
+	for rank, leaf := range v.worstLeaves() {
+		table.Add(report.Int(rank+1), report.Str(fmt.Sprint(leaf)), report.Str(oneIn(v.tree.Probability(leaf))),
+			report.Num(v.Wealth[leaf]), report.Num(v.Wealth[leaf]-mean), report.Str(v.story(leaf)))
+	}
+	return table
+}
+
+func oneIn(probability float64) string {
+	if probability > 0.1 {
+		return report.Percent.Show(probability)
+	}
+	return "1 in " + report.Integer.Show(math.Round(1/probability))
+}
+
+func (v *planView) worstLeaves() []int {
+	var worst []int
+	for leaf, end := v.tree.Stage(v.tree.Horizon()); leaf < end; leaf++ {
+		if v.tree.Probability(leaf) > 0 && (len(worst) < worstShown || v.Wealth[leaf] < v.Wealth[worst[worstShown-1]]) {
+			worst = append(worst, leaf)
+			sortByDescending(worst, func(node int) float64 { return -v.Wealth[node] })
+			worst = worst[:min(len(worst), worstShown)]
+		}
+	}
+	return worst
+}
+
+// setback is a holding that did worse than expected on the step to a node.
+type setback struct {
+	node, asset int
+	loss        float64
+}
+
+// story names the largest setbacks on the way to a leaf.
+func (v *planView) story(leaf int) string {
+	const most = 3
+	var setbacks []setback
+	for node := leaf; node > 0; node = v.tree.Parent(node) {
+		setbacks = append(setbacks, v.setbacks(node)...)
+	}
+	sortByDescending(setbacks, func(s setback) float64 { return s.loss })
+	var parts []string
+	for _, s := range setbacks[:min(len(setbacks), most)] {
+		if s.loss >= setbacks[0].loss/10 {
+			parts = append(parts, v.describe(s))
+		}
+	}
+	if len(parts) == 0 {
+		return "No holding did worse than expected."
+	}
+	return strings.Join(parts, "; ") + "."
+}
+
+func (v *planView) setbacks(node int) []setback {
+	t, parent := v.tree, v.tree.Parent(node)
+	var found []setback
+	for i, held := range v.Holdings(parent) {
+		if held == 0 {
+			continue
+		}
+		expected := 0.0
+		for child, end := t.Children(parent); child < end; child++ {
+			expected += t.Conditional(child) * v.payoff(child, i)
+		}
+		if loss := held * (expected - v.payoff(node, i)); loss > 1e-5*v.InitialWealth() {
+			found = append(found, setback{node, i, loss})
+		}
+	}
+	return found
+}
+
+func (v *planView) payoff(node, asset int) float64 {
+	return v.tree.Prices(node)[asset] + v.tree.Flows(node)[asset]
+}
+
+func (v *planView) describe(s setback) string {
+	t := v.tree
+	asset, time := t.Assets()[s.asset], t.Times()[t.StageOf(s.node)]
+	change := v.payoff(s.node, s.asset)/t.Prices(t.Parent(s.node))[s.asset] - 1
+	event := "returned " + report.Percent.Show(change)
+	if t.Prices(s.node)[s.asset] == 0 && change < 0 {
+		event = "defaulted and " + event
+	}
+	return fmt.Sprintf("%s %s in the period to %s, costing %s", asset.Name, event, units.FormatTime(time), v.money(s.loss))
+}
+
+func (v *planView) nodesTable() *report.Table {
+	t := v.tree
+	table := report.NewTable("", report.Col("Node", report.Integer), report.Col("Parent", report.Integer), report.Col("Years", report.Years),
+		report.Col("Probability", report.General), report.Col("Wealth", report.Money), report.Col("Cash", report.Money))
+	table.Note = "Wealth is on arrival. Cash, and the units of each asset, are after trading; units are shown where they are chosen."
+	for _, a := range t.Assets() {
+		table.Columns = append(table.Columns, report.Col(a.Name, report.Units))
+	}
+	for node := range t.Len() {
+		stage := t.StageOf(node)
+		row := report.Nums(float64(node), float64(t.Parent(node)), t.Times()[stage], t.Probability(node), v.Wealth[node], v.Cash[node])
+		if node == 0 {
+			row[1] = report.Cell{}
+		}
+		if v.MayTrade(stage) && stage < t.Horizon() {
+			row = append(row, report.Nums(v.Holdings(node)...)...)
+		}
+		table.Add(row...)
+	}
+	return table
+}
