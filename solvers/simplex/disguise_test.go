@@ -31,7 +31,7 @@ func rewritten(p *modeling.Problem, random *rand.Rand, decades, values, costs fl
 	factor := func() float64 { return math.Pow(10, decades*(2*random.Float64()-1)) }
 	n := p.Cols()
 	q := &modeling.Problem{
-		Offset: p.Offset * values * costs, Matrix: modeling.Sparse{Start: []int{0}},
+		Maximize: p.Maximize, Offset: p.Offset * values * costs, Matrix: modeling.Sparse{Start: []int{0}},
 		Cost: make([]float64, n), ColLower: make([]float64, n), ColUpper: make([]float64, n),
 	}
 	place, unit := random.Perm(n), make([]float64, n)

@@ -29,17 +29,23 @@ func (v *Vector) Clear() {
 	v.Index = v.Index[:0]
 }
 
+// Add adds x at place i.
+func (v *Vector) Add(i int32, x float64) {
+	old := v.Value[i]
+	if old == 0 {
+		v.Index = append(v.Index, i)
+	}
+	if x += old; x == 0 {
+		x = listedZero
+	}
+	v.Value[i] = x
+}
+
 // AddScaled adds a multiple of the sparse vector with the given entries.
 func (v *Vector) AddScaled(multiple float64, index []int32, value []float64) {
-	x, value := v.Value, value[:len(index)]
+	value = value[:len(index)]
 	for k, i := range index {
-		old := x[i]
-		if old == 0 {
-			v.Index = append(v.Index, i)
-		}
-		if x[i] = old + multiple*value[k]; x[i] == 0 {
-			x[i] = listedZero
-		}
+		v.Add(i, multiple*value[k])
 	}
 }
 

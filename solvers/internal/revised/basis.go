@@ -182,7 +182,7 @@ func (s *slot) violation() float64 {
 }
 
 func (e *Engine) primalFeasible() bool {
-	return !slices.ContainsFunc(e.slots, func(s slot) bool { return !(math.Abs(s.violation()) <= e.Tolerance) })
+	return !slices.ContainsFunc(e.slots, func(s slot) bool { return !(math.Abs(s.violation()) <= e.tolerance) })
 }
 
 // gain is the rate at which the objective falls if variable j leaves its bound.
@@ -195,7 +195,7 @@ func (e *Engine) gain(j int) float64 {
 
 func (e *Engine) dualFeasible() bool {
 	for j := range e.d {
-		if !(e.gain(j) <= e.Tolerance) {
+		if !(e.gain(j) <= e.tolerance) {
 			return false
 		}
 	}

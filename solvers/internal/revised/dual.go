@@ -59,7 +59,7 @@ func (e *Engine) prepareDual() {
 	flipped := false
 	for j := range e.d {
 		switch {
-		case e.gain(j) <= e.Tolerance:
+		case e.gain(j) <= e.tolerance:
 		case e.boxed(j):
 			e.status[j], flipped = opposite(e.status[j]), true
 		default:
@@ -88,7 +88,7 @@ func opposite(side Status) Status { return AtLower + AtUpper - side }
 func (e *Engine) dualPhaseOne() Outcome {
 	needed := false
 	for j := range e.d {
-		needed = needed || e.gain(j) > e.Tolerance && !e.boxed(j)
+		needed = needed || e.gain(j) > e.tolerance && !e.boxed(j)
 	}
 	if !needed {
 		return Optimal
@@ -134,7 +134,7 @@ func (e *Engine) nearerSide(j int) Status {
 // its weight, the squared length of its row of the inverse (Forrest and Goldfarb, 1992).
 func (e *Engine) rankSlot(i int32) {
 	s, merit := &e.slots[i], 0.0
-	if violation := s.violation(); math.Abs(violation) > e.Tolerance {
+	if violation := s.violation(); math.Abs(violation) > e.tolerance {
 		merit = violation * violation / s.weight
 	}
 	e.infeasibleSlots.set(i, merit)
@@ -238,7 +238,7 @@ func (e *Engine) dualPivot(r int, q int32, violation float64) {
 	if e.d[q]*e.pivotRow.Value[q]*violation < 0 {
 		e.shiftCost(q, -e.d[q]) // its sign is slightly wrong, which would be a step backwards
 	}
-	progress := math.Abs(e.d[q]) > e.Tolerance*zeroPivot/defaultTolerance
+	progress := math.Abs(e.d[q]) > zeroPivot
 
 	e.edge.CopyFrom(e.inverseRow)
 	e.factor.Solve(e.edge)

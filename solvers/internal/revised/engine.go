@@ -107,9 +107,11 @@ type slot struct{ value, lower, upper, weight float64 }
 type run struct {
 	ctx        context.Context
 	limits     Limits
-	start      int  // Iterations when it began
-	degenerate int  // iterations in a row without progress
-	reckless   bool // the next pivot is taken however small it is
+	start      int     // Iterations when it began
+	tolerance  float64 // Tolerance, or more if rounding error proves larger
+	setbacks   int     // conclusions that recomputing has overturned
+	degenerate int     // iterations in a row without progress
+	reckless   bool    // the next pivot is taken however small it is
 }
 
 // New returns an engine for p, with the basis of logicals. It does not keep p.
@@ -139,7 +141,7 @@ func New(p *modeling.Problem, scaling Scaling) *Engine {
 // put back, the primal method removes what dual infeasibility that leaves, and it
 // in turn may move bounds. The two alternate until neither has anything to do.
 func (e *Engine) Solve(ctx context.Context, limits Limits) Outcome {
-	e.run = run{ctx: ctx, limits: limits, start: e.Iterations}
+	e.run = run{ctx: ctx, limits: limits, start: e.Iterations, tolerance: e.Tolerance}
 	e.certificate = nil
 	defer e.restoreCosts()
 	defer e.restoreBounds()

@@ -11,6 +11,9 @@ const (
 	pivotAgreement = 1e-7
 	// stallLimit is the number of iterations without progress that calls for a perturbation.
 	stallLimit = 100
+	// setbacksPerDoubling overturned conclusions double the tolerance, up to loosestTolerance.
+	setbacksPerDoubling = 4
+	loosestTolerance    = 1e-2
 )
 
 // solveColumn sets column to the tableau's column for variable q.
@@ -85,7 +88,9 @@ func (e *Engine) updatesAreSuspect(r int) bool {
 func (e *Engine) concludeOrInsist(finished func() bool) Outcome {
 	switch {
 	case !e.confirmed:
-		e.confirm()
+		if e.confirm(); !finished() {
+			return e.noteSetback()
+		}
 	case finished():
 		return Optimal
 	case e.reckless:
@@ -94,6 +99,19 @@ func (e *Engine) concludeOrInsist(finished func() bool) Outcome {
 		e.reckless = true
 		e.refactor()
 		e.recompute()
+	}
+	return running
+}
+
+// noteSetback counts a conclusion that did not survive recomputing. Many of them
+// mean that the method is chasing rounding error larger than its tolerance, as at
+// a vertex with huge values. Whether the looser answer will do is for the caller's check.
+func (e *Engine) noteSetback() Outcome {
+	if e.setbacks++; e.setbacks%setbacksPerDoubling == 0 {
+		e.tolerance *= 2
+	}
+	if e.tolerance > loosestTolerance {
+		return Failed
 	}
 	return running
 }

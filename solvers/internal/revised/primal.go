@@ -69,9 +69,9 @@ func (p *primalMethod) iteration() Outcome {
 func (p *primalMethod) prepare() {
 	for i := range p.slots {
 		s := &p.slots[i]
-		if violation := s.violation(); violation > p.Tolerance {
+		if violation := s.violation(); violation > p.tolerance {
 			p.shiftBounds(i, s.lower, s.value+p.jitter(0))
-		} else if violation < -p.Tolerance {
+		} else if violation < -p.tolerance {
 			p.shiftBounds(i, s.value-p.jitter(0), s.upper)
 		}
 	}
@@ -88,7 +88,7 @@ func (p *primalMethod) resetReference() {
 
 func (p *primalMethod) rank(j int32) {
 	merit := 0.0
-	if gain := p.gain(int(j)); gain > p.Tolerance {
+	if gain := p.gain(int(j)); gain > p.tolerance {
 		merit = gain * gain / p.devex[j]
 	}
 	p.attractive.set(j, merit)
@@ -110,7 +110,7 @@ func (p *primalMethod) chooseBlocking(way float64) (r int, length float64) {
 	longest := math.Inf(1)
 	for _, i := range p.column.Index {
 		if room, rate := p.room(i, way); rate > zeroPivot {
-			longest = min(longest, max(room+p.Tolerance, 0)/rate*(1+1e-15))
+			longest = min(longest, max(room+p.tolerance, 0)/rate*(1+1e-15))
 		}
 	}
 	r, length = -1, math.Inf(1)

@@ -33,16 +33,16 @@ func (e *Engine) chooseEntering(violation float64) (entering int32, flips []brea
 	slope := math.Abs(violation)
 	points := e.findBreakpoints(violation)
 	if len(points) > manyBreakpoints {
-		points = thin(points, slope, e.Tolerance)
+		points = thin(points, slope, e.tolerance)
 	}
 	ends, passed := e.ratios.groupEnds[:0], 0
 	for passed < len(points) && slope > 0 {
-		count, relief := gather(points[passed:], harrisStep(points[passed:], e.Tolerance))
+		count, relief := gather(points[passed:], harrisStep(points[passed:], e.tolerance))
 		passed, slope = passed+count, slope-relief
 		ends = append(ends, passed)
 	}
 	e.ratios.groupEnds = ends
-	if slope > e.Tolerance {
+	if slope > e.tolerance {
 		return -1, nil
 	}
 	// Step back through the groups until one has a pivot of a fair size.
@@ -76,7 +76,7 @@ func (e *Engine) findBreakpoints(violation float64) []breakpoint {
 			relief = rate * (e.upper[j] - e.lower[j])
 		}
 		if relief >= slope {
-			longest = min(longest, (max(slack, 0)+e.Tolerance)/rate)
+			longest = min(longest, (max(slack, 0)+e.tolerance)/rate)
 		}
 		points = append(points, breakpoint{j, slack, rate, relief})
 	}

@@ -1,0 +1,196 @@
+// Package cuts finds inequalities that every integer solution satisfies and the
+// optimum of the relaxation does not.
+//
+// All are mixed-integer roundings (Marchand and Wolsey, 2001) of an equation over
+// the columns and the rows' activities. The equation is one row, a short sum of
+// rows, or a row of the simplex tableau, which gives Gomory's cut.
+package cuts
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/lu"
+	"github.com/recourse-alm/recourse/solvers/internal/revised"
+)
+
+const (
+	// mostCuts limits the cuts of one round, and mostTableauRows the rows of the tableau tried.
+	mostCuts        = 200
+	mostTableauRows = 200
+	// mostSummed limits the rows in a sum.
+	mostSummed = 6
+	// longestEquation limits the terms in an equation that is worth rounding.
+	longestEquation = 1000
+	// mostAlike is the cosine above which a cut adds too little to a deeper one.
+	mostAlike = 0.9
+	// interior is the distance from a bound, in typical sizes, beyond which a variable is not on it.
+	interior = 1e-6
+)
+
+// Cut is the inequality: the sum of Value times the columns in Index is at most Upper.
+type Cut struct {
+	Index []int32
+	Value []float64
+	Upper float64
+
+	norm, depth float64 // with each column measured in its typical size
+}
+
+// variable is a column, or the activity of a row.
+type variable struct {
+	value, lower, upper, size float64
+	integer                   bool
+	// below and above are the variable bounds nearest to its value.
+	below, above bound
+}
+
+type separator struct {
+	p             *modeling.Problem
+	cols          modeling.Sparse
+	vars          []variable // columns, then rows
+	equation, sum *lu.Vector
+	rounding      rounding
+	found         []Cut
+}
+
+// Separate returns cuts for p, whose relaxation the engine has just solved. The
+// rows from modelRows on are earlier cuts.
+func Separate(ctx context.Context, p *modeling.Problem, modelRows int, engine *revised.Engine) []Cut {
+	s := newSeparator(p, engine)
+	s.findVariableBounds(modelRows)
+	for i := 0; i < modelRows && ctx.Err() == nil; i++ {
+		s.roundSumsFrom(i, modelRows)
+	}
+	for _, j := range s.mostFractional() {
+		if ctx.Err() != nil {
+			break
+		}
+		s.equation.Clear()
+		s.equation.Set(j, 1)
+		engine.TableauRow(j, s.equation.Set)
+		s.round()
+	}
+	return s.deepestUnlike()
+}
+
+func newSeparator(p *modeling.Problem, engine *revised.Engine) *separator {
+	n, count := p.Cols(), p.Cols()+p.Rows()
+	s := &separator{p: p, cols: p.Matrix.Transpose(n), vars: make([]variable, count), equation: lu.NewVector(count), sum: lu.NewVector(count)}
+	x := make([]float64, count)
+	engine.Values(x)
+	for k := range s.vars {
+		v := &s.vars[k]
+		if k < n {
+			v.lower, v.upper, v.integer = p.ColLower[k], p.ColUpper[k], p.Integer[k]
+		} else {
+			v.lower, v.upper, v.integer = p.RowLower[k-n], p.RowUpper[k-n], hasWholeActivity(p, k-n)
+		}
+		v.value, v.size = x[k], engine.TypicalSize(k)
+		if v.integer {
+			v.size = 1
+		}
+		v.below, v.above = bound{constant: v.lower}, bound{constant: v.upper}
+	}
+	return s
+}
+
+func hasWholeActivity(p *modeling.Problem, i int) bool {
+	index, value := p.Matrix.Line(i)
+	for k, j := range index {
+		if !p.Integer[j] || value[k] != math.Floor(value[k]) {
+			return false
+		}
+	}
+	return p.RowLower[i] == math.Floor(p.RowLower[i]) && p.RowUpper[i] == math.Floor(p.RowUpper[i])
+}
+
+// mostFractional returns the integer columns that are furthest from whole.
+func (s *separator) mostFractional() []int {
+	distance := func(j int) float64 { return math.Abs(s.vars[j].value - math.Round(s.vars[j].value)) }
+	var columns []int
+	for j, integer := range s.p.Integer {
+		if integer && distance(j) > leastFraction {
+			columns = append(columns, j)
+		}
+	}
+	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(distance(b), distance(a)) })
+	return columns[:min(len(columns), mostTableauRows)]
+}
+
+// roundSumsFrom rounds row i. Until that gives a cut it adds further rows, each
+// to cancel the continuous column that is furthest from its bounds.
+func (s *separator) roundSumsFrom(i, modelRows int) {
+	s.equation.Clear()
+	var used []int
+	for multiple := 1.0; i >= 0 && len(used) < mostSummed; i, multiple = s.nextRow(used, modelRows) {
+		if index, _ := s.p.Matrix.Line(i); len(index)+len(s.equation.Index) > longestEquation {
+			return
+		}
+		s.addRow(s.equation, i, multiple)
+		s.equation.Set(s.p.Cols()+i, -multiple)
+		used = append(used, i)
+		if s.round() {
+			return
+		}
+	}
+}
+
+func (s *separator) addRow(to *lu.Vector, i int, multiple float64) {
+	index, value := s.p.Matrix.Line(i)
+	to.AddScaled(multiple, index, value)
+}
+
+// nextRow returns an unused tight row to add to the equation, or -1, and its multiple.
+func (s *separator) nextRow(used []int, modelRows int) (row int, multiple float64) {
+	row = -1
+	n, furthest := s.p.Cols(), 0.0
+	for _, j := range s.equation.Index {
+		v, a := &s.vars[j], s.equation.Value[j]
+		if int(j) >= n || v.integer {
+			continue
+		}
+		distance := min(v.value-s.at(v.below), s.at(v.above)-v.value)
+		if distance < interior*v.size || math.Abs(a) < cancelled || distance*math.Abs(a) <= furthest {
+			continue
+		}
+		shortest := longestEquation
+		index, value := s.cols.Line(int(j))
+		for k, i := range index {
+			activity, length := &s.vars[n+int(i)], s.p.Matrix.Start[i+1]-s.p.Matrix.Start[i]
+			tight := min(activity.value-activity.lower, activity.upper-activity.value) < interior*activity.size
+			if tight && int(i) < modelRows && length < shortest && !slices.Contains(used, int(i)) {
+				row, multiple, furthest, shortest = int(i), -a/value[k], distance*math.Abs(a), length
+			}
+		}
+	}
+	return row, multiple
+}
+
+// deepestUnlike returns the deepest cuts, passing over any that is nearly parallel to one taken.
+func (s *separator) deepestUnlike() []Cut {
+	slices.SortStableFunc(s.found, func(a, b Cut) int { return cmp.Compare(b.depth, a.depth) })
+	var taken []Cut
+	for _, cut := range s.found {
+		s.sum.Clear()
+		for k, j := range cut.Index {
+			s.sum.Set(int(j), cut.Value[k]*s.vars[j].size*s.vars[j].size/cut.norm)
+		}
+		alike := func(other Cut) bool {
+			product := 0.0
+			for k, j := range other.Index {
+				product += other.Value[k] * s.sum.Value[j]
+			}
+			return product > mostAlike*other.norm
+		}
+		if !slices.ContainsFunc(taken, alike) {
+			if taken = append(taken, cut); len(taken) == mostCuts {
+				break
+			}
+		}
+	}
+	return taken
+}

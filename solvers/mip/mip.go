@@ -1,0 +1,128 @@
+// Package mip solves mixed-integer programs by branch and bound on the dual
+// simplex method, in pure Go.
+//
+// The problem is presolved and its relaxation tightened with cuts. The search
+// then plunges from the node of best bound, branching by pseudo-costs that strong
+// branching has made reliable (Achterberg, Koch and Martin, 2005), with bound
+// propagation and reduced-cost fixing. Rounding, diving and searches of
+// neighbourhoods supply solutions early.
+package mip
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/simplex"
+)
+
+// Solver is the native back end for problems with or without integers. It runs
+// on one thread. The zero value is ready to use.
+type Solver struct{}
+
+// Name returns "simplex": to a user, this and the simplex method are one back end.
+func (Solver) Name() string { return simplex.Solver{}.Name() }
+
+// Solve solves p to a relative gap of one part in ten million. If the deadline of
+// ctx passes first, it returns the best solution found, if any, and a bound.
+func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+	if !p.IsMIP() {
+		return simplex.Solver{}.Solve(ctx, p, options)
+	}
+	if err := p.Validate(); err != nil {
+		return nil, fmt.Errorf("the model is malformed: %w", err)
+	}
+	search := newSearch(ctx, p, options)
+	search.run()
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return nil, ctx.Err()
+	}
+	solution := search.solution()
+	solution.Solver = s.Name()
+	switch {
+	case search.unbounded, solution.Status == solvers.Infeasible && search.nodes == 0:
+		return s.explain(ctx, p, solution, options)
+	case solution.Status == solvers.Limit && ctx.Err() == nil:
+		if solution.X == nil {
+			return nil, errors.New("branch and bound found no answer that can be trusted, as the model is too ill-conditioned")
+		}
+		solution.Notes = append(solution.Notes, "rounding error left part of the search unfinished, so the solution is not proven optimal")
+	}
+	return solution, nil
+}
+
+// explain completes the answer for a problem that failed at the root, from the
+// relaxation of the problem as it was given.
+func (s Solver) explain(ctx context.Context, p *modeling.Problem, solution *solvers.Solution, options solvers.Options) (*solvers.Solution, error) {
+	relaxed := *p
+	relaxed.Integer = nil
+	relaxation, err := simplex.Solver{}.Solve(ctx, &relaxed, options)
+	switch {
+	case err != nil:
+		return nil, err
+	case relaxation.Status == solvers.Infeasible:
+		return relaxation, nil
+	case solution.Status == solvers.Infeasible:
+		return solution, nil
+	case relaxation.Status == solvers.Limit:
+		return relaxation, nil
+	case relaxation.Status == solvers.Optimal:
+		return nil, errors.New("the relaxation is so nearly unbounded that branch and bound cannot be trusted on it")
+	}
+	// With an unbounded relaxation, the problem is unbounded if it has any solution.
+	anyPoint := *p
+	anyPoint.Cost = make([]float64, p.Cols())
+	if solution, err = s.Solve(ctx, &anyPoint, options); err != nil || solution.Status == solvers.Infeasible {
+		return solution, err
+	}
+	solution.Bound = relaxation.Bound
+	if solution.X != nil {
+		solution.Status, solution.Objective, solution.Certificate = solvers.Unbounded, p.Objective(solution.X), relaxation.Certificate
+	}
+	return solution, nil
+}
+
+// solution reports the state of the search in the terms of the problem as it was given.
+func (s *search) solution() *solvers.Solution {
+	bound := s.bound()
+	solution := &solvers.Solution{Status: solvers.Limit, Bound: s.inGivenTerms(bound), Iterations: s.iterations(), Nodes: s.nodes}
+	if s.incumbent != nil {
+		solution.X = s.reduction.Values(s.incumbent)
+		solution.Objective = s.given.Objective(solution.X)
+	}
+	switch {
+	case s.incumbent != nil && bound >= s.cutoff:
+		solution.Status, solution.Bound = solvers.Optimal, solution.Objective
+	case math.IsInf(bound, 1):
+		solution.Status = solvers.Infeasible
+	}
+	return solution
+}
+
+// inGivenTerms converts a value of the search's objective to the given problem's.
+func (s *search) inGivenTerms(value float64) float64 {
+	if s.given.Maximize {
+		return -(value + s.p.Offset)
+	}
+	return value + s.p.Offset
+}
+
+// report tells the user how the search stands.
+func (s *search) report(event string) {
+	if s.options.Log == nil && s.options.Progress == nil {
+		return
+	}
+	line := fmt.Sprintf("node %d: bound %.8g", s.nodes, s.inGivenTerms(s.bound()))
+	if s.incumbent != nil {
+		line += fmt.Sprintf(", best %.8g", s.inGivenTerms(s.best))
+	}
+	if s.options.Log != nil {
+		fmt.Fprintf(s.options.Log, "%s, %d iterations (%s)\n", line, s.iterations(), event)
+	}
+	if s.options.Progress != nil {
+		s.options.Progress(line)
+	}
+}
