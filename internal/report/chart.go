@@ -3,7 +3,8 @@ package report
 // A Chart draws columns of a table, and stays bound to its cells. The table may
 // stand anywhere in the report; one that stands nowhere is put on a last sheet
 // of chart data. Series take their names from the column headers, and axes
-// their number formats from the columns.
+// their number formats from the columns. A missing number leaves a gap, and a
+// stack of more than ten parts shows the smallest together as "Other".
 type Chart struct {
 	Kind   ChartKind
 	Title  string
@@ -12,7 +13,7 @@ type Chart struct {
 	Table  *Table
 	X      int // the column of categories, times or dates
 	Series []Series
-	Limits []Limit // on every kind with a numeric X
+	Limits []Limit // not drawn on Bars; an upright one needs numbers in X
 }
 
 // A ChartKind is a way to draw a table.

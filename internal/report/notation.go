@@ -10,6 +10,9 @@ import (
 // Dash stands for a number that does not exist.
 const Dash = "–"
 
+// negligible is the size of a solver's round-off, which earns no decimals.
+const negligible = 1e-9
+
 // A Notation is a format with its decimals settled, so that every renderer
 // shows the same digits.
 type Notation struct {
@@ -24,7 +27,7 @@ func (f Format) Fit(size float64) Notation {
 	size = math.Abs(size)
 	switch f {
 	case General:
-		n.Decimals = decimalsFor(size, 4, 0, 7)
+		n.Decimals = decimalsFor(size, 5, 0, 7)
 		if size >= 1e15 || (size > 0 && size < 1e-4) {
 			n.Decimals, n.Scientific = 2, true
 		}
@@ -47,8 +50,6 @@ func (f Format) Fit(size float64) Notation {
 // decimalsFor returns the decimals, from least to most, that give a number of
 // this size so many significant digits.
 func decimalsFor(size float64, digits, least, most int) int {
-	// Anything smaller is the round-off of a solver, and shows as zero.
-	const negligible = 1e-9
 	if !(size > negligible) || math.IsInf(size, 0) {
 		return least
 	}
@@ -125,6 +126,11 @@ func (n Notation) forWhole(whole bool) Notation {
 func (c Cell) Notation(column Notation) Notation {
 	if c.ownFormat && c.format != column.Format {
 		return c.Alone()
+	}
+	// A small holding or probability must not pass for none beside large ones.
+	if size := math.Abs(c.number); (column.Format == General || column.Format == Units) &&
+		size > negligible && size < math.Pow10(-column.Decimals) {
+		return column.Format.Fit(size)
 	}
 	return column
 }

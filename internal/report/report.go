@@ -27,7 +27,9 @@ type Report struct {
 }
 
 // A Sheet is one tab of the workbook. Its blocks run down the page, and charts
-// that follow one another stand two abreast.
+// that follow one another stand two abreast. A table longer than a page is
+// moved to a sheet of its own, named by its title, unless it has only Text for
+// company; its first rows stay behind.
 type Sheet struct {
 	Name   string // of the tab; made legal and unique when rendered
 	Title  string

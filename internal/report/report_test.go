@@ -24,7 +24,7 @@ func TestCellsAreShownToFitTheirSize(t *testing.T) {
 		"0.25":           report.Years.Of(0.25),
 		"5":              report.Years.Of(5),
 		"1,000":          report.Int(1000),
-		"3.142":          report.Num(math.Pi),
+		"3.1416":         report.Num(math.Pi),
 		"2.50E-08":       report.Num(2.5e-8),
 		"–":              report.Money.Of(math.Inf(1)),
 		"2001-06-29":     report.Day(time.Date(2001, 6, 29, 1, 0, 0, 0, tokyo)),
@@ -53,6 +53,15 @@ func TestAColumnSharesItsDecimals(t *testing.T) {
 	}
 	if want := []string{"12", "50.00%", "2,000,012"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestASmallHoldingIsNotShownAsNone(t *testing.T) {
+	table := report.NewTable("", report.Col("Units", report.Units))
+	table.Add(report.Num(150000))
+	small := report.Num(0.25)
+	if got := small.Show(small.Notation(table.Notations()[0])); got != "0.2500" {
+		t.Errorf("got %q", got)
 	}
 }
 

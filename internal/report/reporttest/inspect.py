@@ -100,7 +100,7 @@ def overlap(a, b):
 
 def read_sheet(sheet):
     setup = sheet.sheet_properties.pageSetUpPr
-    if not (setup and setup.fitToPage and sheet.oddFooter.right.text):
+    if sheet.sheet_state == "visible" and not (setup and setup.fitToPage and sheet.oddFooter.right.text):
         flaws.append(f"{sheet.title} is not set up for printing")
     if any(overlap(a, b) for a, b in itertools.combinations(sheet._charts, 2)):
         flaws.append(f"{sheet.title} has charts that overlap")

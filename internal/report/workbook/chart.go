@@ -47,6 +47,20 @@ type cachedCell struct {
 	Value string
 }
 
+// hasLonePoint reports whether some number has none beside it, so that a line
+// would not show it.
+func (c *cells) hasLonePoint() bool {
+	has := func(i int) bool {
+		return i >= 0 && i < c.Count && !math.IsNaN(c.table.At(c.row+i, c.column).Value())
+	}
+	for i := range c.Count {
+		if has(i) && !has(i-1) && !has(i+1) {
+			return true
+		}
+	}
+	return false
+}
+
 // bind finds the cells in the workbook and copies their values.
 func (c *cells) bind(home extent, mayBeText bool) {
 	notations := c.table.Notations()

@@ -25,10 +25,14 @@ const (
 
 func (l *layout) fullWidth() int { return l.edges[len(l.edges)-1] }
 
-// pagesAcross returns how many pages the sheet's width is spread over.
-func (l *layout) pagesAcross() int {
+// pagesAcross returns how many pages the sheet's width is spread over. Only a
+// table on its own can be cut like this.
+func (s *sheet) pagesAcross() int {
+	if s.loneTable() == nil {
+		return 1
+	}
 	const mostPerPage = widestPage * 5 / 4
-	return (l.fullWidth() + mostPerPage - 1) / mostPerPage
+	return (s.fullWidth() + mostPerPage - 1) / mostPerPage
 }
 
 // page returns which way up the sheet is printed, and how many of its pixels
@@ -73,6 +77,9 @@ func (b *book) setView(s *sheet) error {
 
 // setPrinting fits the sheet to the width of the paper and settles where pages break.
 func (b *book) setPrinting(s *sheet) error {
+	if s.hidden {
+		return nil
+	}
 	orientation, pageHeight := s.page()
 	pagesDown := 0 // as many as it takes
 	var err error

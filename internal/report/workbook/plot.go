@@ -92,6 +92,9 @@ func design(c report.Chart) *plot {
 	}
 	for i, s := range p.All() {
 		s.Index = i
+		if s.Line > 0 && s.Drop == 0 && s.Y.hasLonePoint() {
+			s.Marker = plainMarker
+		}
 	}
 	return p
 }

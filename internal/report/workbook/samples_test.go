@@ -91,6 +91,21 @@ func backtestSample() *report.Report {
 			Series: []report.Series{{Column: 1}, {Column: 2, Role: report.Reference}}},
 		report.Chart{Kind: report.StackedArea, Title: "Allocation", XLabel: "Date", YLabel: "Share of wealth", Table: periods, Series: report.Main.Of(weights...)},
 	}}
+	risk := report.NewTable("Gain by horizon", report.Col("Years", report.Years))
+	for _, name := range []string{"1%", "5%", "25%", "Median", "75%", "95%", "99%", "Budget"} {
+		risk.Columns = append(risk.Columns, report.Col(name, report.BasisPoints))
+	}
+	for days, budget := range []float64{math.NaN(), math.NaN(), -0.02} {
+		t := []float64{0, 1, 10}[days] / 252
+		s := 0.06 * math.Sqrt(t)
+		risk.Add(report.Nums(t, -2.33*s, -1.64*s, -0.67*s, t/20, 0.67*s, 1.64*s, 2.33*s, budget)...)
+	}
+	recent := report.NewTable("First months", periods.Columns[:3]...)
+	recent.Rows = periods.Rows[:14]
+	r.Summary = append(r.Summary,
+		report.Chart{Kind: report.Fan, Title: "Gain", XLabel: "Years from today", YLabel: "Gain", Table: risk,
+			Series: append(report.Band.Of(1, 2, 3, 5, 6, 7), report.Series{Column: 4}, report.Series{Column: 8, Role: report.Reference})},
+		report.Chart{Kind: report.Columns, Title: "First months", XLabel: "Date", YLabel: "Value", Table: recent, Series: report.Main.Of(1, 2)})
 	r.AddSheet("Months", "Month by month", periods)
 	return r
 }

@@ -1,6 +1,7 @@
 package workbook
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -26,11 +27,13 @@ type rowWriter interface {
 }
 
 // writeSheet writes the sheet that has the given number, from 1.
-func (b *book) writeSheet(s *sheet, number int) error {
+func (b *book) writeSheet(ctx context.Context, s *sheet, number int) error {
 	if columns := len(s.edges) - 1; columns > excelize.MaxColumns {
 		return fmt.Errorf("%d columns are more than the %d that Excel allows", columns, excelize.MaxColumns)
 	}
-	if err := errors.Join(b.setView(s), b.setPrinting(s)); err != nil {
+	// Readers that stream a sheet believe what it says of its size.
+	size := "A1:" + address(len(s.edges)-1, s.rows)
+	if err := errors.Join(b.file.SetSheetDimension(s.name, size), b.setView(s), b.setPrinting(s)); err != nil {
 		return err
 	}
 	if s.loneTable() != nil && s.rows > streamedRows {
@@ -38,10 +41,10 @@ func (b *book) writeSheet(s *sheet, number int) error {
 		if err != nil {
 			return err
 		}
-		return b.writeRows(s, stream)
+		return b.writeRows(ctx, s, stream)
 	}
 	b.amended[fmt.Sprintf("xl/worksheets/sheet%d.xml", number)] = numericFormulas
-	if err := b.writeRows(s, memoryWriter{b.file, s.name}); err != nil {
+	if err := b.writeRows(ctx, s, memoryWriter{b.file, s.name}); err != nil {
 		return err
 	}
 	for _, f := range s.frames {
@@ -73,14 +76,14 @@ func (l *layout) columnWidth(column int) float64 {
 
 func address(column, row int) string { return columnName(column) + strconv.Itoa(row) }
 
-func (b *book) writeRows(s *sheet, w rowWriter) error {
+func (b *book) writeRows(ctx context.Context, s *sheet, w rowWriter) error {
 	for column := 1; column < len(s.edges); column++ {
 		if err := w.SetColWidth(column, column, s.columnWidth(column)); err != nil {
 			return err
 		}
 	}
 	for number, r := range s.eachRow() {
-		if err := b.writeRow(s, w, number, r); err != nil {
+		if err := errors.Join(ctx.Err(), b.writeRow(s, w, number, r)); err != nil {
 			return err
 		}
 	}

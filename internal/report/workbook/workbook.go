@@ -6,6 +6,7 @@
 package workbook
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -18,9 +19,14 @@ import (
 
 // Write renders the report as an .xlsx file that opens on its summary.
 func Write(w io.Writer, r *report.Report) error {
+	return WriteContext(context.Background(), w, r)
+}
+
+// WriteContext is Write, but gives up between rows once the context is done.
+func WriteContext(ctx context.Context, w io.Writer, r *report.Report) error {
 	// The rest of a sheet is room for titles, notes and totals.
 	const rowsPerSheet = 1_048_000
-	return write(w, r, rowsPerSheet)
+	return write(ctx, w, r, rowsPerSheet)
 }
 
 // A book is a workbook in the making.
@@ -36,7 +42,7 @@ type book struct {
 	amended map[string]edit // parts of the file to change once excelize is done
 }
 
-func write(w io.Writer, r *report.Report, rowsPerSheet int) (err error) {
+func write(ctx context.Context, w io.Writer, r *report.Report, rowsPerSheet int) (err error) {
 	b := &book{
 		report:       r,
 		rowsPerSheet: rowsPerSheet,
@@ -57,7 +63,7 @@ func write(w io.Writer, r *report.Report, rowsPerSheet int) (err error) {
 		return err
 	}
 	for i, s := range b.sheets {
-		if err := b.writeSheet(s, i+1); err != nil {
+		if err := b.writeSheet(ctx, s, i+1); err != nil {
 			return fmt.Errorf("sheet %s: %w", s.name, err)
 		}
 	}

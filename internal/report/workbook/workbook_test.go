@@ -3,6 +3,8 @@ package workbook
 import (
 	"bytes"
 	"cmp"
+	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -25,7 +27,7 @@ var keep = flag.String("keep", "", "a folder in which to keep the workbooks, to 
 func render(t *testing.T, r *report.Report, rowsPerSheet int) reporttest.Workbook {
 	t.Helper()
 	var out bytes.Buffer
-	if err := write(&out, r, rowsPerSheet); err != nil {
+	if err := write(t.Context(), &out, r, rowsPerSheet); err != nil {
 		t.Fatal(err)
 	}
 	path := filepath.Join(cmp.Or(*keep, t.TempDir()), filepath.Base(t.Name())+".xlsx")
@@ -41,7 +43,7 @@ func TestSamplesAreSound(t *testing.T) {
 	for name, c := range map[string]struct {
 		report *report.Report
 		charts int
-	}{"plan": {planSample(), 8}, "backtest": {backtestSample(), 2}, "strategies": {strategySample(), 3}} {
+	}{"plan": {planSample(), 8}, "backtest": {backtestSample(), 4}, "strategies": {strategySample(), 3}} {
 		t.Run(name, func(t *testing.T) {
 			got := render(t, c.report, ample)
 			if len(got.Charts()) != c.charts || got.Title != c.report.Title || !got.Sheets[0].Says(c.report.Verdict) {
@@ -152,6 +154,15 @@ func TestAChartOfAMissingColumnIsRefused(t *testing.T) {
 	r := &report.Report{Summary: []report.Block{report.Chart{Title: "Odd", Table: counting("", 1), Series: report.Main.Of(2)}}}
 	if err := Write(io.Discard, r); err == nil || !strings.Contains(err.Error(), `"Odd": its table has no column 2`) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestNothingIsWrittenOnceCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	var out bytes.Buffer
+	if err := WriteContext(ctx, &out, planSample()); !errors.Is(err, context.Canceled) || out.Len() > 0 {
+		t.Errorf("got %v after %d bytes", err, out.Len())
 	}
 }
 
