@@ -116,7 +116,7 @@ func (s *sheet) takeHeader() {
 	header := s.body[0]
 	s.header, s.body = header.Line, s.body[1:]
 	unitRow := table.Row{Cells: make([]table.Cell, len(header.Cells))}
-	if len(s.body) > 1 && isUnitRow(s.body[0]) {
+	if len(s.body) > 1 && table.IsUnitRow(s.body[0]) {
 		unitRow, s.body = s.body[0], s.body[1:]
 	}
 	used := table.UsedColumns(s.body)
@@ -124,17 +124,10 @@ func (s *sheet) takeHeader() {
 		c.header = header.Cells[c.index].Text
 		c.whole = table.Fold(c.header)
 		heading := table.ParseHeading(c.header)
-		below, _ := table.Unit(strings.Trim(unitRow.Cells[c.index].Text, "()[]"))
+		below, _ := table.Unit(unitRow.Cells[c.index].Text)
 		c.name, c.scale, c.period = table.Fold(heading.Name), cmp.Or(heading.Scale, below.Scale), cmp.Or(heading.Period, below.Period)
 		c.stated, c.filled = c.scale != units.Bare, slices.Contains(used, c.index)
 	}
-}
-
-func isUnitRow(row table.Row) bool {
-	return !slices.ContainsFunc(row.Filled(), func(i int) bool {
-		_, ok := table.Unit(strings.Trim(row.Cells[i].Text, "()[]"))
-		return !ok
-	})
 }
 
 // applyPercent applies the setting percent: true, false, or the columns that are in percent.

@@ -69,7 +69,7 @@ func Unit(text string) (h Heading, ok bool) {
 	case "day", "week", "month", "quarter":
 		return Heading{Period: word + "s"}, true
 	}
-	return Heading{}, word == "year" || word == "yr" || currency.MatchString(text)
+	return Heading{}, word == "year" || word == "yr" || currency.MatchString(strings.Trim(text, "()[]"))
 }
 
 // longestName bounds the work of comparing names.

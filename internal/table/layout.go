@@ -15,8 +15,10 @@ const (
 
 // Body returns the rows without a title above them, or notes and a total below.
 // The first is the header, if the table has one.
-func (t *Table) Body() []Row {
-	rows := t.Rows[TitleRows(t.Rows):]
+func (t *Table) Body() []Row { return t.WithoutFooter(t.Rows[TitleRows(t.Rows):]) }
+
+// WithoutFooter drops notes and a total from the end of rows, with a warning for each.
+func (t *Table) WithoutFooter(rows []Row) []Row {
 	for len(rows) > 1 {
 		last, above := rows[len(rows)-1], rows[:len(rows)-1]
 		switch {
@@ -60,6 +62,14 @@ func isDetails(rows []Row, header Row) bool {
 	isTable := len(rows) > 1 && !rows[0].hasData() && !slices.ContainsFunc(rows[1:], func(r Row) bool { return !r.HasNumber() })
 	return !isTable && !slices.ContainsFunc(rows, func(r Row) bool { return len(r.Filled()) > 2 }) &&
 		!slices.ContainsFunc(header.Filled(), func(i int) bool { return IsMissing(header.Cells[i].Text) })
+}
+
+// IsUnitRow reports whether a row holds nothing but units, such as % and years.
+func IsUnitRow(row Row) bool {
+	return !slices.ContainsFunc(row.Filled(), func(i int) bool {
+		_, ok := Unit(row.Cells[i].Text)
+		return !ok
+	})
 }
 
 func (r Row) first() string { return r.Cells[r.Filled()[0]].Text }

@@ -104,6 +104,9 @@ func (d dateText) order() Order {
 }
 
 func splitDate(text string) (dateText, bool) {
+	if _, err := time.Parse(time.DateOnly, text); err == nil {
+		return dateText{year: text[:4], month: text[5:7], day: text[8:]}, true
+	}
 	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
 	if len(text) > longestDate {
 		return dateText{}, false

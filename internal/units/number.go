@@ -52,12 +52,18 @@ const (
 // Number reads a finite number without a unit. It may have thousands
 // separators, a currency sign, or an accountant's brackets for a minus.
 func (n Notation) Number(text string) (float64, error) {
+	if x, ok := n.Plain([]byte(text)); ok {
+		return x, nil
+	}
 	return n.scaled(text, text, Bare)
 }
 
 // Rate reads 4%, 10bp or 0.04 as a fraction. A number without a unit is taken
 // to be in the unit assumed; written is the unit that the text itself has.
 func (n Notation) Rate(text string, assumed Scale) (x float64, written Scale, err error) {
+	if x, ok := n.plainScaled([]byte(text), assumed); ok {
+		return x, Bare, nil
+	}
 	number, written := cutScale(text)
 	if written != Bare {
 		assumed = written
@@ -83,6 +89,9 @@ func Typed(text string) Notation {
 
 // IsNumber reports whether text is a number or a rate in some notation.
 func IsNumber(text string) bool {
+	if _, ok := (Notation{Decimal: Point}).Plain([]byte(text)); ok || text == "" {
+		return ok
+	}
 	number, _ := cutScale(text)
 	point, comma := readings(number)
 	return point != "" || comma != ""
@@ -93,6 +102,9 @@ func IsNumber(text string) bool {
 func MarkOf(text string) Mark {
 	if !strings.ContainsAny(text, ".,") {
 		return AnyMark
+	}
+	if _, ok := (Notation{Decimal: Point}).Plain([]byte(text)); ok && len(text)-strings.IndexByte(text, '.') != len(".000") {
+		return Point
 	}
 	number, _ := cutScale(text)
 	if count, _, ok := cutPeriod(number); ok {
@@ -183,6 +195,9 @@ var grouped = regexp.MustCompile(`^[1-9](\d{0,2}(_\d{3})+|\d?(_\d\d)+_\d{3})$`)
 
 // ungroup drops the separators from a whole number, or returns "" if they are misplaced.
 func ungroup(whole, separator string) string {
+	if len(whole) < len("1,000") || !allDigits(whole[:1]) || !allDigits(whole[len(whole)-3:]) {
+		return ""
+	}
 	whole = strings.Map(func(r rune) rune {
 		if r == rune(separator[0]) || r == '\'' || r == '’' || unicode.IsSpace(r) {
 			return '_'
@@ -238,4 +253,13 @@ func allDigits(s string) bool {
 		}
 	}
 	return true
+}
+
+// FromPercent returns the fraction that x would be read as if it were written with %.
+func FromPercent(x float64) float64 {
+	fraction, err := strconv.ParseFloat(shift(strconv.FormatFloat(x, 'e', -1, 64), -int(Percent)), 64)
+	if err != nil {
+		return x // NaN or an infinity
+	}
+	return fraction
 }

@@ -21,7 +21,9 @@ var powersOfFive = func() (powers [mostDecimals + 1]uint64) {
 
 // Plain is a fast path for Number: it reads a number as programs write it, and
 // reports false for anything else, and whenever the decimal mark is not known.
-func (n Notation) Plain(text []byte) (x float64, ok bool) {
+func (n Notation) Plain(text []byte) (x float64, ok bool) { return n.plainScaled(text, Bare) }
+
+func (n Notation) plainScaled(text []byte, scale Scale) (x float64, ok bool) {
 	if n.Decimal == AnyMark || len(text) == 0 {
 		return 0, false
 	}
@@ -46,10 +48,10 @@ func (n Notation) Plain(text []byte) (x float64, ok bool) {
 		mantissa, i = digits(text, i, mantissa)
 		decimals = i - mark - 1
 	}
-	if i == len(text) && count+decimals <= mostDigits && decimals <= mostDecimals {
-		return sign * divide(mantissa, decimals), true
+	if i == len(text) && count+decimals <= mostDigits && decimals+int(scale) <= mostDecimals {
+		return sign * divide(mantissa, decimals+int(scale)), true
 	}
-	if n.Decimal == Point && i < len(text) && text[i]|0x20 == 'e' && len(text)-i <= len("e-308") {
+	if n.Decimal == Point && scale == Bare && i < len(text) && text[i]|0x20 == 'e' && len(text)-i <= len("e-308") {
 		x, err := strconv.ParseFloat(string(text), 64)
 		return x, err == nil
 	}
