@@ -16,6 +16,7 @@ const (
 	// pricingStream sets the paths that price apart from those of a tree with the same seed.
 	pricingStream      = 0x5bd1e9955bd1e995
 	fewestPricingPaths = 100
+	mostPricingPaths = 10_000_000
 	// highestMultiple is the most by which a price may scale the model's volatility.
 	highestMultiple = 10
 	// priceTolerance is the relative gap below which two prices are the same.
@@ -50,14 +51,22 @@ type Simulation struct {
 	Threads int
 }
 
+// Validate reports what is wrong with the settings.
+func (s Simulation) Validate() error {
+	if s.Paths < fewestPricingPaths || s.Paths > mostPricingPaths || s.Paths%2 != 0 {
+		return fault.Setting("pricing_paths", "found %d; give an even number from %d to %d", s.Paths, fewestPricingPaths, mostPricingPaths)
+	}
+	return nil
+}
+
 // Prices returns today's price of each instrument.
 func (m *Model) Prices() []Price { return slices.Clone(m.prices) }
 
 // Simulate returns a copy of the model that values each option today at the
 // mean of its payoff on risk-neutral paths, discounted along each path.
 func (m *Model) Simulate(ctx context.Context, s Simulation) (*Model, error) {
-	if s.Paths < fewestPricingPaths || s.Paths%2 != 0 {
-		return nil, fault.Setting("pricing_paths", "found %d; give an even number, at least %d", s.Paths, fewestPricingPaths)
+	if err := s.Validate(); err != nil {
+		return nil, err
 	}
 	c := m.config
 	c.Horizon, c.Instruments = 0, nil
