@@ -29,13 +29,21 @@ type Mix struct {
 //	            CVaR(guarantee - final value) <= limit
 type Program struct {
 	Problem *modeling.Problem
+	// Scenarios is the number that it rests on.
+	Scenarios int
 
 	units []modeling.Var
 	limit modeling.Row
 }
 
 // Program builds the linear program.
-func (m *Market) Program(mix Mix) (*Program, error) {
+func (m *Market) Program(mix Mix) (*Program, error) { return m.program(mix, false) }
+
+// Safest builds the program that minimises the CVaR instead. Its optimum is the
+// lowest limit that any mix can meet.
+func (m *Market) Safest(mix Mix) (*Program, error) { return m.program(mix, true) }
+
+func (m *Market) program(mix Mix, safest bool) (*Program, error) {
 	most, err := m.mostUnits(mix)
 	if err != nil {
 		return nil, err
@@ -49,13 +57,17 @@ func (m *Market) Program(mix Mix) (*Program, error) {
 	model := modeling.New("guarantee")
 	model.SetTree(fan(probability))
 	today := model.At(0)
-	p := new(Program)
+	p := &Program{Scenarios: len(probability)}
 	for asset, name := range m.names {
 		p.units = append(p.units, today.For(name).Var("hold", modeling.Between(0, most[asset])))
 	}
 	today.Constrain("budget", modeling.Dot(m.prices, p.units).Equals(m.settings.Invested()))
-	p.limit = model.Constrain("cvar_limit", m.shortfallCVaR(model, p.units, probability).AtMost(mix.CVaRLimit))
-	model.Maximize(m.expectedValue(p.units, probability))
+	if cvar := m.shortfallCVaR(model, p.units, probability); safest {
+		model.Minimize(cvar)
+	} else {
+		p.limit = model.Constrain("cvar_limit", cvar.AtMost(mix.CVaRLimit))
+		model.Maximize(m.expectedValue(p.units, probability))
+	}
 	if p.Problem, err = model.Compile(); err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ const (
 	// pricingStream sets the paths that price apart from those of a tree with the same seed.
 	pricingStream      = 0x5bd1e9955bd1e995
 	fewestPricingPaths = 100
-	mostPricingPaths = 10_000_000
+	mostPricingPaths   = 10_000_000
 	// highestMultiple is the most by which a price may scale the model's volatility.
 	highestMultiple = 10
 	// priceTolerance is the relative gap below which two prices are the same.
