@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/lmm"
 )
 
@@ -20,13 +19,18 @@ type unpriced struct {
 	paths int
 }
 
-// prepare returns the model with simulated prices.
-func (u unpriced) prepare(ctx context.Context, g *tree.Generator) (tree.Process, error) {
-	model, err := u.Simulate(ctx, lmm.Simulation{Paths: u.paths, Seed: g.Seed, Threads: g.Threads})
-	if err != nil {
-		return nil, err
+// priceOptions replaces a market model that is still unpriced with one whose prices are simulated.
+func (c *Case) priceOptions(ctx context.Context) error {
+	g := c.Generator
+	u, ok := g.Process.(unpriced)
+	if !ok {
+		return nil
 	}
-	return model, nil
+	model, err := u.Simulate(ctx, lmm.Simulation{Paths: u.paths, Seed: g.Seed, Threads: g.Threads})
+	if err == nil {
+		g.Process = model
+	}
+	return err
 }
 
 func readLMM(v settings.Value, c *Case) {

@@ -100,7 +100,7 @@ func (v *guaranteeView) strategyJSON(o guarantee.Outcome) strategyJSON {
 
 func (v *guaranteeView) decision(units []float64) decision {
 	cash := len(units) - 1
-	d := decision{Cash: report.Number(units[cash])}
+	d := decision{Cash: units[cash]}
 	for asset, name := range v.market.Assets()[:cash] {
 		d.Holdings.Add(name, units[asset])
 	}
