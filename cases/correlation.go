@@ -30,7 +30,12 @@ func readCorrelation(v settings.Value, names []string) [][]float64 {
 	case v.IsMap() && !v.IsFile() && v.Key("loadings").Exists():
 		return readCorrelationFactor(v.Key("loadings"), names)
 	}
-	result, m := correlation.Uniform(len(names), 0), v.Matrix()
+	return correlationsIn(v, v.Matrix(), names)
+}
+
+// correlationsIn picks the correlations of the named variables from m, the matrix of v.
+func correlationsIn(v settings.Value, m settings.Matrix, names []string) [][]float64 {
+	result := correlation.Uniform(len(names), 0)
 	if m.RowLabels == nil {
 		m.RowLabels = m.ColumnLabels
 	} else if m.ColumnLabels == nil {

@@ -18,6 +18,7 @@ import (
 // generator with its dates and shape filled in, and sets its Process unless the
 // block is at fault.
 var generators = map[string]func(v settings.Value, c *Case){
+	"credit": readCredit,
 	"market": readMarket,
 }
 

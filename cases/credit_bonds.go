@@ -1,0 +1,76 @@
+package cases
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree/credit"
+)
+
+// defaultFree is what a bond that cannot default has in place of a rating.
+const defaultFree = "government"
+
+var (
+	couponFrequencies = map[string]int{"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
+	dayCounts         = map[string]credit.DayCount{
+		"act/act": credit.ActualActual, "actual/actual": credit.ActualActual,
+		"act/365": credit.Actual365, "actual/365": credit.Actual365,
+		"act/360": credit.Actual360, "actual/360": credit.Actual360,
+		"30/360": credit.Thirty360, "30e/360": credit.ThirtyE360,
+	}
+)
+
+// readBonds reads the bond list. Where there are ratings every bond must state
+// its own, so that a gap in the list does not pass for freedom from default.
+func readBonds(v, conventions settings.Value, rated bool) []credit.Bond {
+	usual, usualQuote := readConventions(conventions, credit.Bond{DayCount: credit.ActualActual}, "")
+	var bonds []credit.Bond
+	for _, row := range v.Rows() {
+		b, quote := readConventions(row, usual, usualQuote)
+		b.Name = row.Key("name").Required().Text("")
+		b.Issuer, b.Sector = row.Key("issuer").Text(""), row.Key("sector").Text("")
+		if b.Rating = requiredIf(rated, row.Key("rating")).Text(""); strings.EqualFold(b.Rating, defaultFree) {
+			b.Rating = ""
+		}
+		if maturity := row.Key("maturity").Required(); maturity.IsDate() {
+			b.Maturity = maturity.Date()
+		} else {
+			b.Term = maturity.Time(1)
+		}
+		if b.Coupon = row.Key("coupon").Required().Rate(0); b.Coupon > 0 && b.Frequency == 0 {
+			conventions.Key("frequency").Errorf("a bond has a coupon but no frequency; give the coupons in a year here, for all bonds, or in each bond's row")
+			b.Frequency, usual.Frequency = 1, 1 // so that it is told once
+		}
+		if b.Price = readPositive(row.Key("price"), 0); b.Price > 0 && quote == "" {
+			conventions.Key("quote").Errorf("a bond has a price, which may or may not include accrued interest; give clean or dirty here, for all bonds, or in each bond's row")
+			usualQuote = "clean"
+		}
+		bonds = append(bonds, b)
+	}
+	return bonds
+}
+
+// readConventions reads what may be set for all bonds or for one, over what has been set so far.
+func readConventions(v settings.Value, b credit.Bond, quote string) (credit.Bond, string) {
+	if frequency := v.Key("frequency"); frequency.IsNumber() {
+		b.Frequency = frequency.Int(1)
+	} else if frequency.Exists() {
+		b.Frequency = couponFrequencies[frequency.Choice("annual", slices.Sorted(maps.Keys(couponFrequencies))...)]
+	}
+	b.DayCount = dayCounts[v.Key("day_count").Choice(string(b.DayCount), slices.Sorted(maps.Keys(dayCounts))...)]
+	b.Face = readPositive(v.Key("face"), b.Face)
+	quote = v.Key("quote").Choice(quote, "clean", "dirty")
+	b.Dirty = quote == "dirty"
+	return b, quote
+}
+
+// readPositive reads a number for which the library would take 0 to mean that none is given.
+func readPositive(v settings.Value, def float64) float64 {
+	if x := v.Number(1); x <= 0 {
+		v.Errorf("found %g; give a number above 0, or leave it empty", x)
+		return def
+	}
+	return v.Number(def)
+}
