@@ -121,6 +121,10 @@ func (v Value) fileEntries(entries *node, add func(key, value *node)) {
 	if s == nil {
 		return
 	}
+	if len(chosen) == 0 && s.runsAcross() {
+		s.acrossEntries(entries, add)
+		return
+	}
 	if len(chosen) > 0 || s.startsWithHeader() {
 		s.takeHeader()
 	}
@@ -136,6 +140,32 @@ func (v Value) fileEntries(entries *node, add func(key, value *node)) {
 		add(s.node(entries, "", row, key), cell)
 		if last := s.columns[len(s.columns)-1]; s.header > 0 && last.header == "" && !last.read && row.Cells[last.index].Text != "" {
 			s.beyondHeader(s.node(cell, "", row, last))
+		}
+	}
+}
+
+// runsAcross reports whether the table is a row of times, such as 6m and 2y, over a row of numbers.
+func (s *sheet) runsAcross() bool {
+	return len(s.body) == 2 && len(s.columns) > 1 && !slices.ContainsFunc(s.columns[1:], func(c *column) bool {
+		_, isTenor := units.Tenor(s.body[0].Cells[c.index].Text)
+		return !isTenor || !units.IsNumber(s.body[1].Cells[c.index].Text)
+	})
+}
+
+// acrossEntries reads such a table. Its first column may hold labels, and so the unit of the values.
+func (s *sheet) acrossEntries(entries *node, add func(key, value *node)) {
+	keys, values, first := s.body[0], s.body[1], s.columns[0]
+	_, unlabelled := units.Tenor(keys.Cells[first.index].Text)
+	scale := table.ParseHeading(values.Cells[first.index].Text).Scale
+	for _, c := range s.columns {
+		if c.read = true; !unlabelled {
+			c.scale, c.stated = scale, scale != units.Bare
+		}
+	}
+	s.applyPercent()
+	for _, c := range s.columns {
+		if c != first || unlabelled {
+			add(s.node(entries, "", keys, c), s.node(entries, "", values, c))
 		}
 	}
 }

@@ -84,7 +84,8 @@ func (n *node) cellsUnder(labels []string) []Value {
 
 func (s *sheet) matrix() (m Matrix) {
 	numbered := isNumbering(s.body[0])
-	if numbered || slices.ContainsFunc(s.columns[1:], func(c *column) bool { return isLabel(s.body[0].Cells[c.index]) }) {
+	emptyCorner := s.body[0].Cells[s.columns[0].index].Text == ""
+	if numbered || emptyCorner || slices.ContainsFunc(s.columns[1:], func(c *column) bool { return isLabel(s.body[0].Cells[c.index]) }) {
 		s.takeHeader()
 	}
 	labels, columns := s.cutRowLabels()

@@ -103,12 +103,16 @@ func (v Value) open() *sheet {
 		n.broken = true
 		return nil
 	}
-	s.body = s.Body()
-	for _, i := range table.UsedColumns(s.body) {
-		s.columns = append(s.columns, &column{index: i, filled: true})
-	}
+	s.setBody(s.Body())
 	n.doc.tables = append(n.doc.tables, s)
 	return s
+}
+
+func (s *sheet) setBody(rows []table.Row) {
+	s.body, s.columns = rows, nil
+	for _, i := range table.UsedColumns(rows) {
+		s.columns = append(s.columns, &column{index: i, filled: true})
+	}
 }
 
 // takeHeader names the columns from the first row, and removes it from the body.
@@ -118,6 +122,9 @@ func (s *sheet) takeHeader() {
 	unitRow := table.Row{Cells: make([]table.Cell, len(header.Cells))}
 	if len(s.body) > 1 && table.IsUnitRow(s.body[0]) {
 		unitRow, s.body = s.body[0], s.body[1:]
+	}
+	if len(s.body) == 0 {
+		s.Warnings = append(s.Warnings, s.headerFault(s.columns[0], "the table has a header but no rows").Error())
 	}
 	used := table.UsedColumns(s.body)
 	for _, c := range s.columns {

@@ -81,6 +81,7 @@ type storedCell struct {
 	kind          string
 	value         []byte
 	formula       bool
+	valued        bool // it has a value, though perhaps an empty text
 }
 
 // scan gives each row of a sheet to yield.
@@ -164,7 +165,7 @@ func (r *sheetReader) start(element xml.StartElement) (err error) {
 		r.sound = true
 	case "v", "t":
 		if !r.sound {
-			r.text = &r.cell.value
+			r.text, r.cell.valued = &r.cell.value, true
 		}
 	case "mergeCell":
 		r.merged = append(r.merged, attribute("ref"))
@@ -186,7 +187,7 @@ func (r *sheetReader) endCell() error {
 func (r *sheetReader) value() (Cell, error) {
 	c, text := r.cell, string(r.cell.value)
 	// Programs that write formulas leave no value, or 0 and a request to calculate.
-	if c.formula && (text == "" && c.kind != "str" || r.book.stale && (text == "" || text == "0")) {
+	if c.formula && (text == "" && (c.kind != "str" || !c.valued) || r.book.stale && (text == "" || text == "0")) {
 		name, _ := excelize.CoordinatesToCellName(c.column, r.row.Line) // both are in range
 		text, c.kind = cmp.Or(r.book.calculate(r.name, name), uncalculated), ""
 	}

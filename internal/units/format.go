@@ -3,7 +3,6 @@ package units
 import (
 	"math"
 	"strconv"
-	"strings"
 	"time"
 )
 
@@ -40,11 +39,9 @@ func FormatDate(date time.Time) string { return date.Format(time.DateOnly) }
 
 // ExactPercent writes a fraction as the percentage that reads back as the same float.
 func ExactPercent(x float64) string {
-	digits, exponent, _ := strings.Cut(shift(strconv.FormatFloat(x, 'e', -1, 64), int(Percent)), "e")
-	exact := digits + "e" + exponent
-	percent, _ := strconv.ParseFloat(exact, 64) // just written as a number
-	if plain := strconv.FormatFloat(percent, 'f', -1, 64); len(plain) < 16 {
-		return plain + "%" // so few digits survive the trip through a float
+	exact := shift(strconv.FormatFloat(x, 'e', -1, 64), int(Percent))
+	if percent, err := strconv.ParseFloat(exact, 64); err == nil && FromPercent(percent) == x {
+		return strconv.FormatFloat(percent, 'f', -1, 64) + "%"
 	}
 	return exact + "%"
 }
