@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/recourse-alm/recourse/modeling"
 )
 
@@ -22,7 +24,8 @@ type Conflict struct {
 type Change struct {
 	// Limit is the one that needs the change most.
 	Limit Limit
-	// To is rounded to four digits, on the safe side.
+	// To is rounded to four digits, on the safe side. It is +Inf for a limit on a
+	// weight that must go, because in some scenario there is no wealth to share.
 	To float64
 	// Least says that no smaller change would do.
 	Least bool
@@ -125,20 +128,27 @@ func (m *Model) changes(x []float64, soft []*limit, alone bool) []Change {
 		if x[m.Problem.Cols()+k] <= excessTolerance {
 			continue
 		}
-		var worst *limit
-		gap := math.Inf(-1)
-		for _, l := range withKey(soft, key) {
+		limits := withKey(soft, key)
+		worst, gap := limits[0], math.Inf(-1)
+		for _, l := range limits {
 			if g := l.outward() * (l.measure(plan) - l.Bound); g > gap {
 				worst, gap = l, g
 			}
 		}
-		if worst != nil {
-			judged := m.judge(worst, plan, nil, nil)
-			// The excess of a weight or a position is not in the terms of its setting, so the least one is only near the least change.
-			changes = append(changes, Change{Limit: judged, To: m.safely(judged), Least: alone && worst.rates == nil && !worst.Floor})
-		}
+		changes = append(changes, m.change(worst, plan, alone))
 	}
 	return changes
+}
+
+// change returns the bound that a plan needs of a limit.
+func (m *Model) change(l *limit, plan *Plan, alone bool) Change {
+	judged := m.judge(l, plan, nil, nil)
+	if l.rates != nil && !l.Floor && floats.Min(l.rates(plan)) < noWealth {
+		return Change{Limit: judged, To: math.Inf(1)}
+	}
+	// The excess of a weight or a position is not in the terms of its setting,
+	// so the least excess is only near the least change.
+	return Change{Limit: judged, To: m.safely(judged), Least: alone && l.rates == nil && !l.Floor}
 }
 
 // outward is the direction in which a limit's bound is loosened.
@@ -158,7 +168,10 @@ func (m *Model) safely(l Limit) float64 {
 	step := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-3)
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ceil(x/step)*step, 'g', 6, 64), 64) // sheds binary noise
 	if l.Floor {
-		return max(-rounded, 0)
+		if !(rounded < 0) {
+			return 0
+		}
+		return -rounded
 	}
 	return rounded
 }

@@ -47,8 +47,7 @@ func (plan *Plan) worstWeight(g group, nodes []int, floor bool) float64 {
 		for _, i := range g.assets {
 			value += plan.program.tree.Prices(node)[i] * plan.held[node][i]
 		}
-		// Where next to nothing is left, a weight is only rounding.
-		if wealth := plan.wealthAfterTrading(node); wealth > 1e3*dust*plan.program.InitialWealth() {
+		if wealth := plan.wealthAfterTrading(node); wealth > noWealth*plan.program.InitialWealth() {
 			weights = append(weights, value/wealth)
 		}
 	}

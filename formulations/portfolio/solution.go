@@ -9,6 +9,8 @@ const (
 	// integerDust takes its place for a mixed-integer model, where a yes-or-no
 	// variable within its tolerance of 0 lets that much through.
 	integerDust = 1e-6
+	// noWealth is the share of initial wealth below which weights are only rounding.
+	noWealth = 1e-5
 	// limitTolerance is how near a bound counts as on it: as a fraction, or for
 	// money as a share of initial wealth.
 	limitTolerance = 1e-6

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
@@ -16,7 +17,8 @@ import (
 type changeJSON struct {
 	Key  string  `json:"key"`
 	From float64 `json:"from"`
-	To   float64 `json:"to"`
+	// To is null for a limit that must be removed.
+	To report.Number `json:"to"`
 }
 
 type noPlanJSON struct {
@@ -98,17 +100,24 @@ func (s *Study) describeRemedy(remedy []portfolio.Change) (string, []changeJSON)
 	var changes []changeJSON
 	for _, c := range remedy {
 		l, key := c.Limit, s.Case.Model.Block()+"."+c.Limit.Key
+		changes = append(changes, changeJSON{key, l.Bound, report.Number(c.To)})
+		if math.IsInf(c.To, 1) {
+			clauses = append(clauses, "the "+limitName(l)+" must be removed, since in some scenario no wealth is left")
+			continue
+		}
 		verb := "can be met at"
 		if c.Least {
 			verb = "cannot be below"
 		}
 		clauses = append(clauses, fmt.Sprintf("the %s %s %s; it is %s", limitName(l), verb, exactly(l.Unit, c.To), exactly(l.Unit, l.Bound)))
 		flags = append(flags, fmt.Sprintf("--set %s=%s", key, exactly(l.Unit, c.To)))
-		changes = append(changes, changeJSON{key, l.Bound, c.To})
 	}
 	text := capitalised(clauses[0])
 	if len(clauses) > 1 {
 		text = "No single change is enough, but these together are: " + strings.Join(clauses, "; and ")
+	}
+	if len(flags) < len(clauses) {
+		return text + ".", changes
 	}
 	return text + ". Try " + strings.Join(flags, " "), changes
 }
