@@ -2,12 +2,135 @@ package study
 
 import (
 	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
 
+	"github.com/xuri/excelize/v2"
+
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/report"
+	"github.com/recourse-alm/recourse/internal/solutionfile"
+	"github.com/recourse-alm/recourse/internal/table"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"
 )
 
 // solveOrImport solves p, or reads its solution from the SolutionFile.
 func (s *Study) solveOrImport(ctx context.Context, p *modeling.Problem) (*solvers.Solution, error) {
-	return s.solve(ctx, p)
+	if s.SolutionFile == "" {
+		return s.solve(ctx, p)
+	}
+	s.progress("Checking %s", s.SolutionFile)
+	file, err := solutionfile.Read(s.SolutionFile, p)
+	if err != nil {
+		return nil, err
+	}
+	return file.Solution(ctx, s.solve)
+}
+
+// SolveFile solves the model in an MPS file. The table lists its solution.
+func SolveFile(ctx context.Context, path string, options Options) (*Result, table.Output, error) {
+	s := &Study{Options: options}
+	p, err := s.readModel(path)
+	if err != nil {
+		return nil, table.Output{}, err
+	}
+	solution, err := s.solveMain(ctx, p)
+	if err != nil {
+		return nil, table.Output{}, err
+	}
+	o := s.outcome(p, solution)
+	r := &report.Report{
+		Title: "Solution", Subtitle: filepath.Base(path), Verdict: solveVerdict(p, solution),
+		Warnings: s.warnings, Summary: []report.Block{solveFacts(solution, o)},
+	}
+	result, err := newResult(solution.Status, r, o)
+	result.Empty = !hasPoint(solution)
+	return result, solutionTable(p, solution), err
+}
+
+func (s *Study) readModel(path string) (*modeling.Problem, error) {
+	defer clock(&s.seconds.Build)()
+	s.progress("Reading %s", path)
+	p, warnings, err := mps.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	s.warn(warnings...)
+	if lines := p.Rows() + p.Cols(); s.Workbook && lines >= excelize.TotalRows {
+		return nil, fault.Place{File: path}.Errorf("its %s rows and columns would not fit on a sheet; write the solution to a .csv file", count(lines))
+	}
+	return p, nil
+}
+
+func solveVerdict(p *modeling.Problem, solution *solvers.Solution) string {
+	switch {
+	case solution.Status == solvers.Optimal && p.Maximize:
+		return "The maximum is " + tenDigits(solution.Objective) + "."
+	case solution.Status == solvers.Optimal:
+		return "The minimum is " + tenDigits(solution.Objective) + "."
+	case solution.Status == solvers.Infeasible:
+		return "The model is infeasible: no point meets all its constraints."
+	case solution.Status == solvers.Unbounded:
+		return "The model is unbounded: its objective can improve without limit."
+	case hasPoint(solution):
+		return "The solve stopped at a limit. This is the best solution found, not a proven optimum."
+	}
+	return "The solve stopped at a limit, before it had found a solution."
+}
+
+func solveFacts(solution *solvers.Solution, o outcome) report.Facts {
+	var facts report.Facts
+	facts.Add("Status", report.Mark(solution.Status == solvers.Optimal, string(solution.Status)), "")
+	if hasPoint(solution) {
+		facts.Add("Objective", report.Str(tenDigits(solution.Objective)), "")
+	}
+	if o.Bound != nil && !math.IsInf(solution.Bound, 0) {
+		facts.Add("Bound", report.Str(tenDigits(solution.Bound)), "A gap of "+report.Percent.Show(relativeGap(solution)))
+	}
+	work := plural(solution.Iterations, "iteration")
+	if solution.Nodes > 0 {
+		work += ", " + plural(solution.Nodes, "node")
+	}
+	facts.Add("Solver", report.Str(solution.Solver), fmt.Sprintf("%s, %.2f seconds", work, o.Seconds.Solve))
+	facts.Add("Model", report.Cell{}, o.Size.String())
+	return facts
+}
+
+func tenDigits(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
+
+// solutionTable has a line for each column and then each row. A bound that is
+// infinite, and a dual that the solution does not have, are left empty.
+func solutionTable(p *modeling.Problem, s *solvers.Solution) table.Output {
+	none := math.NaN()
+	at := func(duals []float64, i int) float64 {
+		if duals == nil {
+			return none
+		}
+		return duals[i]
+	}
+	fill := func(line table.Line, kind, name string, numbers ...float64) {
+		line.Text(kind)
+		line.Text(name)
+		for _, x := range numbers {
+			if math.IsNaN(x) || math.IsInf(x, 0) {
+				line.Text("")
+			} else {
+				line.Number(x)
+			}
+		}
+	}
+	return table.Output{
+		Sheet: "Solution", Header: []string{"kind", "name", "value", "lower", "upper", "reduced_cost", "dual"}, Rows: p.Cols() + p.Rows(),
+		Fill: func(j int, line table.Line) {
+			if i := j - p.Cols(); i >= 0 {
+				fill(line, "row", p.RowName(i), p.Matrix.Dot(i, s.X), p.RowLower[i], p.RowUpper[i], none, at(s.RowDual, i))
+			} else {
+				fill(line, "column", p.ColName(j), s.X[j], p.ColLower[j], p.ColUpper[j], at(s.ReducedCost, j), none)
+			}
+		},
+	}
 }

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/verdict"
@@ -31,61 +31,61 @@ type plan struct {
 // checked is a solver that follows a plan.
 type checked struct {
 	name string
-	plan func(*modeling.Problem) plan
+	plan func(*modeling.Problem) (plan, error)
 }
 
 func (c *checked) Name() string { return c.name }
 
 func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
-	plan := c.plan(p)
-	notes, witnesses := plan.notes, plan.witnesses
-	var failures []error
+	plan, err := c.plan(p)
+	if err != nil {
+		return nil, err
+	}
+	notes, witnesses := plan.notes, slices.Clone(plan.witnesses)
 	for i, s := range plan.solvers {
-		start := time.Now()
-		solution, err := solvers.Solve(ctx, s, p, options)
 		witnesses = slices.DeleteFunc(witnesses, func(w solvers.Solver) bool { return w.Name() == s.Name() })
+		solution, err := solveAndConfirm(ctx, s, witnesses, p, options)
 		switch {
 		case err == nil:
-			if !verdict.Proven(p, solution) {
-				patience := max(leastPatience, patienceFactor*time.Since(start))
-				if solution, err = confirm(ctx, witnesses, patience, p, options, solution); err != nil {
-					return nil, err
-				}
-			}
 			solution.Notes = slices.Concat(notes, solution.Notes)
 			return solution, nil
 		case errors.Is(ctx.Err(), context.Canceled):
 			return nil, ctx.Err()
-		case len(plan.solvers) == 1:
+		case len(plan.solvers) == 1 && len(notes) == 0:
 			return nil, err
 		case i+1 < len(plan.solvers):
 			notes = append(notes, fmt.Sprintf("fell back from %s to %s: %v", s.Name(), plan.solvers[i+1].Name(), err))
+		default:
+			notes = append(notes, fmt.Sprintf("%s failed: %v", s.Name(), err))
 		}
-		failures = append(failures, fmt.Errorf("%s: %s", s.Name(), err.Error()))
 	}
-	if len(failures) == 0 {
-		return nil, fault.Errorf("no solver is available")
+	return nil, errors.New("no solver gave an answer that can be trusted:\n  " + strings.Join(notes, "\n  "))
+}
+
+func solveAndConfirm(ctx context.Context, s solvers.Solver, witnesses []solvers.Solver, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+	start := time.Now()
+	solution, err := solvers.Solve(ctx, s, p, options)
+	if err != nil || verdict.Proven(p, solution) {
+		return solution, err
 	}
-	return nil, fmt.Errorf("every solver failed:\n%w", errors.Join(failures...))
+	limited, cancel := context.WithTimeout(ctx, max(leastPatience, patienceFactor*time.Since(start)))
+	defer cancel()
+	return confirm(limited, witnesses, p, options, solution)
 }
 
 // confirm seeks a second opinion on a verdict of infeasible or unbounded. Evidence
 // outranks a verdict without it; two verdicts without it must agree.
-func confirm(ctx context.Context, witnesses []solvers.Solver, patience time.Duration, p *modeling.Problem,
-	options solvers.Options, first *solvers.Solution,
-) (*solvers.Solution, error) {
-	limited, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
+func confirm(ctx context.Context, witnesses []solvers.Solver, p *modeling.Problem, options solvers.Options, first *solvers.Solution) (*solvers.Solution, error) {
 	said := fmt.Sprintf("%s found the model %s without a proof", first.Solver, first.Status)
 	for _, witness := range witnesses {
-		second, err := solvers.Solve(limited, witness, p, options)
+		second, err := solvers.Solve(ctx, witness, p, options)
 		switch {
 		case errors.Is(ctx.Err(), context.Canceled):
 			return nil, ctx.Err()
 		case err != nil, second.Status == solvers.Limit && (len(second.X) == 0 || first.Status == solvers.Unbounded):
 			continue
 		case second.Status == first.Status:
-			if len(second.Certificate) > 0 {
+			if verdict.Proven(p, second) {
 				first.X, first.Objective, first.Certificate = second.X, second.Objective, second.Certificate
 			}
 			return first, nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
 // HiGHS scales a matrix itself, but only after it has dropped tiny entries, and
@@ -84,18 +85,20 @@ func (s *scaling) equilibrate(p *modeling.Problem) {
 
 // medianBound returns the usual size of a continuous variable or a row of them.
 func (s *scaling) medianBound(p *modeling.Problem) float64 {
-	var bounds []float64
+	var bounds magnitude.Counter
 	for j, unit := range s.col {
 		if isContinuous(p, j) {
-			bounds = append(bounds, p.ColLower[j]/unit, p.ColUpper[j]/unit)
+			bounds.Add(p.ColLower[j] / unit)
+			bounds.Add(p.ColUpper[j] / unit)
 		}
 	}
 	for i, factor := range s.row {
 		if hasContinuous(p, i) {
-			bounds = append(bounds, p.RowLower[i]*factor, p.RowUpper[i]*factor)
+			bounds.Add(p.RowLower[i] * factor)
+			bounds.Add(p.RowUpper[i] * factor)
 		}
 	}
-	return medianSize(bounds)
+	return bounds.Median()
 }
 
 // measureIn multiplies the unit of every continuous variable, and of its rows.
@@ -114,15 +117,16 @@ func (s *scaling) measureIn(p *modeling.Problem, unit float64) {
 
 // costUnit returns the median cost, unless that would make the largest too large.
 func (s *scaling) costUnit(p *modeling.Problem) float64 {
-	costs, largest := make([]float64, p.Cols()), 0.0
+	var costs magnitude.Counter
+	largest := 0.0
 	for j, unit := range s.col {
-		costs[j] = p.Cost[j] * unit
-		largest = max(largest, math.Abs(costs[j]))
+		costs.Add(p.Cost[j] * unit)
+		largest = max(largest, math.Abs(p.Cost[j]*unit))
 	}
 	if largest == 0 {
 		return 1
 	}
-	return max(medianSize(costs), powerOfTwo(largest/largestCost))
+	return max(costs.Median(), powerOfTwo(largest/largestCost))
 }
 
 // extent is the least and greatest magnitude of some numbers, leaving out zeros.
@@ -140,20 +144,6 @@ func (e extent) middle() float64 {
 		return 1
 	}
 	return powerOfTwo(math.Sqrt(e.least) * math.Sqrt(e.greatest))
-}
-
-// medianSize returns the median magnitude of the values that are neither zero nor
-// infinite, as a power of two, or 1 if there are none. It overwrites them.
-func medianSize(values []float64) float64 {
-	values = slices.DeleteFunc(values, func(x float64) bool { return x == 0 || math.IsInf(x, 0) })
-	if len(values) == 0 {
-		return 1
-	}
-	for i, x := range values {
-		values[i] = powerOfTwo(math.Abs(x)) // few distinct values sort quickly
-	}
-	slices.Sort(values)
-	return values[(len(values)-1)/2]
 }
 
 // powerOfTwo returns the one within a factor of the square root of two of x.
