@@ -99,6 +99,9 @@ func (c *Case) Tree(ctx context.Context) (*tree.Tree, error) {
 	if c.Generator == nil {
 		return c.fromFile, nil
 	}
+	if err := c.priceOptions(ctx); err != nil {
+		return nil, err
+	}
 	return c.Generator.Generate(ctx)
 }
 

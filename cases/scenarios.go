@@ -40,9 +40,21 @@ func (c *Case) readScenarios(ctx context.Context, v settings.Value) {
 	case ok:
 		c.Generator = readShape(v)
 		generators[source](v.Key(source), c)
-		v.Locate(c.Generator.Validate())
+		v.Locate(validateShape(*c.Generator))
 	}
 }
+
+// validateShape checks a generator even if its block was at fault, and so left it no process.
+func validateShape(g tree.Generator) error {
+	if g.Process == nil {
+		g.Process = noProcess{}
+	}
+	return g.Validate()
+}
+
+type noProcess struct{ tree.Process }
+
+func (noProcess) Layout() tree.Layout { return tree.Layout{} }
 
 func (c *Case) readTreeFile(ctx context.Context, v settings.Value) {
 	path := v.Path()
