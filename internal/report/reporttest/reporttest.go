@@ -14,7 +14,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
-//go:embed inspect.py
+//go:embed check_workbook.py
 var script string
 
 // A Workbook is what openpyxl sees in a file.
