@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/recourse-alm/recourse/internal/atomicfile"
+	"github.com/recourse-alm/recourse/internal/calibrate"
 )
 
 // calibrations holds the constructor of each model's calibrate command.
@@ -26,4 +30,48 @@ func newCalibrateCommand(a *app) *cobra.Command {
 		models = append(models, model.Name())
 	}
 	return command
+}
+
+// addCalibration makes a command take history files, with the flags that every calibration has.
+func (a *app) addCalibration(command *cobra.Command, history *historyFlags) {
+	command.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return fmt.Errorf("calibrate %s takes one or more files of history, and was given none", command.Name())
+		}
+		return nil
+	}
+	history.add(command)
+	a.addOutput(command, "write the case", ".yaml", ".yml")
+	a.addJSON(command)
+}
+
+// presentCalibration prints the case, or writes it if a file was named. Notes
+// and warnings go to standard error, so that the output can be redirected.
+func (a *app) presentCalibration(ctx context.Context, result calibrate.Result, inputs ...string) error {
+	for _, note := range result.Notes {
+		fmt.Fprintln(a.stderr, "note:", note)
+	}
+	for _, warning := range result.Warnings {
+		fmt.Fprintln(a.stderr, "warning:", warning)
+	}
+	if a.output != "" {
+		if err := protect(a.output, inputs...); err != nil {
+			return err
+		}
+		if err := atomicfile.Write(ctx, a.output, result.Block.Write); err != nil {
+			return err
+		}
+	}
+	switch {
+	case a.json:
+		return printJSON(a.stdout, struct {
+			Case     *calibrate.Block `json:"case"`
+			Notes    []string         `json:"notes"`
+			Warnings []string         `json:"warnings"`
+		}{result.Block, append([]string{}, result.Notes...), append([]string{}, result.Warnings...)})
+	case a.output == "":
+		return result.Block.Write(a.stdout)
+	}
+	_, err := fmt.Fprintf(a.stdout, "Wrote %s\n", a.output)
+	return err
 }
