@@ -21,3 +21,18 @@ scenarios:
     correlation: {loadings: loadings.csv}
     forecasts:
       - {factor: euro_stoxx_50, from: 1y, to: 2y, log_return: -20%}
+
+allocation:
+  return: log # ln(value) / years, on each path; or compound, simple, total
+  budget: 100
+  portfolios:
+    - {name: Portfolio 1, weights: {pexp: 40%, euro_stoxx_50: 30%, msci_world_ex_emu: 30%}}
+    - {name: Portfolio 2, weights: {pexp: 50%, euro_stoxx_50: 25%, msci_world_ex_emu: 25%}}
+    - {name: Portfolio 3, weights: {pexp: 60%, euro_stoxx_50: 20%, msci_world_ex_emu: 20%}}
+  limits: # each at every date
+    - {measure: expected_return, at_least: 2.5%, scenarios: forecast}
+    - {measure: shortfall_probability, below: 4%, at_most: 25%, scenarios: normal}
+    - {measure: shortfall_probability, below: 0%, at_most: 30%, scenarios: forecast}
+  # The paper passes portfolio 3. Here the forecast hurts bonds too, and it just fails,
+  # so the weights are optimised, to two standard errors within each limit.
+  optimize: {safety: 2}

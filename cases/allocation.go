@@ -1,0 +1,135 @@
+package cases
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/recourse-alm/recourse/formulations/allocation"
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/market"
+)
+
+// Allocation is the allocation block.
+type Allocation struct {
+	allocation.Settings
+	generator *tree.Generator
+}
+
+// Block implements [Model].
+func (*Allocation) Block() string { return "allocation" }
+
+// Scenarios returns the sets of scenarios, given the case's tree. If that is
+// conditional on forecasts, the normal set is generated from the same seed.
+func (m *Allocation) Scenarios(ctx context.Context, t *tree.Tree) (sets allocation.Scenarios, err error) {
+	sets = m.sets(t)
+	if sets.Forecast != nil {
+		normal := *m.generator
+		normal.Process = m.withoutForecasts()
+		sets.Normal, err = normal.Generate(ctx)
+	}
+	return sets, err
+}
+
+// sets lets one tree stand for every set that the case has.
+func (m *Allocation) sets(t *tree.Tree) allocation.Scenarios {
+	sets := allocation.Scenarios{Normal: t}
+	if g := m.generator; g != nil {
+		sets.Paths, sets.Antithetic = g.Paths, g.Antithetic
+	}
+	if m.withoutForecasts() != nil {
+		sets.Forecast = t
+	}
+	return sets
+}
+
+// withoutForecasts returns nil if the scenarios have none.
+func (m *Allocation) withoutForecasts() *market.Model {
+	if m.generator != nil {
+		if model, ok := m.generator.Process.(*market.Model); ok && model.Unconditional() != model {
+			return model.Unconditional()
+		}
+	}
+	return nil
+}
+
+func (m *Allocation) check(t *tree.Tree) error {
+	_, err := allocation.New(m.sets(t), m.Settings)
+	return err
+}
+
+func readAllocation(v settings.Value, c *Case) Model {
+	m := &Allocation{generator: c.Generator, Settings: allocation.Settings{
+		Return:   readReturn(v.Key("return").Required(), allocation.Simple),
+		Budget:   v.Key("budget").Number(100),
+		Optimize: readOptimize(v.Key("optimize")),
+	}}
+	for i, item := range v.Key("portfolios").Items() {
+		m.Portfolios = append(m.Portfolios, allocation.Portfolio{
+			Name:     item.Key("name").Text(fmt.Sprint("Portfolio ", i+1)),
+			Weights:  readByName(item.Key("weights").Required(), settings.Value.Share),
+			FixedMix: item.Key("strategy").Choice("buy_and_hold", "buy_and_hold", "fixed_mix") == "fixed_mix",
+		})
+	}
+	for _, row := range v.Key("limits").Rows() {
+		m.Limits = append(m.Limits, readReturnLimit(row, m.Return))
+	}
+	return m
+}
+
+func readReturn(v settings.Value, fallback allocation.Return) allocation.Return {
+	return allocation.Return(v.Choice(string(fallback), "log", "compound", "simple", "total"))
+}
+
+func readReturnLimit(v settings.Value, definition allocation.Return) allocation.Limit {
+	measure := v.Key("measure").Required().Choice("",
+		"expected_return", "standard_deviation", "shortfall_probability", "mean_shortfall", "semivariance", "var", "cvar")
+	l := allocation.Limit{
+		Figure:    allocation.Figure{Measure: allocation.Measure(measure), Return: readReturn(v.Key("return"), definition)},
+		Scenarios: allocation.Set(v.Key("scenarios").Choice("normal", "normal", "forecast")),
+		Dates:     readTimes(v.Key("dates")),
+	}
+	// A figure that belongs to another measure is refused, since it would have no effect.
+	figure := func(key string, applies bool, read func(settings.Value, float64) float64) float64 {
+		if applies {
+			return read(v.Key(key).Required(), 0)
+		}
+		if v.Key(key).Exists() && measure != "" {
+			v.Key(key).Errorf("it does not apply to %s; remove it, or change the measure", measure)
+		}
+		return 0
+	}
+	floor := l.Measure == allocation.ExpectedReturn
+	l.Bound = figure("at_least", floor, settings.Value.Rate) + figure("at_most", !floor && measure != "", settings.Value.Rate)
+	l.Below = figure("below", l.Measure == allocation.ShortfallProbability || l.Measure == allocation.MeanShortfall || l.Measure == allocation.Semivariance, settings.Value.Rate)
+	l.Confidence = figure("confidence", l.Measure == allocation.VaR || l.Measure == allocation.CVaR, settings.Value.Share)
+	if c := l.Confidence; c > 0 && c < 0.5 {
+		v.Key("confidence").Warnf("a confidence of %g takes in most of the outcomes; for the worst %[1]g of them, write %g", c, 1-c)
+	}
+	return l
+}
+
+// readOptimize reads true, false, or a block of settings.
+func readOptimize(v settings.Value) *allocation.Optimize {
+	if !v.IsMap() {
+		if v.Bool(false) {
+			return new(allocation.Optimize)
+		}
+		return nil
+	}
+	o := &allocation.Optimize{Safety: v.Key("safety").Number(0)}
+	if method := v.Key("method").Choice("auto", "auto", "exact", "cuts"); method != "auto" {
+		o.Method = allocation.Method(method)
+	}
+	for _, item := range v.Key("assets").Items() {
+		o.Assets = append(o.Assets, item.Text(""))
+	}
+	for _, row := range v.Key("weight_limits").Rows() {
+		w := allocation.WeightLimit{Asset: row.Key("asset").Required().Text("each"), Min: row.Key("min").Share(0), Max: row.Key("max").Share(1)}
+		if w.Asset == "each" {
+			w.Asset = ""
+		}
+		o.WeightLimits = append(o.WeightLimits, w)
+	}
+	return o
+}

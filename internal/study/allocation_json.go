@@ -1,0 +1,95 @@
+package study
+
+import (
+	"github.com/recourse-alm/recourse/formulations/allocation"
+	"github.com/recourse-alm/recourse/internal/report"
+)
+
+type allocationJSON struct {
+	outcome
+	Decision *decision `json:"decision,omitempty"`
+	// Chosen is null if there is no answer.
+	Chosen     *string           `json:"chosen"`
+	Return     allocation.Return `json:"return"`
+	Times      []float64         `json:"times"`
+	Portfolios []candidateJSON   `json:"portfolios"`
+	Optimized  *candidateJSON    `json:"optimized,omitempty"`
+	Method     allocation.Method `json:"method,omitempty"`
+	Proven     bool              `json:"proven"`
+}
+
+type candidateJSON struct {
+	Name     string       `json:"name"`
+	Strategy string       `json:"strategy"`
+	Weights  report.Named `json:"weights"`
+	Passes   bool         `json:"passes"`
+	// The expected returns are by time, in the normal and the forecast scenarios.
+	ExpectedReturn         []report.Number       `json:"expected_return"`
+	ForecastExpectedReturn []report.Number       `json:"forecast_expected_return,omitempty"`
+	Tests                  []limitTestJSON `json:"tests"`
+}
+
+type limitTestJSON struct {
+	Limit               int                `json:"limit"`
+	Measure             allocation.Measure `json:"measure"`
+	Return              allocation.Return  `json:"return"`
+	Scenarios           allocation.Set     `json:"scenarios"`
+	Time                float64            `json:"time"`
+	Bound               float64            `json:"bound"`
+	Value               float64            `json:"value"`
+	StandardError       report.Number      `json:"standard_error"`
+	Passes              bool               `json:"passes"`
+	WithinSamplingError bool               `json:"within_sampling_error"`
+}
+
+func (v *allocationView) json(o outcome) (allocationJSON, error) {
+	value := allocationJSON{
+		outcome: o, Return: v.Return, Times: v.times()[1:], Portfolios: []candidateJSON{},
+		Method: v.model.Method, Proven: v.model.Proven && !v.stopped,
+	}
+	for i, c := range v.verdicts {
+		candidate, err := v.candidateJSON(c)
+		if err != nil {
+			return value, err
+		}
+		if i < len(v.Portfolios) {
+			value.Portfolios = append(value.Portfolios, candidate)
+		} else {
+			value.Optimized = &candidate
+		}
+	}
+	if v.chosen != nil {
+		cash, holdings := v.outcomes.Holdings()
+		value.Chosen, value.Decision = &v.chosen.Name, &decision{Cash: cash}
+		for i, a := range v.sets.Normal.Assets() {
+			value.Decision.Holdings.Add(a.Name, holdings[i])
+		}
+	}
+	return value, nil
+}
+
+func (v *allocationView) candidateJSON(c allocation.Verdict) (candidateJSON, error) {
+	value := candidateJSON{Name: c.Name, Strategy: "buy_and_hold", Passes: c.Passes, Tests: []limitTestJSON{}}
+	if c.FixedMix {
+		value.Strategy = "fixed_mix"
+	}
+	for _, s := range v.mix(c) {
+		value.Weights.Add(s.name, s.value)
+	}
+	for _, t := range c.Tests {
+		l := v.Limits[t.Limit]
+		value.Tests = append(value.Tests, limitTestJSON{
+			Limit: t.Limit + 1, Measure: l.Measure, Return: l.Return, Scenarios: l.Scenarios, Time: v.times()[t.Stage],
+			Bound: l.Bound, Value: t.Value, StandardError: report.Number(t.StandardError), Passes: t.Passes, WithinSamplingError: t.Close,
+		})
+	}
+	outcomes, err := v.program.Follow(c.Portfolio)
+	if err != nil {
+		return value, err
+	}
+	value.ExpectedReturn = v.byDate(outcomes, v.expectedReturn(), allocation.Normal)
+	if v.sets.Forecast != nil {
+		value.ForecastExpectedReturn = v.byDate(outcomes, v.expectedReturn(), allocation.Forecast)
+	}
+	return value, nil
+}
