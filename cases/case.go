@@ -49,8 +49,9 @@ type Model interface {
 
 // models holds the reader of each model block. The scenarios are read first.
 var models = map[string]func(v settings.Value, c *Case) Model{
-	"alm":      readALM,
-	"tracking": readTracking,
+	"allocation": readAllocation,
+	"alm":        readALM,
+	"tracking":   readTracking,
 }
 
 // Load reads a case and the files that it names. Each override is

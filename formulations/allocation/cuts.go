@@ -14,7 +14,10 @@ import (
 )
 
 const (
-	maxRounds = 1000
+	maxRounds   = 1000
+	maxRestarts = 5
+	// worthwhile is the gain in expected return for which a restart is kept.
+	worthwhile = 1e-5
 	// cutTolerance is the breach, in return, that needs no further cut. It is
 	// above a solver's tolerance, and below returnTolerance.
 	cutTolerance = 2e-7
@@ -26,42 +29,73 @@ const (
 	quantileBand = 0.25
 )
 
-// cut is Kelley's cutting-plane method. It solves for the weights under the
-// planes so far, adds the tangent plane of each limit that they break, and of the
-// objective if that is overstated, and repeats until there is none to add.
+// A search is one run of the cutting-plane method.
+type search struct {
+	problem *modeling.Problem
+	weights []float64 // the last tried
+	// objective is -Inf unless the weights meet every requirement.
+	objective float64
+	// proven says that it ran to its end, and that every plane was of a convex limit.
+	proven bool
+}
+
+// cut states the model by tangent planes. A plane of a limit that is not convex
+// may cut off good weights far from where it touches, so such a search is begun
+// afresh from its own answer for as long as that gains.
 func (m *Model) cut(ctx context.Context, g growth, requirements []requirement, solve SolveFunc) error {
-	lp, aim := m.invest(), m.program.objective()
-	promised := lp.Var("expected_return", modeling.Free)
+	even := slices.Repeat([]float64{1 / float64(len(g))}, len(g))
+	best, err := m.search(ctx, g, requirements, even, false, solve)
+	for restart := 0; err == nil && !best.proven && restart < maxRestarts; restart++ {
+		var next search
+		if next, err = m.search(ctx, g, requirements, best.weights, true, solve); !(next.objective > best.objective+worthwhile) {
+			break
+		}
+		best = next
+	}
+	m.Problem, m.Proven = best.problem, best.proven
+	return err
+}
+
+// search is Kelley's method. It adds the tangent plane of each limit that the
+// weights break, and of the objective if that is overstated, solves for new
+// weights under all the planes so far, and repeats until there is none to add.
+// If the first weights are near the answer, every limit gets a plane there.
+func (m *Model) search(ctx context.Context, g growth, requirements []requirement, weights []float64, near bool, solve SolveFunc) (search, error) {
+	lp, s := m.invest(), search{weights: weights, objective: math.Inf(-1), proven: true}
+	promised, promise := lp.Var("expected_return", modeling.Free), math.Inf(1)
 	lp.Maximize(promised)
-	weights := slices.Repeat([]float64{1 / float64(len(g))}, len(g))
-	promise, convex := math.Inf(1), true
-	for round := 1; ; round++ {
+	for round := 1; round <= maxRounds; round++ {
 		scope, settled := lp.For("round"+strconv.Itoa(round)), true
-		if room, plane := m.tangent(g, aim, weights); promise > room+cutTolerance {
+		objective, plane := m.tangent(g, m.program.objective(), s.weights)
+		if promise > objective+cutTolerance {
 			scope.Constrain("objective", plane.Add(-1, promised).AtLeast(0))
 			settled = false
 		}
 		for _, r := range requirements {
-			if room, plane := m.tangent(g, r, weights); round > 1 && room < -cutTolerance {
+			if room, plane := m.tangent(g, r, s.weights); round == 1 && near || round > 1 && room < -cutTolerance {
 				r.label(scope).Constrain(string(r.Measure), plane.AtLeast(0))
-				settled, convex = false, convex && r.convex()
+				settled, s.proven = false, s.proven && r.convex()
 			}
 			if err := ctx.Err(); err != nil {
-				return err
+				return s, err
 			}
 		}
+		if settled {
+			s.objective = objective
+			return s, nil
+		}
 		var err error
-		if m.Problem, err = lp.Compile(); err != nil || settled || round == maxRounds {
-			m.Proven = settled && convex
-			return err
+		if s.problem, err = lp.Compile(); err != nil {
+			return s, err
 		}
-		x, err := solve(m.Problem)
+		x, err := solve(s.problem)
 		if x == nil {
-			m.Proven = convex
-			return err
+			return s, err
 		}
-		weights, promise = x[:len(g)], x[promised]
+		s.weights, promise = x[:len(g)], x[promised]
 	}
+	s.proven = false
+	return s, nil
 }
 
 // convex reports whether the weights that meet a requirement are a convex set,

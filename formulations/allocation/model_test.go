@@ -8,13 +8,13 @@ import (
 	"github.com/recourse-alm/recourse/internal/zagst"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/auto"
+	"github.com/recourse-alm/recourse/solvers/mip"
 	"github.com/recourse-alm/recourse/tree"
 )
 
 func solver(t testing.TB) allocation.SolveFunc {
 	return func(p *modeling.Problem) ([]float64, error) {
-		solution, err := must(auto.Named("simplex")).Solve(t.Context(), p, solvers.Options{})
+		solution, err := solvers.Solve(t.Context(), mip.Solver{}, p, solvers.Options{})
 		if err != nil || solution.Status != solvers.Optimal {
 			return nil, err
 		}
@@ -41,11 +41,11 @@ func optimise(t *testing.T, scenarios allocation.Scenarios, s allocation.Setting
 	return model, best
 }
 
-// bestOnGrid tries every mix in steps of 2%.
+// bestOnGrid tries every mix in steps of 2.5%.
 func bestOnGrid(t *testing.T, scenarios allocation.Scenarios, s allocation.Settings) float64 {
 	program, best := must(allocation.New(scenarios, s)), math.Inf(-1)
-	for bonds := 0.0; bonds <= 100; bonds += 2 {
-		for euro := 0.0; bonds+euro <= 100; euro += 2 {
+	for bonds := 0.0; bonds <= 100; bonds += 2.5 {
+		for euro := 0.0; bonds+euro <= 100; euro += 2.5 {
 			if v := must(program.Judge(t.Context(), mix(bonds, euro, 100-bonds-euro))); v.Passes {
 				best = max(best, v.Objective)
 			}
@@ -88,11 +88,11 @@ func TestCutsAndTheLinearProgramAgree(t *testing.T) {
 }
 
 func TestCutsMatchAGridSearch(t *testing.T) {
-	scenarios := sample(t, zagst.Market(), tree.Generator{Dates: []float64{2, 3}, Paths: 600, Seed: 1})
+	scenarios := sample(t, zagst.Market(), tree.Generator{Dates: []float64{2, 3}, Paths: 300, Seed: 1})
 	for _, l := range bindingLimits {
 		s := limited(allocation.Log, l.Figure, l.Scenarios, l.Bound, "")
 		model, best := optimise(t, scenarios, s)
-		allowed := 0.003 // the steps of a sample quantile
+		allowed := 0.002 // the steps of a sample quantile
 		if model.Proven {
 			allowed = 1e-6
 		}

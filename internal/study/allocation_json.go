@@ -24,8 +24,8 @@ type candidateJSON struct {
 	Weights  report.Named `json:"weights"`
 	Passes   bool         `json:"passes"`
 	// The expected returns are by time, in the normal and the forecast scenarios.
-	ExpectedReturn         []report.Number       `json:"expected_return"`
-	ForecastExpectedReturn []report.Number       `json:"forecast_expected_return,omitempty"`
+	ExpectedReturn         []report.Number `json:"expected_return"`
+	ForecastExpectedReturn []report.Number `json:"forecast_expected_return,omitempty"`
 	Tests                  []limitTestJSON `json:"tests"`
 }
 

@@ -18,8 +18,9 @@ type formulation struct {
 }
 
 var formulations = map[string]formulation{
-	"alm":      {(*Study).portfolioProblem, (*Study).runPortfolio},
-	"tracking": {(*Study).portfolioProblem, (*Study).runPortfolio},
+	"allocation": {(*Study).allocationProblem, (*Study).runAllocation},
+	"alm":        {(*Study).portfolioProblem, (*Study).runPortfolio},
+	"tracking":   {(*Study).portfolioProblem, (*Study).runPortfolio},
 }
 
 // Run generates the tree, solves the model and reports.
