@@ -63,11 +63,11 @@ func TestFaultsInACorrelation(t *testing.T) {
 
 func TestZagstsPrintedMatrixNeedsRepair(t *testing.T) {
 	printed := "scenarios.market.correlation=" + testenv.Shared(t, "published", "zagst-correlation.csv")
-	_, err := Load(marketExample, printed)
+	_, err := Load(t.Context(), marketExample, printed)
 	if err == nil || !strings.Contains(err.Error(), "worst eigenvalue is -0.0068") || !strings.Contains(err.Error(), "repair_correlation: true") {
 		t.Fatalf("got %v", err)
 	}
-	c, err := Load(marketExample, printed, "scenarios.market.repair_correlation=true")
+	c, err := Load(t.Context(), marketExample, printed, "scenarios.market.repair_correlation=true")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,7 +89,7 @@ scenarios:
 `), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	c, err := Load(path)
+	c, err := Load(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)
 	}
