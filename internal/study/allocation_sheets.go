@@ -131,7 +131,7 @@ func (v *allocationView) limitsOn(c allocation.Verdict, f allocation.Figure, set
 		if len(l.Dates) > 0 {
 			text += " " + v.atDates(tests)
 		}
-		endings = append(endings, []report.Cell{report.Str(text), standing(tests, v.atDates)})
+		endings = append(endings, []report.Cell{report.Str(text), markTests(tests, v.atDates)})
 	}
 	if endings == nil {
 		return [][]report.Cell{nil}
@@ -149,7 +149,7 @@ func (v *allocationView) testsTable() *report.Table {
 			l := v.Limits[t.Limit]
 			format := figureFormat(l.Figure)
 			table.Add(report.Str(c.Name), report.Str(fmt.Sprintf("%d. %s", t.Limit+1, v.figureName(l.Figure))), report.Str(capitalised(string(l.Scenarios))),
-				report.Str(v.date(t.Stage)), format.Of(l.Bound), format.Of(t.Value), format.Of(t.StandardError), standing([]allocation.Test{t}, v.atDates))
+				report.Str(v.date(t.Stage)), format.Of(l.Bound), format.Of(t.Value), format.Of(t.StandardError), markTests([]allocation.Test{t}, v.atDates))
 		}
 	}
 	return table

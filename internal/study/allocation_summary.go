@@ -128,7 +128,7 @@ func (v *allocationView) comparisonTable() *report.Table {
 	table := report.NewTable("The portfolios compared",
 		report.Col("Portfolio", report.General), report.Col("Expected return to "+v.horizon(), report.Percent), report.Col("Limits", report.General))
 	for _, c := range v.verdicts {
-		table.Add(report.Str(c.Name), report.Num(c.Objective), standing(c.Tests, v.nameTests))
+		table.Add(report.Str(c.Name), report.Num(c.Objective), markTests(c.Tests, v.nameTests))
 		if v.chosen != nil && c.Name == v.chosen.Name {
 			table.Highlight()
 		}
@@ -179,7 +179,7 @@ func (v *allocationView) limitsTable() *report.Table {
 		tests := testsOf(v.subject.Tests, i)
 		worst := slices.MinFunc(tests, func(a, b allocation.Test) int { return cmp.Compare(a.Room, b.Room) })
 		table.Add(report.Str(fmt.Sprintf("%d. %s", i+1, v.figureName(l.Figure))), report.Str(capitalised(string(l.Scenarios))), report.Str(describeLimitBound(l)),
-			figureFormat(l.Figure).Of(worst.Value), report.Str(v.date(worst.Stage)), standing(tests, v.atDates))
+			figureFormat(l.Figure).Of(worst.Value), report.Str(v.date(worst.Stage)), markTests(tests, v.atDates))
 	}
 	return table
 }

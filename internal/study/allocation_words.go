@@ -168,8 +168,8 @@ func testsOf(tests []allocation.Test, limit int) []allocation.Test {
 	return testsWhere(tests, func(t allocation.Test) bool { return t.Limit == limit })
 }
 
-// standing marks how some tests went, taken together. where names those that failed.
-func standing(tests []allocation.Test, where func([]allocation.Test) string) report.Cell {
+// markTests marks how some tests went, taken together. where names those that failed.
+func markTests(tests []allocation.Test, where func([]allocation.Test) string) report.Cell {
 	c := allocation.Verdict{Tests: tests}
 	failed := failures(c)
 	c.Passes = len(failed) == 0
