@@ -53,7 +53,7 @@ func (a *app) present(ctx context.Context, result *study.Result) error {
 	if a.output == "" {
 		return a.print(result)
 	}
-	return a.presentWith(ctx, result, func(w io.Writer) error { return workbook.Write(w, result.Report) })
+	return a.presentWith(ctx, result, func(w io.Writer) error { return workbook.Write(ctx, w, result.Report) })
 }
 
 // presentWith prints a result, and fills the output file through write.

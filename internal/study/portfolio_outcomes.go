@@ -150,7 +150,10 @@ func (v *planView) describe(s setback) string {
 	t := v.tree
 	asset, time := t.Assets()[s.asset], t.Times()[t.StageOf(s.node)]
 	change := v.payoff(s.node, s.asset)/t.Prices(t.Parent(s.node))[s.asset] - 1
-	event := "returned " + report.Percent.Show(change)
+	event := "gained only " + report.Percent.Show(change)
+	if change < 0 {
+		event = "lost " + report.Percent.Show(-change)
+	}
 	if t.Prices(s.node)[s.asset] == 0 && change < 0 {
 		event = "defaulted and " + event
 	}

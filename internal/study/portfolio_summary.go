@@ -107,7 +107,7 @@ func meanOfWorst(s risk.Sample, share float64) float64 {
 func (v *planView) tradesTable() *report.Table {
 	table := report.NewTable("What to do today",
 		report.Col("Asset", report.General), report.Col("Action", report.General), report.Col("Units traded", report.Units),
-		report.Col("Price", report.General), report.Total("Value traded", report.Money), report.Total("Cost", report.Money),
+		report.Col("Price", report.Money), report.Total("Value traded", report.Money), report.Total("Cost", report.Money),
 		report.Col("Units held", report.Units), report.Total("Value held", report.Money), report.Total("Weight", report.Percent))
 	var order []int
 	for i, t := range v.Trades {

@@ -1,4 +1,4 @@
-# Your own scenarios, from a tree file: saving towards a target with stocks and bonds.
+# Your own scenarios, from a tree file: saving towards a target with stocks and bonds
 #
 # The figures are those of the financial planning example in Birge and
 # Louveaux, Introduction to Stochastic Programming.

@@ -18,12 +18,8 @@ import (
 )
 
 // Write renders the report as an .xlsx file that opens on its summary.
-func Write(w io.Writer, r *report.Report) error {
-	return WriteContext(context.Background(), w, r)
-}
-
-// WriteContext is Write, but gives up between rows once the context is done.
-func WriteContext(ctx context.Context, w io.Writer, r *report.Report) error {
+// It gives up between rows once the context is done.
+func Write(ctx context.Context, w io.Writer, r *report.Report) error {
 	// The rest of a sheet is room for titles, notes and totals.
 	const rowsPerSheet = 1_048_000
 	return write(ctx, w, r, rowsPerSheet)

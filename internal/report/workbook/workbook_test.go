@@ -152,7 +152,7 @@ func TestSheetNamesAreLegalAndUnique(t *testing.T) {
 
 func TestAChartOfAMissingColumnIsRefused(t *testing.T) {
 	r := &report.Report{Summary: []report.Block{report.Chart{Title: "Odd", Table: counting("", 1), Series: report.Main.Of(2)}}}
-	if err := Write(io.Discard, r); err == nil || !strings.Contains(err.Error(), `"Odd": its table has no column 2`) {
+	if err := Write(context.Background(), io.Discard, r); err == nil || !strings.Contains(err.Error(), `"Odd": its table has no column 2`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -161,7 +161,7 @@ func TestNothingIsWrittenOnceCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var out bytes.Buffer
-	if err := WriteContext(ctx, &out, planSample()); !errors.Is(err, context.Canceled) || out.Len() > 0 {
+	if err := Write(ctx, &out, planSample()); !errors.Is(err, context.Canceled) || out.Len() > 0 {
 		t.Errorf("got %v after %d bytes", err, out.Len())
 	}
 }
@@ -216,7 +216,7 @@ func BenchmarkWriteLongTable(b *testing.B) {
 	r := &report.Report{}
 	r.AddSheet("Nodes", "Nodes", counting("Nodes", 100_000))
 	for b.Loop() {
-		if err := Write(io.Discard, r); err != nil {
+		if err := Write(context.Background(), io.Discard, r); err != nil {
 			b.Fatal(err)
 		}
 	}
