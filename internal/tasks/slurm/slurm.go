@@ -1,0 +1,130 @@
+// Package slurm hands a study to the Slurm scheduler: a job array that does the
+// tasks in shares, and a job that merges them once the array has ended.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/recourse-alm/recourse/internal/atomicfile"
+	"github.com/recourse-alm/recourse/internal/fault"
+)
+
+// The files that the merge leaves in the folder: its standard output and error.
+const (
+	ResultFile = "result.txt"
+	MergeLog   = "merge.log"
+)
+
+// Study is a command that takes the flags --shard and --merge.
+type Study struct {
+	// Command is the program and its arguments, and Tail the words that must
+	// follow any flag added. Both jobs run it in the present working directory.
+	Command, Tail []string
+	// Jobs is the size of the array.
+	Jobs int
+	// Options are passed to sbatch for both jobs.
+	Options []string
+}
+
+// Jobs are Slurm's numbers for what was submitted.
+type Jobs struct {
+	Array string `json:"array_job"`
+	Merge string `json:"merge_job"`
+}
+
+// reserved are the options of sbatch that would undo what is set here.
+var reserved = []string{"--array", "-a", "--chdir", "-D", "--wrap", "--output", "-o", "--error", "-e", "--dependency", "-d", "--test-only", "--quiet", "-Q"}
+
+// CheckOption refuses an option that cannot be passed to sbatch.
+func CheckOption(option string) error {
+	name, _, _ := strings.Cut(option, "=")
+	if len(name) < 2 || name[0] != '-' || option == "--" || strings.Contains(name, " ") {
+		return fault.Errorf("%q is not one option of sbatch; write each as in --sbatch=--time=30", option)
+	}
+	if slices.Contains(reserved, name) || slices.Contains(reserved, name[:2]) {
+		return fault.Errorf("sbatch's %s would undo how the jobs are linked and logged; leave it out, or use --shard in a script of your own", name)
+	}
+	return nil
+}
+
+// Submit writes the jobs' scripts to the folder, which also takes their logs, and submits them.
+func (s Study) Submit(ctx context.Context, folder string) (Jobs, error) {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return Jobs{}, fault.Errorf("--slurm needs Slurm's sbatch, which is not on the PATH; run this on the cluster's login node, or use --shard with another scheduler")
+	}
+	folder, err := filepath.Abs(folder)
+	if err != nil {
+		return Jobs{}, err
+	}
+	array, err := s.submit(ctx, folder, "shard", fmt.Sprintf(`--shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Jobs),
+		fmt.Sprintf("--array=1-%d", s.Jobs), "--output=shard-%a.log")
+	if err != nil {
+		return Jobs{}, err
+	}
+	// With afterok, one failed share would leave the merge waiting for ever. With
+	// afterany it runs, and names what is missing.
+	merge, err := s.submit(ctx, folder, "merge", "--merge", "--dependency=afterany:"+array, "--output="+ResultFile, "--error="+MergeLog)
+	if err != nil {
+		return Jobs{}, fmt.Errorf("job array %s was submitted, but not its merge, so give --merge in place of --slurm once it ends: %w", array, err)
+	}
+	return Jobs{array, merge}, nil
+}
+
+// jobNumber finds what sbatch --parsable prints: the number, and perhaps ";cluster".
+var jobNumber = regexp.MustCompile(`(?m)^(\d+)(?:;.*)?$`)
+
+func (s Study) submit(ctx context.Context, folder, role, flags string, options ...string) (job string, err error) {
+	script := filepath.Join(folder, role+".sh")
+	if err := atomicfile.Write(ctx, script, func(w io.Writer) error { return s.writeScript(w, flags) }); err != nil {
+		return "", err
+	}
+	// Logs are named relative to --chdir, as sbatch would read a % or \ in the folder's name as a pattern.
+	args := slices.Concat([]string{"--parsable", "--job-name=recourse-" + role, "--chdir=" + folder}, options, s.Options, []string{script})
+	sbatch := exec.CommandContext(ctx, "sbatch", args...)
+	var complaint bytes.Buffer
+	sbatch.Stderr = &complaint
+	out, err := sbatch.Output()
+	if found := jobNumber.FindSubmatch(out); found != nil { // with --wait, sbatch exits as the job did
+		return string(found[1]), nil
+	}
+	if ctx.Err() != nil {
+		return "", ctx.Err()
+	}
+	said := strings.TrimSpace(complaint.String() + string(out))
+	if said == "" && err != nil {
+		said = err.Error()
+	}
+	return "", fault.Errorf("sbatch did not take %s; see to what it says:\n%s", script, said)
+}
+
+func (s Study) writeScript(w io.Writer, flags string) error {
+	here, err := os.Getwd()
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(w, `#!/bin/sh
+cd %s || exit 1
+# Use the cores that Slurm gave, even where it does not enforce them.
+export GOMAXPROCS="${SLURM_CPUS_ON_NODE:-1}"
+exec %s
+`, quote(here), strings.TrimSpace(quote(s.Command...)+" "+flags+" "+quote(s.Tail...)))
+	return err
+}
+
+// quote writes words so that a shell reads them back unchanged.
+func quote(words ...string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	}
+	return strings.Join(quoted, " ")
+}
