@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/formulations/guarantee"
+	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/units"
 )
@@ -26,13 +27,13 @@ func (v *guaranteeView) addSheets(r *report.Report, candidates []candidate, rank
 		r.AddSheet("Holdings", "What each strategy buys", v.holdingsTable())
 	}
 	if len(candidates) > 0 {
-		var charts, tables, worst []report.Block
-		for _, c := range candidates {
-			table := v.distribution(c)
-			charts, tables, worst = append(charts, v.distributionChart(c, table)), append(tables, table), append(worst, v.worstCases(c))
+		distribution := v.distribution(candidates)
+		var charts, worst []report.Block
+		for i, c := range candidates {
+			charts, worst = append(charts, v.distributionChart(distribution, 1+i)), append(worst, v.worstCases(c))
 		}
 		r.Summary = append(r.Summary, charts[0])
-		r.AddSheet("Outcomes", "Final value against the guarantee", slices.Concat(charts, []report.Block{v.precision(candidates)}, tables)...)
+		r.AddSheet("Outcomes", "Final value against the guarantee", append(charts, v.precision(candidates), distribution)...)
 		r.AddSheet("Worst scenarios", "The worst scenarios, and what happened in them", worst...)
 	}
 	r.AddSheet("Contract", "The contract and the instruments", v.contractFacts(), v.instrumentsTable())
@@ -76,30 +77,42 @@ func (v *guaranteeView) holdingsTable() *report.Table {
 	return table
 }
 
-// distribution bins a candidate's final values, with an edge at the guarantee. The outermost bins take in the tails.
-func (v *guaranteeView) distribution(c candidate) *report.Table {
+// distribution bins the candidates' final values, with an edge at the guarantee. The outermost bins take in the tails.
+func (v *guaranteeView) distribution(candidates []candidate) *report.Table {
 	const bins = 30
-	sample, guaranteed := v.market.FinalValues(c.Units), v.Contract.Guarantee()
-	ends := sample.Quantiles(0.001, 0.98)
-	low, high := min(ends[0], guaranteed), max(ends[1], guaranteed)
-	width := max(high-low, guaranteed/100) / bins
-	first, last := math.Floor((low-guaranteed)/width)-1, math.Floor((high-guaranteed)/width)
-	probability := make([]float64, int(last-first)+1)
-	for i, value := range sample.Values {
-		probability[int(max(first, min(last, math.Floor((value-guaranteed)/width)))-first)] += sample.Weights[i]
+	table := report.NewTable("Probability of each final value", report.Col("Final value", report.Money))
+	guaranteed := v.Contract.Guarantee()
+	low, high := guaranteed, guaranteed
+	var samples []risk.Sample
+	for _, c := range candidates {
+		sample := v.market.FinalValues(c.Units)
+		ends := sample.Quantiles(0.001, 0.98)
+		low, high, samples = min(low, ends[0]), max(high, ends[1]), append(samples, sample)
+		table.Columns = append(table.Columns, report.Total(c.label, report.Percent))
 	}
-	table := report.NewTable(c.label+": distribution", report.Col("Final value", report.Money), report.Total("Probability", report.Percent))
-	for bin, p := range probability {
-		table.Add(report.Nums(guaranteed+(first+float64(bin)+0.5)*width, p)...)
+	width := max(high-low, guaranteed/100) / bins
+	binOf := func(value float64) float64 { return math.Floor((value - guaranteed) / width) }
+	first, last := binOf(low)-1, binOf(high)
+	var rows [][]float64
+	for bin := first; bin <= last; bin++ {
+		rows = append(rows, append([]float64{guaranteed + (bin+0.5)*width}, make([]float64, len(samples))...))
+	}
+	for j, sample := range samples {
+		for i, value := range sample.Values {
+			rows[int(max(first, min(last, binOf(value)))-first)][1+j] += sample.Weights[i]
+		}
+	}
+	for _, row := range rows {
+		table.Add(report.Nums(row...)...)
 	}
 	table.Note = "Each value is the middle of a bin. The first and last bins hold everything beyond them too."
 	return table
 }
 
-func (v *guaranteeView) distributionChart(c candidate, table *report.Table) report.Chart {
+func (v *guaranteeView) distributionChart(table *report.Table, column int) report.Chart {
 	return report.Chart{
-		Kind: report.Histogram, Title: c.label + ": final value", XLabel: "Value at the end (the last bar includes all higher)", YLabel: "Probability",
-		Table: table, Series: report.Main.Of(1), Limits: []report.Limit{{Label: "Guarantee", Value: v.Contract.Guarantee()}},
+		Kind: report.Histogram, Title: table.Columns[column].Header + ": final value", XLabel: "Value at the end (the last bar includes all higher)", YLabel: "Probability",
+		Table: table, Series: report.Main.Of(column), Limits: []report.Limit{{Label: "Guarantee", Value: v.Contract.Guarantee()}},
 	}
 }
 
