@@ -59,7 +59,7 @@ func (r RatedColumns) matches(c series.Column) bool {
 // What headers show. HQM is the US Treasury's curve of corporate bonds rated AAA to A.
 var (
 	treasuryCode = regexp.MustCompile(`^(H15/H15/)?RIFLGFC[MY]\d|^D?GS\d`)
-	hqmCode      = regexp.MustCompile(`^HQMCBP?\d`)
+	hqmCode      = regexp.MustCompile(`^HQMCB\d`)
 	ratingWord   = regexp.MustCompile(`(?i)(?:^|[^a-z0-9.])((?:a{1,3}|b{1,3}|c{1,3}|baa|ba|caa)(?:[123]|[+-]\B)?)(?:$|[^a-z0-9.])`)
 	spreadWord   = regexp.MustCompile(`(?i)spread|oas`)
 	yieldWord    = regexp.MustCompile(`(?i)yield`)
@@ -144,7 +144,7 @@ func (cc CreditColumns) quotingOf(header string, rated bool) *Quoting {
 	case treasuryCode.MatchString(header):
 		return &Quoting{Par: true, Compounding: curve.Semiannual}
 	case hqmCode.MatchString(header):
-		return &Quoting{Par: strings.HasSuffix(header, "P") || strings.HasPrefix(header, "HQMCBP"), Compounding: curve.Semiannual}
+		return &Quoting{Par: strings.HasSuffix(header, "P"), Compounding: curve.Semiannual}
 	}
 	return cc.Quoting
 }

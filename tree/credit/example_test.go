@@ -1,0 +1,43 @@
+package credit_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/credit"
+	"github.com/recourse-alm/recourse/tree/curve"
+)
+
+// Ten children are enough for a matched tree to show a default whose chance is one in 2,000.
+func Example() {
+	flat := func(yield float64) *curve.Curve {
+		c, err := curve.FromZeros([]float64{1}, []float64{yield}, curve.Continuous)
+		if err != nil {
+			log.Fatal(err)
+		}
+		return c
+	}
+	process, err := credit.New(credit.Config{
+		Curve:     flat(0.04),
+		Rate:      credit.Dynamics{MeanReversion: 0.1, Volatility: 0.01},
+		Ratings:   []credit.Rating{{Name: "BBB", Spread: flat(0.015)}},
+		Migration: credit.Migration{Matrix: [][]float64{{99.8, 0.2}}},
+		Recovery:  credit.Recovery{Mean: 0.4},
+		Bonds:     []credit.Bond{{Name: "Acme", Rating: "BBB", Term: 5, Coupon: 0.06, Frequency: 1}},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	t, err := tree.Generator{Process: process, Dates: []float64{0.25}, Branching: []tree.Branching{{Economic: 2, Credit: 5}}}.Generate(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	for node := 1; node < t.Len(); node++ {
+		if t.Prices(node)[0] == 0 {
+			fmt.Printf("defaults with probability %.4f and pays %.2f\n", t.Probability(node), t.Flows(node)[0])
+		}
+	}
+	// Output: defaults with probability 0.0005 and pays 40.00
+}
