@@ -57,7 +57,9 @@ func Credit(history *series.Series, columns CreditColumns) (*CreditEstimate, err
 	if err := e.fitDynamics(complete); err != nil {
 		return nil, err
 	}
-	// Today's curves take every column that has a value today, however sparse its past.
+	if len(complete.Columns) < len(history.Columns) {
+		e.Notes = append(e.Notes, "a dropped column still shapes today's curve, if it has a value today")
+	}
 	e.row = slices.IndexFunc(history.Dates, e.Config.Today.Equal)
 	curves, err := curvesOn(all, e.row, e.Config.Today)
 	if err != nil {
@@ -181,11 +183,14 @@ func (t *termStructure) spreadOver(rated, defaultFree *curve.Curve) (*curve.Curv
 
 // review warns of what the estimate cannot vouch for.
 func (e *CreditEstimate) review(s *series.Series) {
+	if rating := e.curves[0].rating; rating != "" {
+		e.warnf("The only yields are those of %s, so they are taken as default-free. For a spread, add a file of government yields.", rating)
+	}
 	for k, t := range e.curves {
 		for _, doubt := range e.fits[k].doubts {
 			e.warnf("For %s, %s", t.name(), doubt)
 		}
-		if hqmCode.MatchString(t.columns[0].Name) && s.Frequency == series.Monthly && e.Config.Today.Day() != 1 {
+		if k > 0 && hqmCode.MatchString(t.columns[0].Name) && s.Frequency == series.Monthly && e.Config.Today.Day() != 1 {
 			e.warnf("HQM yields are monthly averages, and are set against yields at the end of each month. That overstates the spread's volatility and makes it move against rates: use monthly averages for both.")
 		}
 	}

@@ -59,6 +59,7 @@ func (r RatedColumns) matches(c series.Column) bool {
 // What headers show. HQM is the US Treasury's curve of corporate bonds rated AAA to A.
 var (
 	treasuryCode = regexp.MustCompile(`^(H15/H15/)?RIFLGFC[MY]\d|^D?GS\d`)
+	spotCode     = regexp.MustCompile(`\bSR_\d|^SVENY\d`) // the ECB's and the Federal Reserve's fitted curves
 	hqmCode      = regexp.MustCompile(`^HQMCB\d`)
 	ratingWord   = regexp.MustCompile(`(?i)(?:^|[^a-z0-9.])((?:a{1,3}|b{1,3}|c{1,3}|baa|ba|caa)(?:[123]|[+-]\B)?)(?:$|[^a-z0-9.])`)
 	spreadWord   = regexp.MustCompile(`(?i)spread|oas`)
@@ -96,10 +97,13 @@ func (cc CreditColumns) sort(s *series.Series) ([]termStructure, error) {
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	if len(curves[0].columns) == 0 {
-		return nil, fault.Errorf("every column belongs to a rating; add a file of default-free yields")
+	switch {
+	case len(curves[0].columns) > 0:
+		return curves, nil
+	case len(curves) == 2 && !curves[1].spreads && len(cc.Rated) == 0:
+		return curves[1:], nil // the only curve there is, such as that of AAA governments
 	}
-	return curves, nil
+	return nil, fault.Errorf("every column belongs to a rating; add a file of default-free yields")
 }
 
 // identify returns the curve, without columns, to which a column belongs.
@@ -111,6 +115,7 @@ func (cc CreditColumns) identify(c series.Column) (t termStructure, err error) {
 		t.rating, t.spreads = cc.Rated[given].Rating, cc.Rated[given].Spreads
 	case hqmCode.MatchString(header):
 		t.rating = "HQM"
+	case spotCode.MatchString(header): // whose letters are no rating
 	case word != nil && (spreadWord.MatchString(header) || yieldWord.MatchString(header)):
 		t.rating, t.spreads = word[1], spreadWord.MatchString(header)
 	case word != nil:
@@ -143,6 +148,8 @@ func (cc CreditColumns) quotingOf(header string, rated bool) *Quoting {
 		return stated
 	case treasuryCode.MatchString(header):
 		return &Quoting{Par: true, Compounding: curve.Semiannual}
+	case spotCode.MatchString(header):
+		return &Quoting{Compounding: curve.Continuous}
 	case hqmCode.MatchString(header):
 		return &Quoting{Par: strings.HasSuffix(header, "P"), Compounding: curve.Semiannual}
 	}
@@ -165,8 +172,5 @@ func (t *termStructure) add(kind termStructure, c series.Column) error {
 }
 
 func (t *termStructure) name() string {
-	if t.rating == "" {
-		return "the default-free curve"
-	}
-	return "the spread of " + t.rating
+	return "the " + cmp.Or(t.rating, "default-free") + " curve"
 }

@@ -34,10 +34,12 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	defaults := 0.0
 	for node := 1; node < t.Len(); node++ {
 		if t.Prices(node)[0] == 0 {
-			fmt.Printf("defaults with probability %.4f and pays %.2f\n", t.Probability(node), t.Flows(node)[0])
+			defaults += t.Probability(node)
 		}
 	}
-	// Output: defaults with probability 0.0005 and pays 40.00
+	fmt.Printf("Acme costs %.2f, and defaults within the quarter with probability %.4f.\n", t.Prices(0)[0], defaults)
+	// Output: Acme costs 101.47, and defaults within the quarter with probability 0.0005.
 }
