@@ -123,7 +123,7 @@ func (s *sheet) takeHeader() {
 	if len(s.body) > 1 && table.IsUnitRow(s.body[0]) {
 		unitRow, s.body = s.body[0], s.body[1:]
 	}
-	if len(s.body) == 0 {
+	if len(s.body) == 0 && s.Sheet == "" { // a sheet may be a form, left empty on purpose
 		s.Warnings = append(s.Warnings, s.headerFault(s.columns[0], "the table has a header but no rows").Error())
 	}
 	used := table.UsedColumns(s.body)

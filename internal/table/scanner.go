@@ -207,3 +207,15 @@ func looksLikeFormula(text string) bool {
 	text = strings.TrimLeft(text, "'")
 	return text != "" && strings.IndexByte("=+-@", text[0]) >= 0
 }
+
+// Records returns the fields of a small CSV text that is known to be sound.
+func Records(text []byte) (records [][]string) {
+	for s := newScanner(bytes.Clone(text)); s.Scan(); {
+		record := make([]string, len(s.Fields))
+		for i, field := range s.Fields {
+			record[i] = Text(field)
+		}
+		records = append(records, record)
+	}
+	return records
+}
