@@ -12,6 +12,7 @@ import (
 )
 
 const (
+	inputFont   = "Calibri"
 	inputAccent = "1F3A5F"
 	inputMuted  = "666666"
 	// Widths of a column, in characters.
@@ -59,8 +60,8 @@ func (b *inputBook) fill(s inputSheet) {
 	}
 	if s.note != "" {
 		left := &excelize.Alignment{Horizontal: "left"}
-		b.put(s.name, "A1", s.name, b.style(excelize.Style{Alignment: left, Font: &excelize.Font{Bold: true, Size: 14, Color: inputAccent}}))
-		b.put(s.name, "A2", s.note, b.style(excelize.Style{Alignment: left, Font: &excelize.Font{Size: 10, Color: inputMuted}}))
+		b.put(s.name, "A1", s.name, b.style(excelize.Style{Alignment: left, Font: &excelize.Font{Family: inputFont, Bold: true, Size: 14, Color: inputAccent}}))
+		b.put(s.name, "A2", s.note, b.style(excelize.Style{Alignment: left, Font: &excelize.Font{Family: inputFont, Size: 10, Color: inputMuted}}))
 	}
 	b.do(b.SetPanes(s.name, &excelize.Panes{Freeze: true, YSplit: headerRow, TopLeftCell: fmt.Sprint("A", headerRow+1), ActivePane: "bottomLeft"}))
 	b.do(b.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
@@ -85,7 +86,7 @@ func (b *inputBook) fillColumn(s inputSheet, j, headerRow int) {
 	b.do(b.SetColStyle(s.name, letter, body))
 	b.do(b.SetColWidth(s.name, letter, letter, float64(max(width, narrowestInput)+inputMargin)))
 	b.put(s.name, fmt.Sprint(letter, headerRow), s.header[j], b.style(excelize.Style{
-		Alignment: align, Font: &excelize.Font{Bold: true, Size: 11, Color: "FFFFFF"},
+		Alignment: align, Font: &excelize.Font{Family: inputFont, Bold: true, Size: 11, Color: "FFFFFF"},
 		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{inputAccent}},
 	}))
 	for i, text := range texts {

@@ -126,6 +126,9 @@ func (v Value) fileEntries(entries *node, add func(key, value *node)) {
 		return
 	}
 	if len(chosen) > 0 || s.startsWithHeader() {
+		if len(s.body) > 1 && namesKeyAndValue(s.body[1]) {
+			s.setBody(s.body[1:]) // the first row only groups the columns
+		}
 		s.takeHeader()
 	}
 	s.applyPercent()
@@ -168,6 +171,15 @@ func (s *sheet) acrossEntries(entries *node, add func(key, value *node)) {
 			add(s.node(entries, "", keys, c), s.node(entries, "", values, c))
 		}
 	}
+}
+
+func namesKeyAndValue(row table.Row) bool {
+	hasOneOf := func(headers []string) bool {
+		return slices.ContainsFunc(row.Cells, func(c table.Cell) bool {
+			return slices.Contains(headers, table.Fold(table.ParseHeading(c.Text).Name))
+		})
+	}
+	return !row.HasNumber() && hasOneOf(keyHeaders) && hasOneOf(valueHeaders)
 }
 
 // startsWithHeader reports whether the first row names the columns: nothing in it is a number or a time.

@@ -3,6 +3,7 @@ package settings
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/recourse-alm/recourse/internal/table"
 	"github.com/recourse-alm/recourse/internal/units"
@@ -30,12 +31,13 @@ func (v Value) Matrix() Matrix {
 	case v.Exists():
 		m = n.inlineMatrix()
 	}
-	if v.Exists() && len(m.Cells) == 0 {
+	if v.Exists() && (len(m.Cells) == 0 || len(m.Cells[0]) == 0) {
 		n.refuse("has no rows of numbers")
 	}
 	if n.broken {
 		return Matrix{}
 	}
+	m.spellAlike()
 	return m
 }
 
@@ -83,9 +85,12 @@ func (n *node) cellsUnder(labels []string) []Value {
 }
 
 func (s *sheet) matrix() (m Matrix) {
+	if len(s.body) > 1 && !s.body[0].HasNumber() && !s.body[1].HasNumber() && !table.IsUnitRow(s.body[1]) && len(s.body[1].Filled()) > 1 {
+		s.setBody(s.body[1:]) // a caption, such as "From" and "To", over the labels
+	}
 	numbered := isNumbering(s.body[0])
 	emptyCorner := s.body[0].Cells[s.columns[0].index].Text == ""
-	if numbered || emptyCorner || slices.ContainsFunc(s.columns[1:], func(c *column) bool { return isLabel(s.body[0].Cells[c.index]) }) {
+	if numbered || emptyCorner || !s.body[0].HasNumber() || slices.ContainsFunc(s.columns[1:], func(c *column) bool { return isLabel(s.body[0].Cells[c.index]) }) {
 		s.takeHeader()
 	}
 	labels, columns := s.cutRowLabels()
@@ -96,7 +101,7 @@ func (s *sheet) matrix() (m Matrix) {
 		n := rows.adopt(rows.child(strconv.Itoa(i), mapping))
 		n.place, n.rank.row = s.RowPlace(row.Line), row.Line
 		if labels != nil {
-			n.name = row.Cells[labels.index].Text
+			n.name = Value{s.node(n, "", row, labels)}.Required().Text("")
 			m.RowLabels = append(m.RowLabels, n.name)
 		}
 		for j, c := range columns {
@@ -115,23 +120,35 @@ func (s *sheet) matrix() (m Matrix) {
 }
 
 // cutRowLabels parts the column of labels, if there is one, from the columns of
-// numbers. A unit in the corner above the labels is that of the whole matrix.
+// numbers, and leaves other columns of words unread. A unit in the corner above
+// the labels is that of the whole matrix.
 func (s *sheet) cutRowLabels() (labels *column, numbers []*column) {
-	for _, c := range s.columns {
-		c.read = true
-	}
-	first := s.columns[0]
-	labelled := s.header > 0 && first.header == "" ||
-		!slices.ContainsFunc(s.body, func(r table.Row) bool { return !isLabel(r.Cells[first.index]) })
-	if !labelled {
-		return nil, s.columns
-	}
-	for _, c := range s.columns[1:] {
-		if !c.stated {
-			c.scale, c.stated = first.scale, first.stated
+	for i, c := range s.columns {
+		isWord := func(r table.Row) bool { return isLabel(r.Cells[c.index]) && !table.IsMissing(r.Cells[c.index].Text) }
+		words := slices.ContainsFunc(s.body, isWord) && !slices.ContainsFunc(s.body, func(r table.Row) bool { return units.IsNumber(r.Cells[c.index].Text) })
+		switch {
+		case labels == nil && (words || i == 0 && s.header > 0 && c.header == ""):
+			labels, c.read = c, true
+		case !words || s.header == 0:
+			numbers, c.read = append(numbers, c), true
 		}
 	}
-	return first, s.columns[1:]
+	for _, c := range numbers {
+		if labels != nil && !c.stated {
+			c.scale, c.stated = labels.scale, labels.stated
+		}
+	}
+	return labels, numbers
+}
+
+// spellAlike gives a column label the letter case of the one row label that it otherwise matches.
+func (m Matrix) spellAlike() {
+	for j, label := range m.ColumnLabels {
+		alike := func(row string) bool { return strings.EqualFold(row, label) }
+		if i := slices.IndexFunc(m.RowLabels, alike); i >= 0 && !slices.ContainsFunc(m.RowLabels[i+1:], alike) && !slices.Contains(m.ColumnLabels, m.RowLabels[i]) {
+			m.ColumnLabels[j] = m.RowLabels[i]
+		}
+	}
 }
 
 // label is the header without a unit of rates.

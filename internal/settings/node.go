@@ -93,7 +93,7 @@ func joinKey(above, name string) string {
 }
 
 func (n *node) fault(format string, args ...any) *fault.Error {
-	return &fault.Error{Place: n.place, Key: n.key(), Message: fmt.Sprintf(format, args...)}
+	return &fault.Error{Place: n.place, Key: table.Clean(n.key()), Message: fmt.Sprintf(format, args...)}
 }
 
 func (n *node) record(err error) {
@@ -111,6 +111,14 @@ func (n *node) refuse(format string, args ...any) {
 
 func (n *node) withinBroken() bool {
 	return n != nil && (n.broken || n.parent.withinBroken())
+}
+
+// holdsBroken reports whether n is a table, or a row of a matrix, with an unusable value in it.
+func (n *node) holdsBroken() bool {
+	if n.contents != nil {
+		return n.contents.holdsBroken()
+	}
+	return len(n.asked) == 0 && slices.ContainsFunc(n.children, func(c *node) bool { return c.broken || c.holdsBroken() })
 }
 
 func (n *node) describe() string {

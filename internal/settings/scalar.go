@@ -31,7 +31,7 @@ func read[T any](v Value, def T, what string, parse func(text string) (T, error)
 	}
 	x, err := parse(table.Clean(n.text))
 	if err != nil {
-		n.refuse("%v%s", err, n.remedy(err))
+		n.refuse("%v%s", err, n.remedy(err, what))
 		return def
 	}
 	return x
@@ -48,19 +48,21 @@ func (n *node) notation() units.Notation {
 	return notation
 }
 
-// remedy names the setting that settles an ambiguous text.
-func (n *node) remedy(err error) string {
+// remedy names the setting that settles an ambiguous text, or else says what would do.
+func (n *node) remedy(err error, what string) string {
 	switch {
 	case errors.Is(err, units.ErrNoToday):
 		return "; set scenarios.today, or write a time such as 18m"
-	case n.sheet != nil:
+	case n.sheet != nil && table.Remedy(err) != "":
 		return table.Remedy(err)
 	case errors.Is(err, units.ErrDecimalMark):
 		return "; write it without a comma"
 	case errors.Is(err, units.ErrDateOrder):
 		return "; write it as year-month-day"
+	case strings.Contains(err.Error(), ";"):
+		return ""
 	}
-	return ""
+	return "; give " + what
 }
 
 // Text returns the value as it was written.
@@ -69,11 +71,13 @@ func (v Value) Text(def string) string {
 }
 
 // Number returns a finite number without a unit.
-func (v Value) Number(def float64) float64 { return read(v, def, "a number", v.n.notation().Number) }
+func (v Value) Number(def float64) float64 {
+	return read(v, def, "a number such as 1250.5", v.n.notation().Number)
+}
 
 // Int returns a whole number.
 func (v Value) Int(def int) int {
-	return read(v, def, "a whole number", func(text string) (int, error) {
+	return read(v, def, "a whole number such as 10", func(text string) (int, error) {
 		if i, err := strconv.Atoi(text); err == nil {
 			return i, nil
 		}
@@ -128,7 +132,9 @@ func (v Value) Time(def float64) float64 {
 }
 
 // Date returns a date, or the zero time if the value is absent or at fault.
-func (v Value) Date() time.Time { return read(v, time.Time{}, "a date", v.n.notation().Date) }
+func (v Value) Date() time.Time {
+	return read(v, time.Time{}, "a date such as 2030-06-30", v.n.notation().Date)
+}
 
 // IsDate reports whether the value has the form of a date.
 func (v Value) IsDate() bool { return v.IsScalar() && units.IsDate(v.n.text) }

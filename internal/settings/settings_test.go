@@ -158,6 +158,7 @@ func TestEntries(t *testing.T) {
 		{"due: t.csv", "0.5,8\n2,\"2,000\""},
 		{"due: t.csv", "Liabilities\n\nwhen,how much\n2025-12-31,8\n2027-06-30,2000\nTotal,2008"},
 		{"due: t.csv", "Amount (EUR),note,Month\n8,x,6\n2000,y,24"},
+		{"due: t.csv", "When,What\ntime,amount\n-,EUR\n0.5,8\n2,2000"},
 		{"due: t.csv", "6m,2y,\n8,2000,"},
 		{"due: {file: t.csv, columns: [t, high]}", "t,low,high\n0.5,1,8\n2,1,2000"},
 	} {
@@ -201,15 +202,17 @@ func readMatrix(doc *Document) (Matrix, [][]float64) {
 
 func TestMatrix(t *testing.T) {
 	for c, labels := range map[[2]string]string{
-		{"m: [[1, 0], [20%, 0.8]]", ""}:                         "[] []",
-		{"m: {A: [1, 0], B: [0.2, 0.8]}", ""}:                   "[A B] []",
-		{"m: {A: {A: 1}, B: {B: 0.8, A: 0.2}}", ""}:             "[A B] [A B]",
-		{"m: t.csv", "1,0\n0.2,0.8"}:                            "[] []",
-		{"m: t.csv", "A,B\n1,0\n0.2,0.8"}:                       "[] [A B]",
-		{"m: t.csv", "A,1,0\nB,0.2,0.8"}:                        "[A B] []",
-		{"m: t.csv", "One year\nfrom (%);A;B\nA;100;\nB;20;80"}: "[A B] [A B]",
-		{"m: t.csv", ",A,B\nA,1,0\nB,0.2,0.8"}:                  "[A B] [A B]",
-		{"m: t.csv", ",1,5\n1,1,0\n5,0.2,0.8"}:                  "[1 5] [1 5]",
+		{"m: [[1, 0], [20%, 0.8]]", ""}:                                 "[] []",
+		{"m: {A: [1, 0], B: [0.2, 0.8]}", ""}:                           "[A B] []",
+		{"m: {A: {A: 1}, B: {B: 0.8, A: 0.2}}", ""}:                     "[A B] [A B]",
+		{"m: t.csv", "1,0\n0.2,0.8"}:                                    "[] []",
+		{"m: t.csv", "A,B\n1,0\n0.2,0.8"}:                               "[] [A B]",
+		{"m: t.csv", "A,1,0\nB,0.2,0.8"}:                                "[A B] []",
+		{"m: t.csv", "One year\nfrom (%);A;B\nA;100;\nB;20;80"}:         "[A B] [A B]",
+		{"m: t.csv", ",A,B\nA,1,0\nB,0.2,0.8"}:                          "[A B] [A B]",
+		{"m: t.csv", "From,To,,\nrating,a,b,note\nA,1,0,x\nB,0.2,0.8,"}: "[A B] [A B]",
+		{"m: t.csv", "A,B,from\n1,0,A\n0.2,0.8,B"}:                      "[A B] [A B]",
+		{"m: t.csv", ",1,5\n1,1,0\n5,0.2,0.8"}:                          "[1 5] [1 5]",
 	} {
 		doc := load(t, c[0], c[1])
 		m, numbers := readMatrix(doc)
@@ -220,6 +223,11 @@ func TestMatrix(t *testing.T) {
 	doc := load(t, "m:\n- [1, 0]\n- [1]", "")
 	readMatrix(doc)
 	requireFaults(t, doc.Err(), "line 3: m.1: has 1 numbers")
+
+	doc = load(t, "m: t.csv", "from,A,B\nA,x,0\nB,0.5,0.4")
+	readMatrix(doc)
+	doc.Root().Locate(errors.Join(fault.Setting("m.0", "an echo"), fault.Setting("m.1", "sums to 0.9")))
+	requireFaults(t, doc.Err(), "line 2, column B: m.A.A", "line 3: m.B: sums to 0.9")
 }
 
 func TestPublishedMatrices(t *testing.T) {

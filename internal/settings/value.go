@@ -4,6 +4,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/recourse-alm/recourse/internal/fault"
@@ -130,11 +131,13 @@ func (v Value) Locate(err error) {
 			continue
 		}
 		at, rest := v.n.resolve(f.Key)
-		if at.withinBroken() || at.faulted && rest == "" {
+		if at.withinBroken() || at.label != nil && at.label.faulted || rest == "" && (at.faulted || at.holdsBroken()) {
 			continue
 		}
 		if rest != "" {
 			at = at.lacking(rest)
+		} else if at.label != nil && strings.Contains(f.Message, strconv.Quote(at.label.text)) {
+			at = at.label // the fault is in the entry's key
 		}
 		found = append(found, located{at, at.fault("%s", f.Message)})
 	}

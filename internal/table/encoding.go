@@ -37,7 +37,16 @@ func Decode(data []byte, name string) (text []byte, assumed bool, err error) {
 	for bytes.HasPrefix(data, byteOrderMark) {
 		data = data[len(byteOrderMark):]
 	}
-	return bytes.TrimSuffix(data, []byte("\x1a")), assumed, nil // DOS ended a file with Ctrl-Z
+	return unfence(bytes.TrimSuffix(data, []byte("\x1a"))), assumed, nil // DOS ended a file with Ctrl-Z
+}
+
+// unfence empties the first and last lines of a text that was copied from Markdown with its code fence.
+func unfence(text []byte) []byte {
+	fence, end := []byte("```"), bytes.IndexByte(text, '\n')
+	if !bytes.HasPrefix(text, fence) || end < 0 {
+		return text
+	}
+	return bytes.TrimSuffix(bytes.TrimRight(text[end:], " \r\n"), fence)
 }
 
 var byteOrderMark = []byte("\xef\xbb\xbf")

@@ -68,7 +68,7 @@ func isDetails(rows []Row, header Row) bool {
 func IsUnitRow(row Row) bool {
 	return !slices.ContainsFunc(row.Filled(), func(i int) bool {
 		_, ok := Unit(row.Cells[i].Text)
-		return !ok
+		return !ok && !slices.Contains([]string{"", "unit", "units"}, Fold(row.Cells[i].Text)) // a dash stands for no unit
 	})
 }
 
