@@ -15,9 +15,9 @@ var (
 	// nearEnough is the factor by which a run that can do no better may miss the tolerances.
 	nearEnough = 10.0
 
-	maxIterations = 1000
+	maxIterations = int(env("MAXIT", 120))
 	// patience is how many iterations may pass without progress.
-	patience = 30
+	patience = 15
 )
 
 // outcome is how a run ended.

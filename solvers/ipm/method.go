@@ -109,7 +109,7 @@ func newMethod(ctx context.Context, f *form, threads int, log *logger) (*method,
 	return m, ctx.Err()
 }
 
-var wpow = env("WPOW", 1)
+var wpow = env("WPOW", 0)
 
 // chunk is how many unknowns a goroutine takes at a time.
 const chunk = 1 << 13

@@ -3,7 +3,7 @@ package ipm
 import "math"
 
 var (
-	firstRegularisation = env("REG", 1e-11)
+	firstRegularisation = env("REG", 1e-9)
 	freeReg             = env("FREEREG", 1e-11)
 	maxCorrectors       = int(env("CORR", 2))
 	// A corrector aims at a step this much longer, and is kept if it gains this share of that.
@@ -32,10 +32,17 @@ func (m *method) fillDiagonal(diagonal []float64) {
 	m.sweep(func(from, to int) (_ tally) {
 		s, reciprocal, diagonal := m.s[from:to], m.reciprocal[from:to], diagonal[from:to]
 		for k, side := range m.side[from:to] {
-			diagonal[k] = signOf[side&1] * (s[k]*reciprocal[k] + m.regularisation)
+			diagonal[k] = signOf[side&1] * (s[k]*reciprocal[k] + m.reg(from+k))
 		}
 		return
 	})
+}
+
+func (m *method) reg(k int) float64 {
+	if t := float64(m.unit[k]) * m.reciprocal[k]; t < 1 && t > 0 {
+		return m.regularisation * t
+	}
+	return m.regularisation
 }
 
 // complete solves for a direction, and finds its reach. It returns the sums of
@@ -155,7 +162,7 @@ func (m *method) solveError() float64 {
 		r, du, ds, product, e, unit := m.r[from:to], d.du[from:to], d.ds[from:to], product[from:to], e[from:to], m.unit[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
-			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.regularisation*du[k])
+			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.reg(from+k)*du[k])
 			if size := math.Abs(e[k]); !(size <= t.most[0][1-side]*float64(unit[k])) {
 				t.most[0][1-side] = size / float64(unit[k])
 			}
@@ -208,7 +215,7 @@ func (m *method) findDirection() {
 	}
 }
 
-var badErr, regDown, regMin = env("BADERR", 10), env("REGDOWN", 3), env("REGMIN", 1e-11)
+var badErr, regDown, regMin = env("BADERR", 10), env("REGDOWN", 3), env("REGMIN", firstRegularisation)
 
 func (m *method) attemptDirection() float64 {
 	m.fillDiagonal(m.trial.ds)

@@ -56,10 +56,10 @@ func (f *form) balance(ctx context.Context) ([]float64, error) {
 	sums := make([]float64, f.cols)
 	for k := f.cols; k < n; k++ {
 		index, value := f.a.Line(k - f.cols)
-		sum, ofRow := 0.0, f.tree.logProbability(k)
+		sum, ofRow := 0.0, float64(f.tree.truth[f.tree.owner[k]])
 		for t, j := range index {
 			e := exponent(value[t])
-			if ofColumn := f.tree.logProbability(int(j)); ofColumn < ofRow {
+			if ofColumn := float64(f.tree.truth[f.tree.owner[j]]); ofColumn < ofRow {
 				e += ofRow - ofColumn
 			}
 			sum, sums[j], count[j] = sum+e, sums[j]+e, count[j]+1

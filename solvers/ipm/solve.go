@@ -76,6 +76,7 @@ func (m *method) shortOfOptimal() func() float64 {
 
 // optimum returns the solution at the current point, or nil if it fails the check.
 func (m *method) optimum() *solvers.Solution {
+	m.dump()
 	p := m.form.p
 	solution := &solvers.Solution{Status: solvers.Optimal, RowDual: m.multipliers()}
 	for i := range solution.RowDual {

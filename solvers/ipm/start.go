@@ -7,6 +7,7 @@ var (
 	freeSlackness = env("FREE0", 1e-4)
 	// farSlack is the multiple of the typical size beyond which a slack is that of a loose limit.
 	farSlack   = env("FAR", 100)
+	kappa      = env("KAPPA", 1)
 	startShift = env("SHIFT", 1)
 )
 
@@ -125,6 +126,11 @@ func (m *method) moveInside() {
 		if unit := float64(m.unit[k]); m.weight[k] > 0 {
 			m.u[k], m.s[k] = m.u[k]+shift[side]*unit, m.s[k]+shift[1-side]*unit
 			m.u[k], m.s[k] = max(m.u[k], 0.01*unit), max(m.s[k], 0.01*unit)
+			if boost := math.Pow(unit, -kappa); side == dual {
+				m.u[k] *= boost
+			} else {
+				m.s[k] *= boost
+			}
 			if side == dual && m.s[k] > far*unit {
 				m.u[k] *= far * unit / m.s[k]
 			}

@@ -16,18 +16,29 @@ var gamma = env("GAMMA", 1)
 type hierarchy struct {
 	owner  []int32 // of each unknown
 	parent []int32
+	truth  []float32
 	logs   []float32 // the base-2 logarithm of each node's probability
 }
 
 func newHierarchy(f *form) *hierarchy {
-	h := &hierarchy{owner: make([]int32, len(f.q)), parent: []int32{0}, logs: []float32{0}}
+	h := &hierarchy{owner: make([]int32, len(f.q)), parent: []int32{0}, logs: []float32{0}, truth: []float32{0}}
 	s := f.p.Structure
 	if !usable(s) {
 		return h
 	}
 	h.parent, h.logs = make([]int32, len(s.Parent)+1), make([]float32, len(s.Parent)+1)
+	children := make([]float64, len(h.parent))
+	for _, parent := range s.Parent {
+		children[parent+1]++
+	}
+	even := make([]float64, len(h.parent))
+	even[0] = 1
+	h.truth = make([]float32, len(h.parent))
+	mix, tg := env("MIX", 0.5), env("TG", 1)
 	for n, parent := range s.Parent {
-		h.parent[n+1], h.logs[n+1] = parent+1, float32(gamma*math.Log2(max(s.Probability[n], leastProbability)))
+		even[n+1] = even[parent+1] / children[parent+1]
+		h.truth[n+1] = float32(tg * math.Log2(max(s.Probability[n], leastProbability)))
+		h.parent[n+1], h.logs[n+1] = parent+1, float32(gamma*math.Log2(mix*s.Probability[n]+(1-mix)*even[n+1]))
 	}
 	for k, source := range f.source {
 		switch {

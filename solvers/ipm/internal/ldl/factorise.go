@@ -14,7 +14,7 @@ const (
 	wideFront = 384
 	// lostPivot is the size, relative to the terms that cancelled in it, given
 	// to a pivot of which only rounding error is left.
-	lostPivot = 1e-8
+	lostPivot = 1e-15
 )
 
 // Factorise factors K with the given diagonal, negative for the columns of A and
