@@ -4,6 +4,7 @@
 package calibrate
 
 import (
+	"encoding/json"
 	"fmt"
 
 	"github.com/recourse-alm/recourse/internal/series"
@@ -16,6 +17,8 @@ type Result struct {
 	Block *Block
 	// Notes say how the history was read and what was dropped; Warnings, what is in doubt.
 	Notes, Warnings []string
+	// Statistics, if any, are the model's tests of its fit, for the JSON.
+	Statistics json.RawMessage
 }
 
 // Span describes the rows of a history, such as "36 monthly rows from 1999-01-29 to 2001-12-31".

@@ -90,7 +90,10 @@ func (e *CreditEstimate) fitDynamics(s *series.Series) error {
 	if err != nil {
 		return err
 	}
-	for _, p := range paths {
+	for k, p := range paths {
+		if k > 0 && !e.curves[k].spreads {
+			p = e.withinQuotes(e.curves[k], p, paths[0])
+		}
 		e.fits = append(e.fits, fitHullWhite(p, steps, s.Step()))
 	}
 	e.Config.Correlation = correlation.Uniform(len(paths), 0)
@@ -103,6 +106,20 @@ func (e *CreditEstimate) fitDynamics(s *series.Series) error {
 		}
 	}
 	return nil
+}
+
+// withinQuotes keeps the maturities of a rating's yields that default-free quotes
+// surround. At any other, the moves of its spread are partly those of an extrapolation.
+func (e *CreditEstimate) withinQuotes(t termStructure, rated, defaultFree []zeroPath) []zeroPath {
+	first, last := defaultFree[0].maturity, defaultFree[len(defaultFree)-1].maturity
+	within := slices.DeleteFunc(slices.Clone(rated), func(p zeroPath) bool { return p.maturity < first || p.maturity > last })
+	if len(within) < len(rated) {
+		e.warnf("Default-free yields run only from %s to %s, so beyond them the spread of %s rests on an extrapolation.", units.FormatTime(first), units.FormatTime(last), t.rating)
+	}
+	if len(within) == 0 {
+		return rated
+	}
+	return within
 }
 
 // zeroPath is the history of a continuously compounded zero yield, or spread, at one maturity.

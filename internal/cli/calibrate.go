@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -65,10 +66,11 @@ func (a *app) presentCalibration(ctx context.Context, result calibrate.Result, i
 	switch {
 	case a.json:
 		return printJSON(a.stdout, struct {
-			Case     *calibrate.Block `json:"case"`
-			Notes    []string         `json:"notes"`
-			Warnings []string         `json:"warnings"`
-		}{result.Block, append([]string{}, result.Notes...), append([]string{}, result.Warnings...)})
+			Case       *calibrate.Block `json:"case"`
+			Notes      []string         `json:"notes"`
+			Warnings   []string         `json:"warnings"`
+			Statistics json.RawMessage  `json:"statistics,omitempty"`
+		}{result.Block, append([]string{}, result.Notes...), append([]string{}, result.Warnings...), result.Statistics})
 	case a.output == "":
 		return result.Block.Write(a.stdout)
 	}
