@@ -68,9 +68,10 @@ func (v *planView) cashFan() *fan {
 }
 
 func (v *planView) worstScenarios() *report.Table {
-	table := report.NewTable("", report.Col("Rank", report.Integer), report.Col("Node", report.General), report.Col("Probability", report.General),
+	table := report.NewTable("", report.Col("Rank", report.Integer), report.Col("Node", report.General), report.Col("Chance", report.General),
 		report.Col("Wealth at "+v.horizon(), report.Money), report.Col("Against expected", report.Money), report.Col("What happened", report.General))
-	table.Note = "Each cause is a holding's result over one period, against what was expected of it then. Node numbers are those of recourse scenarios."
+	table.Note = "Of the worst 5% of outcomes, these weigh most, by their chance times their loss. " +
+		"Each cause is a holding's result over one period, against what was expected of it then. Node numbers are those of recourse scenarios."
 	mean := v.finalWealth().Mean().Value
 	for rank, leaf := range v.worstLeaves() {
 		table.Add(report.Int(rank+1), report.Str(fmt.Sprint(leaf)), report.Str(oneIn(v.tree.Probability(leaf))),
@@ -86,15 +87,21 @@ func oneIn(probability float64) string {
 	return "1 in " + report.Integer.Show(math.Round(1/probability))
 }
 
+// worstLeaves returns the scenarios that add most to the expected loss in the
+// worst twentieth, the poorest first. Among equally likely scenarios these are
+// simply the worst; in an importance-sampled tree they pass over the freaks.
 func (v *planView) worstLeaves() []int {
+	edge := v.finalWealth().Quantiles(badShare)[0]
+	harm := func(leaf int) float64 { return v.tree.Probability(leaf) * (edge - v.Wealth[leaf]) }
 	var worst []int
 	for leaf, end := v.tree.Stage(v.tree.Horizon()); leaf < end; leaf++ {
-		if v.tree.Probability(leaf) > 0 && (len(worst) < worstShown || v.Wealth[leaf] < v.Wealth[worst[worstShown-1]]) {
+		if v.tree.Probability(leaf) > 0 && v.Wealth[leaf] <= edge && (len(worst) < worstShown || harm(leaf) > harm(worst[worstShown-1])) {
 			worst = append(worst, leaf)
-			sortByDescending(worst, func(node int) float64 { return -v.Wealth[node] })
+			sortByDescending(worst, harm)
 			worst = worst[:min(len(worst), worstShown)]
 		}
 	}
+	sortByDescending(worst, func(leaf int) float64 { return -v.Wealth[leaf] })
 	return worst
 }
 

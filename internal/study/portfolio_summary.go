@@ -12,8 +12,12 @@ import (
 	"github.com/recourse-alm/recourse/solvers"
 )
 
-// summaryRows is how many rows of a table the one-page summary has room for.
-const summaryRows = 9
+const (
+	// summaryRows is how many rows of a table the one-page summary has room for.
+	summaryRows = 9
+	// badShare and veryBadShare are the tails by which a summary shows what could go wrong.
+	badShare, veryBadShare = 0.05, 0.001
+)
 
 var planTitles = map[string]string{"alm": "Asset and liability plan", "tracking": "Index tracking plan"}
 
@@ -23,13 +27,13 @@ func (s *Study) planReport(v *planView, o outcome) *report.Report {
 	if len(limits.Rows) > 0 {
 		summary = append(summary, limits.Top(summaryRows))
 	}
-	r := s.newReport(planTitles[s.Case.Model.Block()], v.verdict(o.Status), summary...)
+	title, verdict := planTitles[s.Case.Model.Block()], v.verdict(o.Status)
 	if !s.Workbook {
-		return r
+		return s.newReport(title, verdict, summary...)
 	}
 	wealth, cash := v.wealthFan(), v.cashFan()
 	wealthChart := wealth.chart(wealth.Title, "Wealth (money)")
-	r.Summary = append(r.Summary, allocationChart(v.allocationByAsset()), wealthChart)
+	r := s.newReport(title, verdict, append(summary, allocationChart(v.allocationByAsset()), wealthChart)...)
 	r.AddSheet("Trades", "Today's trades", trades)
 	r.AddSheet("Allocation", "Allocation after today's trades", v.allocationBlocks()...)
 	if len(v.Risks) > 0 || len(limits.Rows) > 0 {
@@ -76,17 +80,17 @@ func (v *planView) verdict(status solvers.Status) string {
 // outlook says what to expect and what could go wrong.
 func (v *planView) outlook(o outcome) report.Facts {
 	final, initial := v.finalWealth(), v.InitialWealth()
-	mean, q := final.Mean().Value, final.Quantiles(0, 0.05, 0.95)
+	mean, q := final.Mean().Value, final.Quantiles(0.05, 0.95)
 	facts := report.Facts{Heading: "What to expect at " + v.horizon() + ", and what could go wrong"}
-	note := fmt.Sprintf("Nine times in ten, between %s and %s", v.money(q[1]), v.money(q[2]))
+	note := fmt.Sprintf("Nine times in ten, between %s and %s", v.money(q[0]), v.money(q[1]))
 	facts.Add("Expected wealth", report.Money.Of(mean), note)
 	if v.Payment == nil {
 		years := v.tree.Times()[v.tree.Horizon()]
 		facts.Add("Expected return", report.Percent.Of(mean/initial-1), report.Percent.Show(math.Pow(mean/initial, 1/years)-1)+" a year")
 		facts.Add("Chance of a loss", report.Percent.Of(final.LowerPartialMoment(0, initial).Value), "Of ending below today's "+v.money(initial))
 	}
-	facts.Add("Wealth in a bad case", report.Money.Of(meanOfWorst(final, 0.05)), "The average of the worst 5% of outcomes")
-	facts.Add("Wealth in the worst case", report.Money.Of(q[0]), "The worst of "+plural(v.tree.Scenarios(), "scenario")+"; reality can be worse")
+	facts.Add("Wealth in a bad case", report.Money.Of(meanOfWorst(final, badShare)), "The average of the worst 5% of outcomes")
+	facts.Add("Wealth in a very bad case", report.Money.Of(meanOfWorst(final, veryBadShare)), "The average of the worst 0.1%, in "+plural(v.tree.Scenarios(), "scenario")+"; reality can be worse")
 	objective := v.Program.Objective
 	solved := fmt.Sprintf("%s; solver %s, %.2f s", capitalised(objective.Name), o.Solver, o.Seconds.Solve)
 	facts.Add("Objective", formatOf(objective.Unit).Of(float64(o.Objective)), solved)

@@ -33,6 +33,7 @@ type outcome struct {
 	Size     size           `json:"size"`
 	Seconds  seconds        `json:"seconds"`
 	Warnings []string       `json:"warnings"`
+	Notes    []string       `json:"notes,omitempty"`
 }
 
 type size struct {
@@ -57,7 +58,7 @@ type seconds struct {
 func (s *Study) outcome(p *modeling.Problem, solution *solvers.Solution) outcome {
 	o := outcome{
 		Status: solution.Status, Objective: report.Number(math.NaN()), Solver: solution.Solver,
-		Size: sizeOf(p), Seconds: s.seconds, Warnings: s.warningList(),
+		Size: sizeOf(p), Seconds: s.seconds, Warnings: s.warningList(), Notes: s.notes,
 	}
 	if !hasPoint(solution) {
 		return o

@@ -62,6 +62,7 @@ func (s *Study) build(ctx context.Context, title, verdict string) (*Result, *mod
 		Size     size      `json:"size"`
 		Seconds  seconds   `json:"seconds"`
 		Warnings []string  `json:"warnings"`
+		Notes    []string  `json:"notes,omitempty"`
 	}{Tree: shapeOf(t)}
 	facts := s.treeFacts(t)
 	var p *modeling.Problem
@@ -75,7 +76,7 @@ func (s *Study) build(ctx context.Context, title, verdict string) (*Result, *mod
 		value.Size = sizeOf(p)
 		facts.Add("Model", report.Str(value.Model), value.Size.String())
 	}
-	value.Seconds, value.Warnings = s.seconds, s.warningList()
+	value.Seconds, value.Warnings, value.Notes = s.seconds, s.warningList(), s.notes
 	result, err := newResult(solvers.Optimal, s.newReport(title, verdict, facts), value)
 	return result, p, err
 }

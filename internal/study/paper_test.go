@@ -1,0 +1,48 @@
+package study_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/recourse-alm/recourse/cases"
+)
+
+// exampleCase writes an example to a new folder, and returns the path of its case.
+func exampleCase(t *testing.T, name string) string {
+	t.Helper()
+	example, err := cases.FindExample(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	for file, content := range example.Files {
+		if err := os.WriteFile(filepath.Join(dir, file), content, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return filepath.Join(dir, "case.yaml")
+}
+
+// The twelve runs of Jobst, Mitra and Zenios, Table 2: a limit never helps, and trading never hurts.
+func TestThePapersTwelveRunsKeepTheirOrder(t *testing.T) {
+	const none, liability, wealth, both = 0, 1, 2, 3
+	without := [][]string{none: {"alm.liabilities=null", "alm.benchmark=null"}, liability: {"alm.benchmark=null"}, wealth: {"alm.liabilities=null"}, both: nil}
+	path := exampleCase(t, "alm-multistage")
+	for _, sampling := range []string{"matched", "plain"} {
+		var fewerDates [4]float64
+		for _, rebalance := range []string{"none", "[6m, 12m]", "all"} {
+			var value [4]float64
+			for limits, overrides := range without {
+				got := runCase(t, path, "auto", append(overrides, "alm.rebalance="+rebalance, "scenarios.sampling="+sampling)...)
+				if value[limits] = got.Objective; got.Status != "optimal" || value[limits] < fewerDates[limits]-1e-5 {
+					t.Errorf("%s, rebalance %s, %v: %s %v, after %v with fewer dates", sampling, rebalance, overrides, got.Status, got.Objective, fewerDates[limits])
+				}
+			}
+			if max(value[liability], value[wealth]) > value[none]+1e-5 || value[both] > min(value[liability], value[wealth])+1e-5 || value[both] > value[none]-1e-3 {
+				t.Errorf("%s, rebalance %s: no, liability, wealth and both limits give %v", sampling, rebalance, value)
+			}
+			fewerDates = value
+		}
+	}
+}
