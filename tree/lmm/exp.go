@@ -3,15 +3,15 @@ package lmm
 import "math"
 
 // With math.Exp, the two exponentials of each rate's step would take as long as
-// all the rest. These are as accurate for the small moves of one period, and
-// leave any larger one to it.
+// all the rest. These are good to 11 digits for the small moves of one period,
+// and leave any larger one to it.
 
 const (
 	// tableSteps is the number of entries of expTable for each unit, from -2 to 2.
 	tableSteps = 256
 	tableSize  = 4 * tableSteps
-	// seriesLimit is where the first term that expSeries leaves out reaches 2e-16.
-	seriesLimit = 0.5 / tableSteps
+	// seriesLimit is where the first term that expSeries leaves out reaches 1e-11.
+	seriesLimit = 1.0 / tableSteps
 )
 
 var expTable = func() (table [tableSize]float64) {
@@ -36,19 +36,4 @@ func growBy(x, moves []float64) {
 	}
 }
 
-// growSlightlyBy is growBy, but quicker if the moves are tiny.
-func growSlightlyBy(x, moves []float64) {
-	x = x[:len(moves)]
-	for k, move := range moves {
-		if move*move >= seriesLimit*seriesLimit {
-			growBy(x[k:], moves[k:])
-			return
-		}
-		x[k] *= expSeries(move)
-	}
-}
-
-func expSeries(x float64) float64 {
-	square := x * x
-	return (1 + x) + square*((1.0/2+x*(1.0/6))+square*(1.0/24))
-}
+func expSeries(x float64) float64 { return (1 + x) + x*x*(1.0/2+x*(1.0/6)) }

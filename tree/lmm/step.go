@@ -20,7 +20,7 @@ func (s *scene) advance(shocks []float64) (growth float64) {
 	s.period++
 	moving := s.state[s.period:m.rates]
 	growBy(moving, s.predict(moving, factors))
-	growSlightlyBy(moving, s.correct(moving))
+	s.correct(moving)
 	s.discounts = s.discounts[:0]
 	return growth
 }
@@ -52,21 +52,30 @@ func (s *scene) predict(x, shocks []float64) []float64 {
 	return moves
 }
 
-// correct returns half the change in drift that the predicted rates x bring,
-// which is the drift of half the change in weights.
-func (s *scene) correct(x []float64) []float64 {
+// correct moves the predicted rates x by half the change in drift that they
+// bring, which is the drift of half the change in weights.
+func (s *scene) correct(x []float64) {
 	m, offset := s.model, s.offset
-	leading, weights, moves := m.leading[:len(x)], s.weights[:len(x)], s.moves[:len(x)]
+	leading, weights := m.leading[:len(x)], s.weights[:len(x)]
 	var z0, z1, z2 float64
 	for k, rate := range x {
 		b, w := &leading[k], (rate/(rate+offset)-weights[k])/2
 		z0, z1, z2 = z0+w*b[0], z1+w*b[1], z2+w*b[2]
-		weights[k], moves[k] = w, b[0]*z0+b[1]*z1+b[2]*z2
+		weights[k] = w
+		if move := b[0]*z0 + b[1]*z1 + b[2]*z2; move*move < seriesLimit*seriesLimit {
+			x[k] = rate * expSeries(move)
+		} else {
+			x[k] = rate * math.Exp(move)
+		}
 	}
-	for f := leadingFactors; f < len(m.loadings); f++ {
-		addFactor(moves, weights, m.loadings[f], 0)
+	if len(m.loadings) > leadingFactors {
+		moves := s.moves[:len(x)]
+		clear(moves)
+		for _, loadings := range m.loadings[leadingFactors:] {
+			addFactor(moves, weights, loadings, 0)
+		}
+		growBy(x, moves)
 	}
-	return moves
 }
 
 // addFactor adds the moves that come from one more factor.
