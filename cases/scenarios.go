@@ -61,7 +61,7 @@ func (c *Case) readTreeFile(ctx context.Context, v settings.Value) {
 	if path == "" {
 		return
 	}
-	t, err := tree.ReadFileContext(ctx, path)
+	t, err := tree.ReadFile(ctx, path)
 	v.Locate(err)
 	c.fromFile = t
 }

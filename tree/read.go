@@ -30,10 +30,7 @@ type fileReader struct {
 // order, under the columns node, parent, time, probability, cash_growth,
 // price:NAME and optionally cashflow:NAME. Other columns of numbers are factors.
 // An error gives the line and the cause of each fault.
-func ReadFile(path string) (*Tree, error) { return ReadFileContext(context.Background(), path) }
-
-// ReadFileContext is [ReadFile], but stops when ctx ends.
-func ReadFileContext(ctx context.Context, path string) (*Tree, error) {
+func ReadFile(ctx context.Context, path string) (*Tree, error) {
 	stream, err := table.OpenStream(ctx, path, table.Options{Fallback: sheetName})
 	if err != nil {
 		return nil, err
@@ -75,25 +72,19 @@ func (r *fileReader) cellFault(line, column int, format string, args ...any) err
 	return &fault.Error{Place: r.Place(line, column), Key: r.header.Cells[column].Text, Message: fmt.Sprintf(format, args...)}
 }
 
-// fileFaults keeps the first few faults, and counts the rest.
-type fileFaults struct {
-	first []error
-	more  int
-}
+// fileFaults keeps the first few faults of a file.
+type fileFaults []error
 
 func (f *fileFaults) add(errs ...error) {
-	for _, err := range errs {
-		if len(f.first) < mostFaults {
-			f.first = append(f.first, err)
-		} else {
-			f.more++
-		}
-	}
+	*f = append(*f, errs[:min(len(errs), mostFaults-len(*f))]...)
 }
 
-func (f *fileFaults) err() error {
-	if f.more > 0 {
-		return errors.Join(errors.Join(f.first...), fault.Errorf("and %d more faults", f.more))
+// full reports that there is no use in looking for more.
+func (f *fileFaults) full() bool { return len(*f) == mostFaults }
+
+func (r *fileReader) report(faults fileFaults) error {
+	if faults.full() {
+		faults = append(faults, fault.Place{File: r.File}.Errorf("only the first %d faults are listed", mostFaults))
 	}
-	return errors.Join(f.first...)
+	return errors.Join(faults...)
 }

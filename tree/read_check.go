@@ -28,14 +28,14 @@ func (r *fileReader) checkNodes() error {
 	r.readAttributes(&faults)
 	r.findTimes(&faults)
 	parent := r.data.Parent
-	for first, end := 1, 1; first < len(parent); first = end {
-		for end < len(parent) && parent[end] == parent[first] {
+	for first, end := 1, 1; first < len(parent) && !faults.full(); first = end {
+		for end < len(parent) && parent[end] == parent[first] && !faults.full() {
 			r.checkStep(end, &faults)
 			end++
 		}
 		r.checkFamily(first, end, &faults)
 	}
-	return faults.err()
+	return r.report(faults)
 }
 
 func (r *fileReader) checkRoot(faults *fileFaults) {
@@ -54,7 +54,7 @@ func (r *fileReader) checkRoot(faults *fileFaults) {
 func (r *fileReader) findTimes(faults *fileFaults) {
 	d, first := &r.data, 0
 	d.Times = []float64{r.rows[0].time}
-	for node := 1; node < len(d.Parent); node++ {
+	for node := 1; node < len(d.Parent) && !faults.full(); node++ {
 		parent, time := int(d.Parent[node]), r.rows[node].time
 		if parent >= first {
 			first, d.Times = node, append(d.Times, time)

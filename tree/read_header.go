@@ -47,9 +47,10 @@ type fileColumn struct {
 }
 
 type fileColumns struct {
-	header  table.Row
-	columns []fileColumn
-	fixed   [rolePrice]int // where the five fixed columns are
+	header       table.Row
+	lastHeadLine int // that of the header, or of a row of units below it
+	columns      []fileColumn
+	fixed        [rolePrice]int // where the five fixed columns are
 }
 
 // classify says what a header means on its own.
@@ -80,6 +81,7 @@ func (r *fileReader) readHeader() error {
 	for _, cell := range r.header.Cells[:filled[len(filled)-1]+1] {
 		r.columns = append(r.columns, classify(cell.Text))
 	}
+	r.readUnitRow()
 	var faults fileFaults
 	r.findFixedColumns(&faults)
 	r.findAssets(&faults)
@@ -88,7 +90,21 @@ func (r *fileReader) readHeader() error {
 	if len(r.data.Assets) == 0 {
 		faults.add(r.RowPlace(r.header.Line).Errorf("no column holds prices; head one price:NAME for each asset"))
 	}
-	return faults.err()
+	return r.report(faults)
+}
+
+func (r *fileReader) readUnitRow() {
+	r.lastHeadLine = r.header.Line
+	i := slices.IndexFunc(r.Rows, func(row table.Row) bool { return row.Line > r.header.Line })
+	if i < 0 || !table.IsUnitRow(r.Rows[i]) {
+		return
+	}
+	r.lastHeadLine = r.Rows[i].Line
+	for j := range r.columns {
+		if unit, ok := table.Unit(r.Rows[i].Cells[j].Text); ok {
+			r.columns[j].heading = unit
+		}
+	}
 }
 
 func (r *fileReader) findFixedColumns(faults *fileFaults) {

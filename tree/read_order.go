@@ -63,10 +63,10 @@ func (r *fileReader) findParents() ([]int32, error) {
 				quote(row.id), quote(r.rows[r.root].id), r.RowPlace(r.rows[r.root].line).Spot))
 		}
 	}
-	if r.root == noParent && len(faults.first) == 0 {
+	if r.root == noParent && len(faults) == 0 {
 		faults.add(r.RowPlace(r.header.Line).Errorf("the tree has no root; give it a row for today, with an empty parent"))
 	}
-	return parent, faults.err()
+	return parent, r.report(faults)
 }
 
 // indexRows returns a function that finds the row of a node.

@@ -40,10 +40,10 @@ func (r *fileReader) readRows(ctx context.Context) error {
 			measures = append(measures, i)
 		}
 	}
-	r.InferDecimal(r.header.Line, measures)
+	r.InferDecimal(r.lastHeadLine, measures)
 	var parts []*partReader
 	rows := 0
-	for _, part := range r.Parts(r.header.Line) {
+	for _, part := range r.Parts(r.lastHeadLine) {
 		parts = append(parts, &partReader{fileReader: r, Part: part, first: rows})
 		rows += part.Most
 	}
@@ -56,10 +56,9 @@ func (r *fileReader) readRows(ctx context.Context) error {
 	})
 	var faults fileFaults
 	for _, p := range parts {
-		faults.add(p.faults.first...)
-		faults.more += p.faults.more
+		faults.add(p.faults...)
 	}
-	if err = errors.Join(err, faults.err()); err == nil {
+	if err = errors.Join(err, r.report(faults)); err == nil {
 		r.dropTextFactors(parts)
 	}
 	return err
@@ -88,7 +87,7 @@ func (r *fileReader) requireRoom(rows, copies int) error {
 
 func (p *partReader) read(lastMeasure int) {
 	p.numeric, p.other = make([]bool, len(p.data.Factors)), make([]bool, len(p.data.Factors))
-	for row := p.first; p.Scan(); row++ {
+	for row := p.first; !p.faults.full() && p.Scan(); row++ {
 		if err := p.checkWidth(lastMeasure); err != nil {
 			p.faults.add(err)
 			continue

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/table"
 )
 
 const smallFile = `node,parent,time,probability,cash_growth,price:a,price:b,cashflow:b
@@ -35,7 +37,7 @@ func readText(t testing.TB, text string) (*Tree, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return ReadFileContext(t.Context(), path)
+	return ReadFile(t.Context(), path)
 }
 
 func edited(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(smallFile) }
@@ -58,6 +60,7 @@ func TestReadFileAsPeopleSaveIt(t *testing.T) {
 		"decimal commas":   edited(",", ";", "1001.5", "1.001,5", ".", ","),
 		"title and blanks": "My tree\n\n" + edited("\n3,", "\n,,,\n\n3,") + "\n,,\n",
 		"headers":          edited("node,", "Node ,", "cash_growth", "Cash Growth", "cashflow:b", "Cash flow: B", "time", "Time (years)"),
+		"units":            edited("b\n", "b\n,,months,%,-,EUR,EUR,EUR\n", "0,,0,1,", "0,,0,100,", "0.5,0.", "6,", ",1,1,1.0", ",12,100,1.0"),
 		"typed":            edited("0.25", "25%", "0.5", "6m", ",1000,", `,"1,000.00",`, "0,,0,1,1,50", "0,,,,,50", "44,0,0", "44,0,"),
 		"data frame":       edited("node", ",node", "\n0,,", "\n0,0,,", "\n1,0", "\n1,1,0.0", "\n2,0", "\n2,2,0.0", "\n3,1", "\n3,3,1.0", "\n4,2", "\n4,4,2.0"),
 		"any order and names": `price:a,price:b,cashflow:b,note,node,parent,time,probability,cash_growth
@@ -178,11 +181,35 @@ func TestWrittenTreeReadsBackExactly(t *testing.T) {
 		if err := want.WriteFile(t.Context(), path); err != nil {
 			t.Fatal(err)
 		}
-		got, err := ReadFileContext(t.Context(), path)
+		got, err := ReadFile(t.Context(), path)
 		requireData(t, d, got, err)
 	}
 	if err := want.WriteFile(t.Context(), filepath.Join(t.TempDir(), "t.txt")); !fault.Is(err) {
 		t.Errorf("got %v for an unknown ending", err)
+	}
+}
+
+func TestWorkbookWithNumbersTypedAsText(t *testing.T) {
+	read := func(text string) (*Tree, error) {
+		rows, path := table.Records([]byte(text)), filepath.Join(t.TempDir(), "t.xlsx")
+		err := table.Output{Sheet: "t", Header: rows[0], Rows: len(rows) - 1, Fill: func(row int, line table.Line) {
+			for _, cell := range rows[row+1] {
+				if x, err := strconv.ParseFloat(cell, 64); err == nil {
+					line.Number(x)
+				} else {
+					line.Text(cell)
+				}
+			}
+		}}.Write(t.Context(), path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return ReadFile(t.Context(), path)
+	}
+	got, err := read(edited("1.015", `"1,015"`, "0.25", `"0,25"`))
+	requireData(t, smallData, got, err)
+	if _, err := read(edited("1.015", `"1,015"`)); err == nil || !strings.Contains(err.Error(), "sheet t, cell E5") {
+		t.Errorf("got %v for an ambiguous text", err)
 	}
 }
 
@@ -221,7 +248,7 @@ func FuzzReadFile(f *testing.F) {
 func BenchmarkFile(b *testing.B) {
 	tree, path := bushyTree(b, 10, 5, 16), filepath.Join(b.TempDir(), "t.csv")
 	write := func() error { return tree.WriteFile(b.Context(), path) }
-	read := func() error { _, err := ReadFileContext(b.Context(), path); return err }
+	read := func() error { _, err := ReadFile(b.Context(), path); return err }
 	if err := write(); err != nil {
 		b.Fatal(err)
 	}

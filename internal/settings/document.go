@@ -20,6 +20,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -98,24 +99,42 @@ func (d *Document) Inputs() []string { return slices.Clone(d.inputs) }
 // Asked lists the keys asked for so far, with * for any item or entry: bonds.*.coupon.
 func (d *Document) Asked() []string { return slices.Sorted(maps.Keys(d.asked)) }
 
-// Echo lists every setting in file order, with the overrides applied.
+// Echo lists every setting in file order, with the overrides applied. A list
+// of single values is one setting, and so is a block of them that is an item of
+// a list or is written in braces.
 func (d *Document) Echo() []Setting { return d.root.echo(nil) }
 
 func (n *node) echo(all []Setting) []Setting {
-	switch {
-	case n.kind == scalar:
-		return append(all, Setting{n.key(), n.text})
-	case n.kind == list && !slices.ContainsFunc(n.children, func(c *node) bool { return c.kind != scalar }):
-		texts := make([]string, len(n.children))
-		for i, c := range n.children {
-			texts[i] = c.text
-		}
-		return append(all, Setting{n.key(), "[" + strings.Join(texts, ", ") + "]"})
+	flat := !slices.ContainsFunc(n.children, func(c *node) bool { return c.kind > scalar })
+	if n.kind != absent && n.parent != nil && flat && (n.kind != mapping || n.oneLine || n.parent.kind == list) {
+		return append(all, Setting{n.key(), n.written()})
 	}
 	for _, c := range n.children {
 		all = c.echo(all)
 	}
 	return all
+}
+
+// written returns a scalar, or a list or block of them, on one line.
+func (n *node) written() string {
+	if n.kind == scalar {
+		return n.text
+	}
+	var texts []string
+	for _, c := range n.children {
+		text := c.text
+		if strings.ContainsAny(text, ",:[]{}#") {
+			text = strconv.Quote(text)
+		}
+		if n.kind == mapping {
+			text = c.name + ": " + text
+		}
+		texts = append(texts, text)
+	}
+	if n.kind == mapping {
+		return "{" + strings.Join(texts, ", ") + "}"
+	}
+	return "[" + strings.Join(texts, ", ") + "]"
 }
 
 // Warnings lists what was read but deserves a look. Call it once all is read.

@@ -42,18 +42,19 @@ func (v Value) Matrix() Matrix {
 }
 
 func (n *node) inlineMatrix() (m Matrix) {
+	seen := map[string]bool{}
 	for _, row := range n.children {
 		row.read = true
 		if n.kind == mapping {
 			m.RowLabels, row.wildcard = append(m.RowLabels, table.Clean(row.name)), true
 		}
 		for _, cell := range row.children {
-			if cell.read = true; row.kind == mapping && !slices.Contains(m.ColumnLabels, cell.name) {
-				m.ColumnLabels = append(m.ColumnLabels, cell.name)
+			if cell.read = true; row.kind == mapping && !seen[cell.name] {
+				m.ColumnLabels, seen[cell.name] = append(m.ColumnLabels, cell.name), true
 			}
 		}
 	}
-	if len(m.ColumnLabels)*len(n.children) > valueLimit {
+	if max(len(m.ColumnLabels), len(n.children))*len(m.ColumnLabels) > valueLimit {
 		n.refuse("has more than %d cells", valueLimit)
 		return m
 	}

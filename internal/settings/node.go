@@ -28,6 +28,7 @@ type node struct {
 	kind     kind
 	text     string
 	children []*node
+	oneLine  bool // written in brackets or braces
 	place    fault.Place
 	rank     struct{ line, row int } // orders faults: the line in the case, then the row in a table
 
@@ -140,6 +141,12 @@ func (n *node) resolve(key string) (nearest *node, rest string) {
 	if n.contents != nil {
 		within = n.contents
 	}
+	first, rest, _ := strings.Cut(key, ".")
+	i, err := strconv.Atoi(first)
+	isIndex := err == nil && i >= 0 && i < len(within.children)
+	if isIndex && within.kind == list {
+		return within.children[i].resolve(rest)
+	}
 	// A name may hold dots itself, as the time 0.5 does, so the longest match wins.
 	var best *node
 	for _, c := range slices.Concat(within.children, within.unset) {
@@ -147,11 +154,10 @@ func (n *node) resolve(key string) (nearest *node, rest string) {
 			best = c
 		}
 	}
-	first, rest, _ := strings.Cut(key, ".")
 	if best != nil {
 		return best.resolve(strings.TrimPrefix(key[len(best.name):], "."))
 	}
-	if i, err := strconv.Atoi(first); err == nil && i >= 0 && i < len(within.children) {
+	if isIndex {
 		return within.children[i].resolve(rest)
 	}
 	for _, c := range within.children {

@@ -86,7 +86,7 @@ func TestUnusableCases(t *testing.T) {
 func TestOverrides(t *testing.T) {
 	const text = "a: &x {b: [1, 2, {c: 3}], d: 4}\ne: {<<: *x, d: 5}\nschedule: {0.5: 8, 1.0: 20}"
 	doc := load(t, text, "", "a.b.2.c=6m", "a.b.0=null", "a.d=null", "new.key=[1, 2]", "e.b=x", "schedule.0.5=9", "schedule.12m=21", "schedule.1.5=7")
-	want := []Setting{{"a.b.0", "2"}, {"a.b.1.c", "6m"}, {"e.d", "5"}, {"e.b", "x"}, {"schedule.0.5", "9"}, {"schedule.1.0", "21"}, {"schedule.1.5", "7"}, {"new.key", "[1, 2]"}}
+	want := []Setting{{"a.b.0", "2"}, {"a.b.1", "{c: 6m}"}, {"e", "{d: 5, b: x}"}, {"schedule", "{0.5: 9, 1.0: 21, 1.5: 7}"}, {"new.key", "[1, 2]"}}
 	if diff := cmp.Diff(want, doc.Echo()); diff != "" {
 		t.Error(diff)
 	}

@@ -14,6 +14,9 @@ import (
 	"github.com/recourse-alm/recourse/internal/units"
 )
 
+// cellLimit bounds a table whose cells each become a value.
+const cellLimit = 2_000_000
+
 // sheet is a table from a file, with what the reader has asked of it.
 type sheet struct {
 	*table.Table
@@ -103,6 +106,10 @@ func (v Value) open() *sheet {
 		n.broken = true
 		return nil
 	}
+	if cells := len(s.Rows) * len(s.Rows[0].Cells); cells > cellLimit {
+		n.refuse("%s has %d cells, and the limit for a table of a case is %d; keep only the rows and columns needed", path, cells, cellLimit)
+		return nil
+	}
 	s.setBody(s.Body())
 	n.doc.tables = append(n.doc.tables, s)
 	return s
@@ -133,7 +140,8 @@ func (s *sheet) takeHeader() {
 		heading := table.ParseHeading(c.header)
 		below, _ := table.Unit(unitRow.Cells[c.index].Text)
 		c.name, c.scale, c.period = table.Fold(heading.Name), cmp.Or(heading.Scale, below.Scale), cmp.Or(heading.Period, below.Period)
-		c.stated, c.filled = c.scale != units.Bare, slices.Contains(used, c.index)
+		c.stated = c.scale != units.Bare
+		_, c.filled = slices.BinarySearch(used, c.index)
 	}
 }
 

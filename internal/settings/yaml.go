@@ -98,6 +98,7 @@ func (b *builder) fill(n *node, source *yaml.Node, depth int) error {
 	if b.values++; b.values > valueLimit {
 		return n.place.Errorf("has more than %d values once its aliases are expanded; move its tables to CSV files", valueLimit)
 	}
+	n.oneLine = source.Style&yaml.FlowStyle != 0
 	switch source.Kind {
 	case yaml.AliasNode:
 		return b.fill(n, source.Alias, depth+1)

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -15,7 +16,11 @@ import (
 // ReadFile returns the bytes of a file, decompressed if it is gzipped, unless
 // they are more than limit.
 func ReadFile(path string, limit int64) ([]byte, error) {
-	data, err := readAtMost(path, limit)
+	return readFile(context.Background(), path, limit)
+}
+
+func readFile(ctx context.Context, path string, limit int64) ([]byte, error) {
+	data, err := readAtMost(ctx, path, limit)
 	var pathErr *fs.PathError
 	switch file := (fault.Place{File: path}); {
 	case errors.Is(err, fs.ErrNotExist):
@@ -32,7 +37,7 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 
 var errTooLarge = errors.New("too large")
 
-func readAtMost(path string, limit int64) ([]byte, error) {
+func readAtMost(ctx context.Context, path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -42,7 +47,7 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := drain(file, info.Size(), limit)
+	data, err := drain(interruptible{ctx, file}, info.Size(), limit)
 	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		return data, err
 	}
@@ -51,14 +56,28 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	// A first pass only measures, so that a file beyond the limit takes no memory.
-	size, err := io.Copy(io.Discard, io.LimitReader(unzipped, limit+1))
+	size, err := io.Copy(io.Discard, io.LimitReader(interruptible{ctx, unzipped}, limit+1))
 	if err != nil {
 		return nil, err
 	}
 	if err := unzipped.Reset(bytes.NewReader(data)); err != nil {
 		return nil, err
 	}
-	return drain(unzipped, size, limit)
+	return drain(interruptible{ctx, unzipped}, size, limit)
+}
+
+// interruptible reads a little at a time, until its context ends.
+type interruptible struct {
+	ctx context.Context
+	r   io.Reader
+}
+
+func (i interruptible) Read(p []byte) (int, error) {
+	const most = 16 << 20
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.r.Read(p[:min(len(p), most)])
 }
 
 func drain(r io.Reader, expected, limit int64) ([]byte, error) {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"context"
 	"errors"
 
 	"github.com/recourse-alm/recourse/internal/fault"
@@ -23,8 +24,8 @@ type source struct {
 
 // open reads a file of at most limit bytes after decompression. The content
 // decides whether it is a workbook, not the name.
-func open(path string, options Options, limit int64) (*source, error) {
-	data, err := ReadFile(path, limit)
+func open(ctx context.Context, path string, options Options, limit int64) (*source, error) {
+	data, err := readFile(ctx, path, limit)
 	if err != nil {
 		return nil, err
 	}

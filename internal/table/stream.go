@@ -2,8 +2,10 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/recourse-alm/recourse/internal/memory"
 	"github.com/recourse-alm/recourse/internal/units"
@@ -32,11 +34,11 @@ type Part struct {
 // OpenStream opens a text file, which may be gzipped, or a sheet of a workbook.
 func OpenStream(ctx context.Context, path string, options Options) (*Stream, error) {
 	limit := int64(min(memory.Limit()*memoryShare, 1<<50))
-	s, err := open(path, options, limit)
+	s, err := open(ctx, path, options, limit)
 	if err == nil && s.book != nil {
 		err = s.sheetAsText(ctx, limit)
 	}
-	if err != nil {
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
 	head := s.text
@@ -55,18 +57,46 @@ func OpenStream(ctx context.Context, path string, options Options) (*Stream, err
 	return &Stream{s.Table, s.text}, nil
 }
 
-// sheetAsText rewrites the sheet as CSV with a line for each row, so that both are read alike.
+// sheetAsText rewrites the sheet as CSV with a line for each row, so that both
+// are read alike. Numbers typed as text with decimal commas take a second pass,
+// which gives the stored numbers commas too.
 func (s *source) sheetAsText(ctx context.Context, limit int64) error {
+	marks := map[units.Mark]bool{}
+	var ambiguous error
+	s.Notation.Decimal = units.Point
+	err := s.rewriteSheet(ctx, limit, func(line, column int, text string) {
+		if !strings.Contains(text, ",") {
+			return
+		}
+		if marks[units.MarkOf(text)] = true; ambiguous == nil && isAmbiguous(text) {
+			ambiguous = s.Place(line, column).Errorf("the text %s is ambiguous: %v; enter it as a number", units.Quote(text), units.ErrDecimalMark)
+		}
+	})
+	switch mark := agreed(marks, units.Point, units.Comma); {
+	case err == nil && mark == units.Comma:
+		s.Notation.Decimal = mark
+		return s.rewriteSheet(ctx, limit, func(int, int, string) {})
+	case err == nil && mark == units.AnyMark:
+		return ambiguous
+	}
+	return err
+}
+
+func (s *source) rewriteSheet(ctx context.Context, limit int64, seeText func(line, column int, text string)) error {
 	text, line := &csvLine{}, 1
 	_, err := s.book.scan(s.Sheet, func(row Row) error {
 		for ; line < row.Line; line++ {
 			text.end()
 		}
-		for _, cell := range row.Cells {
-			if cell.Stored {
-				text.plain(cell.Text)
-			} else {
+		for i, cell := range row.Cells {
+			switch {
+			case !cell.Stored:
+				seeText(line, i, cell.Text)
 				text.Text(cell.Text)
+			case s.Notation.Decimal == units.Comma:
+				text.plain(`"` + strings.Replace(cell.Text, ".", ",", 1) + `"`)
+			default:
+				text.plain(cell.Text)
 			}
 		}
 		if int64(cap(text.buffer)) > limit {
@@ -74,10 +104,7 @@ func (s *source) sheetAsText(ctx context.Context, limit int64) error {
 		}
 		return ctx.Err()
 	})
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	s.text, s.separator, s.Notation.Decimal = Scanner{rest: text.buffer, nextLine: 1, separator: ','}, ',', units.Point
+	s.text, s.separator = Scanner{rest: text.buffer, nextLine: 1, separator: ','}, ','
 	return s.inFile(err)
 }
 

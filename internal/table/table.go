@@ -5,6 +5,7 @@
 package table
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -55,7 +56,7 @@ type Cell struct {
 
 // Read reads a text file, which may be gzipped, or one sheet of a workbook.
 func Read(path string, options Options) (*Table, error) {
-	source, err := open(path, options, sizeLimit)
+	source, err := open(context.Background(), path, options, sizeLimit)
 	if err != nil {
 		return nil, err
 	}

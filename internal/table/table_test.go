@@ -181,7 +181,7 @@ func TestFaults(t *testing.T) {
 
 func TestLimitAppliesAfterDecompression(t *testing.T) {
 	for _, text := range []string{gzipped(strings.Repeat("1,2\n", 10_000)), sampleWorkbook(t, false, func(*excelize.File) {})} {
-		if _, err := open(saved(t, text), Options{}, int64(len(text))+1); !fault.Is(err) || !strings.Contains(err.Error(), "limit") {
+		if _, err := open(t.Context(), saved(t, text), Options{}, int64(len(text))+1); !fault.Is(err) || !strings.Contains(err.Error(), "limit") {
 			t.Errorf("got %v", err)
 		}
 	}

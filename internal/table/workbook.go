@@ -83,6 +83,9 @@ func (b *workbook) decode(name string, into any) error {
 	if b.parts[name] == nil {
 		return nil
 	}
+	if b.parts[name].UncompressedSize64 > sizeLimit {
+		return fmt.Errorf("%s is beyond the limit of %s", name, memory.Format(sizeLimit))
+	}
 	return b.withPart(name, func(d *xml.Decoder) error { return d.Decode(into) })
 }
 
