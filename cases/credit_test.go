@@ -122,7 +122,7 @@ func TestAPublishedMatrixIsReadAsItIs(t *testing.T) {
 	}
 }
 
-func TestFaultsInTheCreditBlock(t *testing.T) {
+func TestEachFaultInTheCreditBlockIsToldOnce(t *testing.T) {
 	for want, form := range map[string][2]string{
 		"curve: is required":                       {"curve=null"},
 		"not relative to its level":                {"rate.volatility=30%"},
@@ -145,8 +145,8 @@ func TestFaultsInTheCreditBlock(t *testing.T) {
 		"give a number above 0, or leave it empty": {"bonds.1.price=0"},
 	} {
 		_, err := loadCredit(t, form[0], form[1])
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("want %q, got: %v", want, err)
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
+			t.Errorf("want only %q, got: %v", want, err)
 		}
 	}
 }
