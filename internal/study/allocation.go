@@ -175,7 +175,7 @@ func (s *Study) doubtAllocation(v *allocationView, solution *solvers.Solution) {
 		rival := v.chosen == nil || c.Objective > v.chosen.Objective+agreement
 		switch tests := doubtful(c); {
 		case isChosen && len(tests) > 0 && v.Optimize != nil:
-			s.warnf("The optimised weights meet %s only within sampling error, so fresh scenarios could fail them. Set optimize.safety to 3 for a margin.", v.nameTests(tests))
+			s.warnf("The optimised weights meet %s only within sampling error, so fresh scenarios could fail them. Raise optimize.safety, to 2 or 3 standard errors, for a margin.", v.nameTests(tests))
 		case isChosen && len(tests) > 0:
 			s.warnf("%s meets %s only within sampling error, so another seed could fail it. More paths would settle it.", c.Name, v.nameTests(tests))
 		case rival && c.Passes && v.chosen != nil:

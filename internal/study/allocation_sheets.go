@@ -142,14 +142,17 @@ func (v *allocationView) limitsOn(c allocation.Verdict, f allocation.Figure, set
 func (v *allocationView) testsTable() *report.Table {
 	table := report.NewTable("",
 		report.Col("Portfolio", report.General), report.Col("Limit", report.General), report.Col("Scenarios", report.General), report.Col("Date", report.General),
-		report.Col("Bound", report.Percent), report.Col("Figure", report.Percent), report.Col("Standard error", report.Percent), report.Col("Status", report.General))
+		report.Col("Bound", report.Percent), report.Col("Figure", report.Percent), report.Col("Standard error", report.BasisPoints), report.Col("Status", report.General))
 	table.Note = "A figure is within sampling error of its bound if another sample of this size could well fall on the other side: within 1.96 standard errors."
 	for _, c := range v.verdicts {
 		for _, t := range c.Tests {
 			l := v.Limits[t.Limit]
-			format := figureFormat(l.Figure)
+			format, standardError := figureFormat(l.Figure), report.Num(t.StandardError)
+			if format != report.Percent {
+				standardError = format.Of(t.StandardError)
+			}
 			table.Add(report.Str(c.Name), report.Str(fmt.Sprintf("%d. %s", t.Limit+1, v.figureName(l.Figure))), report.Str(capitalised(string(l.Scenarios))),
-				report.Str(v.date(t.Stage)), format.Of(l.Bound), format.Of(t.Value), format.Of(t.StandardError), markTests([]allocation.Test{t}, v.atDates))
+				report.Str(v.date(t.Stage)), format.Of(l.Bound), format.Of(t.Value), standardError, markTests([]allocation.Test{t}, v.atDates))
 		}
 	}
 	return table

@@ -102,10 +102,10 @@ func (v *allocationView) verdictWithoutAnswer(status solvers.Status, passing int
 func (v *allocationView) describeMethod() string {
 	text := "They are the best possible on these scenarios"
 	if !v.model.Proven || v.stopped {
-		text = "They were checked on every scenario, but are not proven to be the very best"
+		text = "They were checked on every scenario, though better ones may exist"
 	}
 	if safety := v.Optimize.Safety; safety > 0 {
-		text += fmt.Sprintf(", and were kept %g standard errors within each limit", safety)
+		text += fmt.Sprintf(". They keep a margin of %g standard errors within each limit", safety)
 	}
 	return fmt.Sprintf("%s (method: %s).", text, v.model.Method)
 }
@@ -126,14 +126,19 @@ func (v *allocationView) purchasesTable() *report.Table {
 
 func (v *allocationView) comparisonTable() *report.Table {
 	table := report.NewTable("The portfolios compared",
-		report.Col("Portfolio", report.General), report.Col("Expected return to "+v.horizon(), report.Percent), report.Col("Limits", report.General))
+		report.Col("Portfolio", report.General), report.Col("Mix", report.General),
+		report.Col("Return to "+v.horizon(), report.Percent), report.Col("Limits", report.General))
 	for _, c := range v.verdicts {
-		table.Add(report.Str(c.Name), report.Num(c.Objective), markTests(c.Tests, v.nameTests))
+		mix := v.describeMix(c)
+		if c.FixedMix {
+			mix += ", rebalanced"
+		}
+		table.Add(report.Str(c.Name), report.Str(mix), report.Num(c.Objective), markTests(c.Tests, v.nameTests))
 		if v.chosen != nil && c.Name == v.chosen.Name {
 			table.Highlight()
 		}
 	}
-	table.Note = v.definitions()
+	table.Note = "The return is that expected in normal markets. " + v.definitions()
 	return table
 }
 

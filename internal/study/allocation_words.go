@@ -12,6 +12,9 @@ import (
 	"github.com/recourse-alm/recourse/internal/units"
 )
 
+// atTheLimit is the room, as a share of the figure, below which a limit is shown to bind.
+const atTheLimit = 0.005
+
 var (
 	setNames = map[allocation.Set]string{allocation.Normal: "Normal markets", allocation.Forecast: "If the forecast is right"}
 
@@ -132,7 +135,7 @@ func describeLimitBound(l allocation.Limit) string {
 
 // definitions says what each return in use means.
 func (v *allocationView) definitions() string {
-	text := "Returns are " + string(v.Return) + " returns. " + returnMeanings[v.Return]
+	text := "Returns are " + string(v.Return) + " unless named otherwise. " + returnMeanings[v.Return]
 	for _, l := range v.Limits {
 		if meaning := returnMeanings[l.Return]; !strings.Contains(text, meaning) {
 			text += " " + meaning
@@ -176,6 +179,8 @@ func markTests(tests []allocation.Test, where func([]allocation.Test) string) re
 	switch narrow := len(doubtful(c)) > 0; {
 	case c.Passes && narrow:
 		return report.Warn("Passes, within sampling error")
+	case c.Passes && slices.ContainsFunc(tests, func(t allocation.Test) bool { return t.Room < atTheLimit*math.Abs(t.Value) }):
+		return report.Warn("Passes, at the limit")
 	case c.Passes:
 		return report.Pass("Passes")
 	case narrow:
