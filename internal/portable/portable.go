@@ -63,7 +63,8 @@ func Restate(p *modeling.Problem, format Format) *Model {
 }
 
 func (m *Model) addColumns(p *modeling.Problem) {
-	m.Cost, m.ColLower, m.ColUpper = slices.Clone(p.Cost), slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
+	m.Cost = slices.Clone(p.Cost)
+	m.ColLower, m.ColUpper = ColumnBounds(p)
 	m.ColNames = uniqueNames(p.Cols(), p.ColName, Constant)
 	if p.Offset != 0 || p.Cols() == 0 {
 		m.Cost, m.ColLower, m.ColUpper = append(m.Cost, p.Offset), append(m.ColLower, 1), append(m.ColUpper, 1)
@@ -71,14 +72,24 @@ func (m *Model) addColumns(p *modeling.Problem) {
 	}
 	m.Integer = make([]bool, len(m.Cost))
 	copy(m.Integer, p.Integer)
-	for j := range m.Cost {
-		if m.Negated {
+	if m.Negated {
+		for j := range m.Cost {
 			m.Cost[j] = -m.Cost[j]
 		}
-		if m.Integer[j] { // GLPK takes only whole bounds
-			m.ColLower[j], m.ColUpper[j] = math.Ceil(m.ColLower[j]-wholeWithin), math.Floor(m.ColUpper[j]+wholeWithin)
+	}
+}
+
+// ColumnBounds returns a copy of p's column bounds, with those of integers made
+// whole. GLPK refuses any others, and with them the presolve of HiGHS 1.15 can
+// cut off the optimum.
+func ColumnBounds(p *modeling.Problem) (lower, upper []float64) {
+	lower, upper = slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
+	for j, integer := range p.Integer {
+		if integer {
+			lower[j], upper[j] = math.Ceil(lower[j]-wholeWithin), math.Floor(upper[j]+wholeWithin)
 		}
 	}
+	return lower, upper
 }
 
 func (m *Model) addRows(p *modeling.Problem, format Format) {

@@ -91,6 +91,23 @@ func TestTinyProbabilitiesAreKept(t *testing.T) {
 	})
 }
 
+// Given the half-unit bounds of these integers, HiGHS 1.15 calls 155.125 optimal,
+// then 101.125, and the last program infeasible. The optima are those of package mip.
+func TestFractionalBoundsOnIntegers(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		for seed, optimum := range map[uint64]float64{82: 147.625, 418: 100.5, 1363: 345.8125} {
+			p, _ := knownlp.Optimal(seed, knownlp.Shape{Rows: 8, Cols: 10, Integer: 0.6})
+			for j := range p.Cost {
+				p.Cost[j] += float64(j%3) - 1
+				p.ColLower[j], p.ColUpper[j] = max(p.ColLower[j], -20), min(p.ColUpper[j], 20)
+			}
+			if got := solve(t, s, p); math.Abs(got.Objective-optimum) > 1e-6 {
+				t.Errorf("seed %d: got %s at %v, want %v", seed, got.Status, got.Objective, optimum)
+			}
+		}
+	})
+}
+
 func TestOptionsAndLog(t *testing.T) {
 	p, _ := knownlp.Optimal(0, knownlp.Shape{Rows: 60, Cols: 60})
 	eachLoader(t, func(t *testing.T, s *Solver) {

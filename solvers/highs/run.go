@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/recourse-alm/recourse/internal/portable"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 )
@@ -70,7 +71,8 @@ func (r *run) load() {
 		return r.doubles(len(values), func(j int) float64 { return values[j] / r.col[j] })
 	}
 	costs := r.doubles(p.Cols(), func(j int) float64 { return p.Cost[j] * r.col[j] * r.cost })
-	r.must("Highs_addCols", uint64(p.Cols()), costs, inUnits(p.ColLower), inUnits(p.ColUpper), 0, 0, 0, 0)
+	lower, upper := portable.ColumnBounds(p)
+	r.must("Highs_addCols", uint64(p.Cols()), costs, inUnits(lower), inUnits(upper), 0, 0, 0, 0)
 
 	weighted := func(values []float64) uint64 {
 		return r.doubles(len(values), func(i int) float64 { return values[i] * r.row[i] })
