@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/recourse-alm/recourse/internal/calibrate"
+	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/series"
+	"github.com/recourse-alm/recourse/internal/units"
+)
+
+func init() { calibrations = append(calibrations, newCalibrateLMMCommand) }
+
+// lmmFlags are those of calibrate lmm.
+type lmmFlags struct {
+	history                         historyFlags
+	quoting                         quotingFlags
+	options                         calibrate.LMMOptions
+	equity, equityColumn, swaptions string
+}
+
+func newCalibrateLMMCommand(a *app) *cobra.Command {
+	f := &lmmFlags{options: calibrate.LMMOptions{Tenor: 1}}
+	command := &cobra.Command{
+		Use:   "lmm FILE...",
+		Short: "Estimate the LIBOR market model from a history of curves, and swaptions",
+		Example: `  recourse calibrate lmm FRB_H15.csv --from 1994-01-01
+  recourse calibrate lmm ecb.csv --quotes zero --compounding continuous --swaptions quotes.csv -o case.yaml`,
+		RunE: func(command *cobra.Command, files []string) error {
+			if err := f.complete(); err != nil {
+				return err
+			}
+			history, err := f.history.read(files, (*series.Series).Yields)
+			if err != nil {
+				return err
+			}
+			result, err := calibrate.LMM(command.Context(), history, f.options)
+			if err != nil {
+				return err
+			}
+			return a.presentCalibration(command.Context(), result, append(files, f.equity, f.swaptions)...)
+		},
+	}
+	a.addCalibration(command, &f.history)
+	f.quoting.add(command, "", "the yields")
+	flags, o := command.Flags(), &f.options
+	flags.Func("tenor", "the `PERIOD` of a forward rate: 1y, 6m, 3m or 1m (default 1y)", parseInto(&o.Tenor, units.ParseTime))
+	flags.IntVar(&o.Factors, "factors", 3, "keep `N` principal components")
+	flags.IntVar(&o.Degree, "smooth", 3, "smooth the loadings by polynomials of this `DEGREE`, or with 0 not at all")
+	flags.Func("displacement", "add this `RATE` to make rates lognormal (default: the likeliest)", parseInto(&o.Displacement, func(text string) (*float64, error) {
+		rate, err := units.ParseRate(text)
+		return &rate, err
+	}))
+	flags.StringVar(&f.equity, "equity", "", "estimate an equity index from the levels in `FILE`")
+	flags.StringVar(&f.equityColumn, "equity-column", "", "the `NAME` of the index, if its file has several columns")
+	flags.StringVar(&f.swaptions, "swaptions", "", "fit the volatilities to the prices or Black volatilities in `FILE`")
+	return command
+}
+
+// complete fills in the options that come from several flags, or from files.
+func (f *lmmFlags) complete() error {
+	var faults fault.List
+	var err error
+	o := &f.options
+	o.KeepFrequency = f.history.frequency != series.Unknown
+	o.Quoting, err = f.quoting.value()
+	faults.Add(err)
+	if f.swaptions != "" {
+		o.Swaptions, err = calibrate.ReadSwaptions(f.swaptions)
+		faults.Add(err)
+	}
+	if f.equity != "" {
+		o.Equity, err = f.readEquity()
+		faults.Add(err)
+	}
+	faults.Require(f.equity != "" || f.equityColumn == "", "", "--equity-column is given without --equity; name the file of the index too")
+	return faults.Err()
+}
+
+func (f *lmmFlags) readEquity() (*series.Series, error) {
+	var columns []string
+	if f.equityColumn != "" {
+		columns = []string{f.equityColumn}
+	}
+	levels := f.history // the flags for the yields' sheet and unit do not apply
+	levels.options.Unit, levels.options.Table.Sheet = series.Unstated, ""
+	index, err := levels.readFile(f.equity, columns, nil)
+	if err == nil && len(index.Columns) > 1 {
+		err = fault.Place{File: f.equity}.Errorf("there are %d columns of figures; name the index with --equity-column, such as %q", len(index.Columns), index.Columns[0].Name)
+	}
+	return index, err
+}
