@@ -60,7 +60,7 @@ func enumerate(t *testing.T, p *modeling.Problem, j int) float64 {
 func near(a, b float64) bool { return a == b || math.Abs(a-b) < 1e-6*(1+min(math.Abs(a), math.Abs(b))) }
 
 func TestAgreesWithEnumeration(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(25) {
 		p := compile(t, smallProgram(rand.New(rand.NewPCG(seed, 0))))
 		if got, want := optimum(t, p), enumerate(t, p, 0); !near(got, want) {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)

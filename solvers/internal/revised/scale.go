@@ -19,7 +19,7 @@ const (
 )
 
 const (
-	scalingPasses = 6
+	scalingPasses = 4
 	// typicalBound and typicalCost are the sizes to which the medians are scaled.
 	typicalBound = 16
 	typicalCost  = 4
@@ -38,7 +38,8 @@ func (e *Engine) load(p *modeling.Problem, scaling Scaling) {
 	e.cols = withoutZeros(p.Matrix.Transpose(n))
 	unit := slices.Repeat([]float64{1}, n+m)
 	if scaling == Scaled {
-		balance(e.cols, unit[:n], unit[n:])
+		balance(e.cols, m, unit[:n])
+		equilibrate(e.cols, unit[:n], unit[n:])
 	}
 	for j := range n {
 		index, value := e.cols.Line(j)
@@ -63,26 +64,22 @@ func (e *Engine) load(p *modeling.Problem, scaling Scaling) {
 	e.given, e.units = data{cost, lower, upper}, units{unit, boundUnit * costUnit}
 }
 
-// balance finds units that bring the entries near 1. It minimises the sum of
-// their squared logarithms (Curtis and Reid, 1972) by turns over rows and columns,
-// which one stray entry cannot upset, and then makes each column's largest about 1.
-func balance(cols modeling.Sparse, colUnit, rowUnit []float64) {
-	logs := make([]float32, len(cols.Value))
-	rowCount := make([]float32, len(rowUnit))
+// balance finds units for the columns that bring the entries near 1. It minimises
+// the sum of their squared logarithms (Curtis and Reid, 1972), by turns over rows
+// and columns, which one stray entry cannot upset.
+func balance(cols modeling.Sparse, m int, colUnit []float64) {
+	logs, rowCount := make([]float32, len(cols.Value)), make([]float32, m)
 	for k, value := range cols.Value {
 		logs[k] = roughLog2(value)
 		rowCount[cols.Index[k]]++
 	}
-	rowLog, colLog := make([]float32, len(rowUnit)), make([]float32, len(colUnit))
+	rowLog, colLog := make([]float32, m), make([]float32, len(colUnit))
 	for range scalingPasses {
 		clear(rowLog)
 		for j := range colLog {
 			for k := cols.Start[j]; k < cols.Start[j+1]; k++ {
-				rowLog[cols.Index[k]] += logs[k] + colLog[j]
+				rowLog[cols.Index[k]] += (logs[k] + colLog[j]) / rowCount[cols.Index[k]]
 			}
-		}
-		for i, count := range rowCount {
-			rowLog[i] /= max(count, 1)
 		}
 		for j := range colLog {
 			sum := float32(0)
@@ -92,8 +89,22 @@ func balance(cols modeling.Sparse, colUnit, rowUnit []float64) {
 			colLog[j] = sum / float32(max(cols.Start[j+1]-cols.Start[j], 1))
 		}
 	}
-	for i, exponent := range rowLog {
-		rowUnit[i] = powerOfTwo(exponent)
+	for j, exponent := range colLog {
+		colUnit[j] = powerOfTwo(exponent)
+	}
+}
+
+// equilibrate makes the largest entry of each row about 1, and then of each column.
+func equilibrate(cols modeling.Sparse, colUnit, rowUnit []float64) {
+	clear(rowUnit)
+	for j, unit := range colUnit {
+		index, value := cols.Line(j)
+		for k, i := range index {
+			rowUnit[i] = max(rowUnit[i], math.Abs(value[k])*unit)
+		}
+	}
+	for i, largest := range rowUnit {
+		rowUnit[i] = nearestUnit(largest)
 	}
 	for j := range colUnit {
 		largest := 0.0
@@ -101,10 +112,16 @@ func balance(cols modeling.Sparse, colUnit, rowUnit []float64) {
 		for k, i := range index {
 			largest = max(largest, math.Abs(value[k])/rowUnit[i])
 		}
-		if largest > 0 {
-			colUnit[j] = powerOfTwo(-roughLog2(largest))
-		}
+		colUnit[j] = 1 / nearestUnit(largest)
 	}
+}
+
+// nearestUnit returns a power of two near a size, or 1 for the size of an empty line.
+func nearestUnit(size float64) float64 {
+	if size == 0 {
+		return 1
+	}
+	return powerOfTwo(roughLog2(size))
 }
 
 // roughLog2 is the logarithm of |x| to within 0.09, read from its bits.
