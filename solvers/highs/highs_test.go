@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -106,6 +107,20 @@ func TestFractionalBoundsOnIntegers(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestRareScenariosDoNotUpsetTheScale(t *testing.T) {
+	m := modeling.New("tail")
+	excess := m.Vars("excess", []string{"usual", "rare"}, modeling.NonNegative)
+	m.Constrain("cvar", modeling.Dot([]float64{1, 1e-14}, excess).AtMost(1))
+	m.Constrain("tail", modeling.Sum(excess[1]).AtLeast(2))
+	p, err := m.Compile()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := scaledAsNeeded(p); !reflect.DeepEqual(got, unscaled(p)) {
+		t.Errorf("the scaling is %+v, want none", got)
+	}
 }
 
 func TestOptionsAndLog(t *testing.T) {

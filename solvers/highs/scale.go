@@ -12,9 +12,10 @@ import (
 // its tolerances on values and costs are absolute. A model within these limits
 // suits it as it is.
 const (
-	smallEntry, largeEntry = 1e-5, 1e5
+	smallEntry, largeEntry = 1e-4, 1e5 // of the largest in each row and column
 	smallValue, largeValue = 1e-1, 1e4 // of the median bound, and the median cost
-	largestCost            = 1e9
+	largestCost            = 1e6
+	widestLine             = 1e8 // entries further below a line's largest do not sway its scale
 	equilibrationPasses    = 4
 )
 
@@ -37,7 +38,7 @@ func unscaled(p *modeling.Problem) scaling {
 // scaledAsNeeded changes only what is out of HiGHS's range.
 func scaledAsNeeded(p *modeling.Problem) scaling {
 	s := unscaled(p)
-	if slices.ContainsFunc(p.Matrix.Value, func(a float64) bool { return a != 0 && !within(math.Abs(a), smallEntry, largeEntry) }) {
+	if hasLineOutOfRange(p) {
 		s.equilibrate(p)
 	}
 	if unit := s.medianBound(p); !within(unit, smallValue, largeValue) {
@@ -47,6 +48,22 @@ func scaledAsNeeded(p *modeling.Problem) scaling {
 		s.cost /= unit
 	}
 	return s
+}
+
+// hasLineOutOfRange looks only at the largest entry of each row and column. Tiny
+// ones beside it, such as the probabilities of rare scenarios, are no sign of bad
+// units, and to balance them would spoil the rest.
+func hasLineOutOfRange(p *modeling.Problem) bool {
+	rows, columns := make([]extent, p.Rows()), make([]extent, p.Cols())
+	for i := range rows {
+		index, value := p.Matrix.Line(i)
+		for k, j := range index {
+			rows[i].add(value[k])
+			columns[j].add(value[k])
+		}
+	}
+	outOfRange := func(line extent) bool { return line.greatest > 0 && !within(line.greatest, smallEntry, largeEntry) }
+	return slices.ContainsFunc(rows, outOfRange) || slices.ContainsFunc(columns, outOfRange)
 }
 
 // scaledFully brings entries, bounds and costs all near 1.
@@ -143,7 +160,7 @@ func (e extent) middle() float64 {
 	if e.greatest == 0 {
 		return 1
 	}
-	return powerOfTwo(math.Sqrt(e.least) * math.Sqrt(e.greatest))
+	return powerOfTwo(math.Sqrt(max(e.least, e.greatest/widestLine)) * math.Sqrt(e.greatest))
 }
 
 // powerOfTwo returns the one within a factor of the square root of two of x.

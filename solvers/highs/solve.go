@@ -31,6 +31,7 @@ var (
 	// strategies are tried in turn, until an answer passes the check.
 	strategies = []strategy{
 		{"its usual tolerances", scaledAsNeeded, nil},
+		{"tight tolerances", scaledAsNeeded, tight},
 		{"full scaling and tight tolerances", scaledFully, tight},
 		{"no scaling, no presolve and tight tolerances", unscaled, append([]Option{{"presolve", "off"}}, tight...)},
 	}
