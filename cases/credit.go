@@ -6,6 +6,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/correlation"
 	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/credit"
 )
 
@@ -35,12 +36,23 @@ func readCreditConfig(v settings.Value, c *Case) credit.Config {
 		slices.ContainsFunc(config.Bonds, func(b credit.Bond) bool { return b.Rating != "" })
 	config.Migration, config.Ratings = readMigration(requiredIf(migrates, migration), migrates, config.Ratings)
 	config.Migration.Dates = c.Generator.Dates
+	if migrates && config.Migration.Diffusion && hasNarrowStage(c.Generator.Branching) {
+		migration.Key("periods").Warnf("under a diffusion, later returns depend on where each issuer's process was drawn, which a stage of under %d children leaves to chance; compare seeds, branch more widely, or use independent periods", wideEnoughToDiffuse)
+	}
 	config.Recovery = readRecovery(requiredIf(migrates, v.Key("recovery")))
 
 	readSpreadDynamics(spreads, !config.FreezeSpreads, config.Ratings)
 	correlated := !config.FreezeSpreads && (len(config.Ratings) > 1 || len(config.Ratings) == 1 && !config.FreezeRate)
 	config.Correlation = readMarketCorrelation(requiredIf(correlated, v.Key("correlation")), ratingNames(config.Ratings))
 	return config
+}
+
+// wideEnoughToDiffuse is about how many children it takes to represent the spread of a Wiener process.
+const wideEnoughToDiffuse = 50
+
+// hasNarrowStage looks at the stages that have another after them.
+func hasNarrowStage(stages []tree.Branching) bool {
+	return slices.ContainsFunc(stages[:max(len(stages)-1, 0)], func(b tree.Branching) bool { return b.Children() < wideEnoughToDiffuse })
 }
 
 func requiredIf(needed bool, v settings.Value) settings.Value {

@@ -115,9 +115,18 @@ func TestARiskThatIsOffNeedsNoSettings(t *testing.T) {
 	}
 }
 
+func TestADiffusionOnANarrowTreeIsWarnedOf(t *testing.T) {
+	for periods, want := range map[string]int{"independent": 0, "diffusion": 1} {
+		c, err := Load(t.Context(), "examples/alm-multistage/case.yaml", "scenarios.credit.migration.periods="+periods)
+		if err != nil || len(c.Warnings) != want {
+			t.Errorf("%s: got %+v, %v", periods, c, err)
+		}
+	}
+}
+
 func TestAPublishedMatrixIsReadAsItIs(t *testing.T) {
-	for _, name := range []string{"JLT.csv", "creditmetrics-1997-sp.csv"} {
-		creditPrices(t, "migration.matrix="+testenv.Shared(t, "data", "credit", "transition", name)+
+	for name, options := range map[string]string{"JLT.csv": "", "creditmetrics-1997-sp.csv": "", "sp_1981-2016.csv": ", rows: 3-9"} {
+		creditPrices(t, "migration.not_rated=proportional\nmigration.matrix={file: '"+testenv.Shared(t, "data", "credit", "transition", name)+"'"+options+"}"+
 			"\nspreads={today: {AAA: 1bp, AA: 2bp, A: 3bp, BBB: 4bp, BB: 5bp, B: 6bp, CCC: 7bp}, volatility: 1bp, mean_reversion: 0}", "")
 	}
 }

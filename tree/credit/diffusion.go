@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/recourse-alm/recourse/internal/fault"
@@ -85,11 +86,19 @@ type survivors struct{ points, mass []float64 }
 
 // below returns the probability of being alive now and below w after a step.
 func (s survivors) below(w, deviation float64) float64 {
-	p := 0.0
-	for i, point := range s.points {
-		p += s.mass[i] * distuv.UnitNormal.CDF((w-point)/deviation)
+	first, end := s.around(w, deviation)
+	p := floats.Sum(s.mass[:first])
+	for j := first; j < end; j++ {
+		p += s.mass[j] * distuv.UnitNormal.CDF((w-s.points[j])/deviation)
 	}
 	return p
+}
+
+// around returns the range of points from which a step can reach w.
+func (s survivors) around(w, deviation float64) (first, end int) {
+	first, _ = slices.BinarySearch(s.points, w-gridWidth*deviation)
+	end, _ = slices.BinarySearch(s.points, w+gridWidth*deviation)
+	return first, end
 }
 
 // diffuse takes a step and keeps what ends between low and high, weighted by Simpson's rule.
@@ -100,8 +109,7 @@ func (s survivors) diffuse(deviation, low, high, spacing float64) survivors {
 	var next survivors
 	for i := range intervals + 1 {
 		w, density := low+float64(i)*spacing, 0.0
-		first, _ := slices.BinarySearch(s.points, w-gridWidth*deviation)
-		end, _ := slices.BinarySearch(s.points, w+gridWidth*deviation)
+		first, end := s.around(w, deviation)
 		for j := first; j < end; j++ {
 			density += s.mass[j] * step.Prob(w-s.points[j])
 		}

@@ -22,6 +22,7 @@ type family struct {
 	class []int
 	odds  []odds
 
+	branching tree.Branching
 	// probability and latent are indexed by credit draw, and order gives each child's.
 	probability, latent []float64
 	order               []int
@@ -87,7 +88,11 @@ func (f *family) assess(now state) {
 
 func (f *family) draw(draws *tree.Draws, now state) {
 	f.assess(now)
-	n := draws.Branching().Children()
+	f.branching = draws.Branching()
+	n := f.branching.Children()
+	if len(f.live) == 0 {
+		f.branching = tree.Branching{Economic: n, Credit: 1} // or the credit draws would be copies
+	}
 	f.probability, f.latent, f.order = resize(f.probability, n), resize(f.latent, n*len(f.odds)), resize(f.order, n)
 	for c := range n {
 		f.probability[c], f.order[c] = 1/float64(n), c
@@ -102,7 +107,7 @@ func (f *family) draw(draws *tree.Draws, now state) {
 
 func (f *family) drawPlain(draws *tree.Draws) {
 	f.rank = f.step.shocks.rank()
-	f.normals = resize(f.normals, draws.Branching().Economic*f.rank)
+	f.normals = resize(f.normals, f.branching.Economic*f.rank)
 	draws.Normals(f.normals, f.rank)
 	if len(f.live) == 0 {
 		return
@@ -117,7 +122,7 @@ func (f *family) drawPlain(draws *tree.Draws) {
 // drawMatched samples the credit events by importance where there are children
 // enough to give each event one, and otherwise packs several events into a child.
 func (f *family) drawMatched(draws *tree.Draws) {
-	b, random := draws.Branching(), draws.Rand()
+	b, random := f.branching, draws.Rand()
 	// Enough children must stay likely to carry the economic draws.
 	n, carriers := b.Children(), b.Economic
 	if b.Credit == 1 {
@@ -133,7 +138,7 @@ func (f *family) drawMatched(draws *tree.Draws) {
 		if !f.packed {
 			f.sampleByImportance(random, ordinary)
 		}
-		f.deal(b)
+		f.deal()
 	}
 	f.matchEconomy(draws)
 }
@@ -155,18 +160,17 @@ func (f *family) listEvents(random *rand.Rand) {
 
 // deal hands the credit draws to the economic draws, likeliest first and to and
 // fro, so that the economic draws come out about equally likely.
-func (f *family) deal(b tree.Branching) {
-	ranked := resize(f.ranked, len(f.order))
-	copy(ranked, f.order)
-	slices.SortFunc(ranked, func(c, d int) int { return cmp.Or(cmp.Compare(f.probability[d], f.probability[c]), c-d) })
-	for place, c := range ranked {
+func (f *family) deal() {
+	b := f.branching
+	f.ranked = append(f.ranked[:0], f.order...)
+	slices.SortFunc(f.ranked, func(c, d int) int { return cmp.Or(cmp.Compare(f.probability[d], f.probability[c]), c-d) })
+	for place, c := range f.ranked {
 		round, e := place/b.Economic, place%b.Economic
 		if round%2 == 1 {
 			e = b.Economic - 1 - e
 		}
 		f.order[e*b.Credit+round] = c
 	}
-	f.ranked = ranked
 }
 
 // matchEconomy draws economic normals whose moments are right under the
@@ -174,7 +178,7 @@ func (f *family) deal(b tree.Branching) {
 // matching through an unlikely one would make it extreme.
 func (f *family) matchEconomy(draws *tree.Draws) {
 	const likelyShare = 0.25 // of an even share of probability
-	b := draws.Branching()
+	b := f.branching
 	f.weights = resize(f.weights, b.Economic)
 	clear(f.weights)
 	for child, c := range f.order {

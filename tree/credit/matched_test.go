@@ -3,6 +3,7 @@ package credit
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -90,6 +91,16 @@ func TestTwoEconomicDrawsKeepEachBondsVolatility(t *testing.T) {
 			return stat.PopStdDev(atStage(tr, 1, func(node int) float64 { return tr.Prices(node)[i] }), tr.Probabilities(1))
 		}
 		near(t, "the volatility of "+a.Name, deviation(two), deviation(many), 0.05*deviation(many))
+	}
+}
+
+func TestWithoutCreditEventsEveryChildIsAnEconomicDraw(t *testing.T) {
+	c := sixteenBonds()
+	c.FreezeRatings = true
+	tr := oneStep(t, must(New(c)), 2, 5, 1)
+	rates := atStage(tr, 1, func(node int) float64 { return tr.FactorValues(node)[0] })
+	if slices.Sort(rates); len(slices.Compact(rates)) != 10 {
+		t.Errorf("the rates are %v", rates)
 	}
 }
 

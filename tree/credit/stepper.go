@@ -38,7 +38,7 @@ func (p *Process) Stepper(from, to float64) (tree.Stepper, error) {
 func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node) {
 	before, f := s.view(parent.State), &s.family
 	f.draw(draws, before)
-	perEconomy := draws.Branching().Credit
+	perEconomy := f.branching.Credit
 	for c := range children {
 		if c%perEconomy == 0 {
 			s.economy.realise(before.deviation, s.economy.shocks.loadings[f.rank], f.economicNormals(c/perEconomy))

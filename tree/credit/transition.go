@@ -96,7 +96,7 @@ func (m Migration) validateMatrix(ratings []string) error {
 	}
 	faults.Require(width == k+1 || slices.Contains([]NotRated{Proportional, Unchanged, Downgraded}, m.NotRated), "migration.not_rated",
 		"the matrix has a column of withdrawn ratings; say how they fare: proportional, unchanged or downgraded")
-	if floats.Sum(m.Matrix[0]) > 10 {
+	if slices.ContainsFunc(m.Matrix, func(row []float64) bool { return floats.Sum(row) > 50 }) {
 		whole = 100
 	}
 	for i, row := range m.Matrix {
