@@ -25,6 +25,9 @@ func readCorrelation(v settings.Value, names []string) [][]float64 {
 	switch {
 	case !v.Exists():
 		return nil
+	case slices.Contains(names, ""): // that fault is reported, and the labels cannot be matched
+		v.Skip()
+		return correlation.Uniform(len(names), 0)
 	case v.IsNumber():
 		return correlation.Uniform(len(names), v.Share(0))
 	case v.IsMap() && !v.IsFile() && v.Key("loadings").Exists():

@@ -77,7 +77,8 @@ func readForecasts(v settings.Value) []market.Forecast {
 			Kind:   market.Kind(requireOneOf(row, "level", "change", "return", "log_return")),
 		}
 		if figure := row.Key(string(f.Kind)); f.Kind == market.Level {
-			f.Value = figure.Ratio(0) // an index's level is far above 1
+			const standIn = 0.01            // for a level at fault: it suits a yield and an index
+			f.Value = figure.Ratio(standIn) // an index's level is far above 1
 		} else {
 			f.Value = figure.Rate(0)
 		}

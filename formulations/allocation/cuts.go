@@ -39,12 +39,21 @@ type search struct {
 	proven bool
 }
 
-// cut states the model by tangent planes. A plane of a limit that is not convex
-// may cut off good weights far from where it touches, so such a search is begun
-// afresh from its own answer for as long as that gains.
+// cut states the model by tangent planes. It searches under the convex limits
+// alone, and then under all, from that answer. A plane of a limit that is not
+// convex may cut off good weights far from where it touches, so a search that
+// needed one is begun afresh from its own answer for as long as that gains.
 func (m *Model) cut(ctx context.Context, g growth, requirements []requirement, solve SolveFunc) error {
 	even := slices.Repeat([]float64{1 / float64(len(g))}, len(g))
-	best, err := m.search(ctx, g, requirements, even, false, solve)
+	convex := slices.DeleteFunc(slices.Clone(requirements), func(r requirement) bool { return !r.convex() })
+	best, err := m.search(ctx, g, convex, even, false, solve)
+	broken := func(r requirement) bool {
+		room, _ := m.tangent(g, r, best.weights)
+		return room < -cutTolerance
+	}
+	if err == nil && !math.IsInf(best.objective, -1) && slices.ContainsFunc(requirements, broken) {
+		best, err = m.search(ctx, g, requirements, best.weights, false, solve)
+	}
 	for restart := 0; err == nil && !best.proven && restart < maxRestarts; restart++ {
 		var next search
 		if next, err = m.search(ctx, g, requirements, best.weights, true, solve); !(next.objective > best.objective+worthwhile) {

@@ -135,7 +135,7 @@ func describeLimitBound(l allocation.Limit) string {
 
 // definitions says what each return in use means.
 func (v *allocationView) definitions() string {
-	text := "Returns are " + string(v.Return) + " unless named otherwise. " + returnMeanings[v.Return]
+	text := "Unless named otherwise, returns are " + string(v.Return) + " returns. " + returnMeanings[v.Return]
 	for _, l := range v.Limits {
 		if meaning := returnMeanings[l.Return]; !strings.Contains(text, meaning) {
 			text += " " + meaning
