@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/recourse-alm/recourse/internal/backtest"
 	"github.com/recourse-alm/recourse/internal/settings"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -30,11 +31,14 @@ type Case struct {
 	Generator *tree.Generator
 	// Model is nil for a case that has only scenarios.
 	Model Model
+	// Backtest is nil unless the case has that block. Only the recourse command can run it.
+	Backtest *backtest.Setup
 	// Warnings tell of what was read but deserves a look.
 	Warnings []string
 
 	doc      *settings.Document
 	fromFile *tree.Tree
+	table    *backtest.Table
 }
 
 // Model is the model block of a case: [*ALM], [*Tracking], [*Allocation] or [*Guarantee].
@@ -69,6 +73,9 @@ func Load(ctx context.Context, path string, overrides ...string) (*Case, error) 
 	c.readScenarios(ctx, root.Key("scenarios").Required())
 	if block, ok := oneOf(root, slices.Sorted(maps.Keys(models))); ok {
 		c.Model = models[block](root.Key(block), c)
+	}
+	if v := root.Key("backtest"); v.Exists() {
+		c.readBacktest(v)
 	}
 	if outline := c.outline(ctx); outline != nil && c.Model != nil {
 		root.Key(c.Model.Block()).Locate(c.Model.check(outline))

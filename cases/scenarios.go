@@ -17,7 +17,7 @@ import (
 // generators holds the reader of each generator's block. A reader is given the
 // generator with its dates and shape filled in, and sets its Process unless the
 // block is at fault.
-var generators = map[string]func(v settings.Value, c *Case){
+var generators = map[string]func(v settings.Value, c *Case){"history": readHistory,
 	"credit": readCredit,
 	"market": readMarket,
 }

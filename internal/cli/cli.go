@@ -45,7 +45,7 @@ type app struct {
 
 // commands holds the constructor of each command, in the order of the help.
 var commands = []func(*app) *cobra.Command{
-	newInitCommand, newCheckCommand, newRunCommand, newScenariosCommand, newExportCommand, newCalibrateCommand, newVersionCommand,
+	newInitCommand, newCheckCommand, newRunCommand, newScenariosCommand, newExportCommand, newCalibrateCommand, newBacktestCommand, newVersionCommand,
 }
 
 // Main runs the program and returns its exit code.

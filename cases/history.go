@@ -1,0 +1,56 @@
+package cases
+
+import (
+	"github.com/recourse-alm/recourse/internal/backtest"
+	"github.com/recourse-alm/recourse/internal/series"
+	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/tree/history"
+)
+
+func readHistory(v settings.Value, c *Case) {
+	config := history.Config{
+		Period: v.Key("period").Time(0), Index: v.Key("index").Text(""),
+		Block: v.Key("block").Int(0), CashRate: v.Key("cash_rate").Rate(0),
+	}
+	kind, ok := oneOf(v, []string{"prices", "returns"})
+	var table *series.Series
+	switch {
+	case !ok:
+		v.Errorf("it names no table; give prices or returns")
+	case kind == "prices":
+		table = series.FromSetting(v.Key(kind), nil)
+	default:
+		table = series.FromSetting(v.Key(kind), (*series.Series).Returns)
+	}
+	if table = resample(v, table, series.Unknown); table == nil {
+		return
+	}
+	table, err := table.Between(v.Key("from").Date(), c.Today).Complete()
+	if v.Key(kind).Locate(err); err != nil {
+		return
+	}
+	for _, note := range table.Notes {
+		v.Key(kind).Warnf("%s", note)
+	}
+	if c.table, err = backtest.NewTable(table, kind == "returns", config); err == nil {
+		c.Generator.Process, err = c.table.Whole()
+	}
+	v.Locate(err)
+}
+
+// resample gives a history the block's frequency. It returns nil if either is at fault.
+func resample(v settings.Value, s *series.Series, frequency series.Frequency) *series.Series {
+	var err error
+	if given := v.Key("frequency"); given.Exists() {
+		frequency, err = series.ParseFrequency(given.Text(""))
+	} else if s != nil && s.Frequency > frequency {
+		frequency = series.Unknown
+	}
+	if err == nil && s != nil {
+		s, err = s.Resample(frequency)
+	}
+	if v.Key("frequency").Locate(err); err != nil {
+		return nil
+	}
+	return s
+}
