@@ -54,18 +54,7 @@ func (e *CreditEstimate) Result() (Result, error) {
 }
 
 func (e *CreditEstimate) writeRates(b *Block) {
-	government, kind := e.curves[0], "zero"
-	if government.quoting.Par {
-		kind = "par"
-	}
-	today := b.Block("curve", "The default-free yields of the last date.")
-	maturities, yields := government.quotes(e.row)
-	today.Flow(kind, mapped(maturities, units.FormatTime), mapped(yields, Rate), "")
-	for name, compounding := range curve.Compoundings() {
-		if compounding == government.quoting.Compounding {
-			today.Set("compounding", name, "")
-		}
-	}
+	e.curves[0].write(b, e.row, "The default-free yields of the last date.")
 	rate := b.Block("rate", e.fits[0].method)
 	rate.Set("mean_reversion", Number(e.Config.Rate.MeanReversion), "")
 	rate.Set("volatility", Rate(e.Config.Rate.Volatility), "")
