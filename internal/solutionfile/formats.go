@@ -52,7 +52,7 @@ func parse(path, text string) (*listing, error) {
 		return nil, fault.Place{File: path}.Errorf("is not a solution file that can be read; " +
 			"write one with highs --solution_file, clp or cbc -solution, or glpsol --write")
 	}
-	if p.err == nil && len(p.columns) == 0 && !(p.omitsZeros && p.optimal) {
+	if allZero := p.omitsZeros && p.optimal; p.err == nil && len(p.columns) == 0 && !allZero {
 		return nil, fault.Place{File: path}.Errorf("holds no solution: its status is %.60q; see the solver's log", p.status)
 	}
 	return &p.listing, p.err

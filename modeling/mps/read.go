@@ -59,6 +59,8 @@ func read(source io.Reader, name string, limit int64) (*modeling.Problem, []stri
 		return nil, nil, unreadable(name, lines.Err())
 	case err != nil:
 		return nil, nil, fault.Line(name, r.line).Errorf("%v", err)
+	case r.line == 0:
+		return nil, nil, fault.Place{File: name}.Errorf("is empty; copy or export it again")
 	case r.section != endata:
 		return nil, nil, fault.Line(name, r.line).Errorf("the file ends without ENDATA, so part of the model may be missing; copy or export it again")
 	}

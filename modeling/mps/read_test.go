@@ -164,6 +164,8 @@ func TestMalformedFilesAreRefused(t *testing.T) {
 		{" E down", " Q down", "not a type of row"},
 		{" rhs down 40", " rhs up 40", "already has a value"},
 		{" MI b x", " LO b x 1e30", "lower bound cannot be"},
+		{"\nNAME", "\rNAME", "carriage return"},
+		{sample, "", "is empty"},
 		{"    MAX", "    MOST", "write MAX or MIN"},
 		{"* every section", strings.Repeat("x", 1<<17), "line 1: is longer"},
 	} {

@@ -82,6 +82,8 @@ func (r *reader) readLine(line []byte) error {
 	switch {
 	case len(r.fields) == 0:
 		return nil
+	case r.line == 1 && bytes.ContainsRune(bytes.TrimSpace(line), '\r'):
+		return errors.New("lines end in a bare carriage return; save the file with Unix or Windows line endings")
 	case line[0] == '*':
 		if bytes.HasPrefix(line, []byte("*SENSE:Max")) {
 			r.warn("a comment says to maximise, but comments are not read; add the section OBJSENSE MAX if that is meant")

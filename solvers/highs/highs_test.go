@@ -15,6 +15,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/knownlp"
 	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/conformance"
 )
@@ -121,6 +122,31 @@ func TestRareScenariosDoNotUpsetTheScale(t *testing.T) {
 	if got := scaledAsNeeded(p); !reflect.DeepEqual(got, unscaled(p)) {
 		t.Errorf("the scaling is %+v, want none", got)
 	}
+}
+
+// The optima are those of the Netlib and MIPLIB indexes; e226's includes its constant.
+func TestPublishedModels(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		for file, optimum := range map[string]float64{
+			"netlib/e226": -11.63892907, "netlib/forplan": -664.2189613, "netlib/boeing2": -315.018728, "miplib/p0033": 3089,
+		} {
+			if got := solve(t, s, published(t, file)); math.Abs(got.Objective-optimum) > 1e-6*math.Abs(optimum) {
+				t.Errorf("%s is %s at %v, want %v", file, got.Status, got.Objective, optimum)
+			}
+		}
+		if got := solve(t, s, published(t, "netlib-infeasible/bgetam")); got.Status != solvers.Infeasible || got.Certificate == nil {
+			t.Errorf("bgetam is %s, want a proof of infeasibility", got.Status)
+		}
+	})
+}
+
+func published(t *testing.T, file string) *modeling.Problem {
+	t.Helper()
+	p, _, err := mps.ReadFile(testenv.Shared(t, "data", file+".mps.gz"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 func TestOptionsAndLog(t *testing.T) {
