@@ -14,10 +14,12 @@ import (
 const (
 	tolerance      = 1e-6  // of feasibility, integrality and the duality gap
 	mipGap         = 1e-4  // the widest gap at which a MIP may be called optimal
-	cancellation   = 1e-9  // a sum this small beside its terms is rounding error
+	cancellation   = 1e-9  // a sum this small beside its terms may stand for zero
 	roundingFloor  = 1e-6  // no value is judged on a smaller scale than this share of the largest
-	objectiveFloor = 1e-2  // nor the objective, than this share of its terms
+	mostLeeway     = 1e3   // unless that is this many times the typical size
+	objectiveFloor = 1e-2  // the objective is judged on a scale of at least this share of its terms
 	farBound       = 1e6   // a bound this many times a value's size away is as good as absent
+	roundingError  = 1e-13 // and this is what is left of an exact zero
 	proofMargin    = 1e-12 // the least share of its terms by which a certificate must win
 	proofReach     = 1e4   // an inexact certificate must rule out points this many times the typical size
 )

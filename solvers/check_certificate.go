@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
 // checkFarkas checks that the rows, weighted by the certificate, demand more than
@@ -26,7 +27,7 @@ func checkFarkas(p *modeling.Problem, certificate []float64) error {
 		}
 	}
 	weights, terms := combineRows(p, y)
-	reach := proofReach * typicalValue(p)
+	reach := proofReach * magnitude.TypicalValue(p)
 	for j, weight := range weights {
 		bound := heldBound(-weight, p.ColLower[j], p.ColUpper[j])
 		switch {
@@ -65,7 +66,7 @@ func checkRay(p *modeling.Problem, certificate []float64) error {
 	if !(sense(p)*slope < -cancellation*size) {
 		return fmt.Errorf("the ray does not improve the objective: its slope is %g", slope)
 	}
-	longest := largest(ray)
+	longest := magnitude.Largest(ray)
 	for i := range p.RowLower {
 		var drift, terms float64
 		index, value := p.Matrix.Line(i)
@@ -74,7 +75,7 @@ func checkRay(p *modeling.Problem, certificate []float64) error {
 			terms += math.Abs(value[k] * ray[j])
 		}
 		bounded := !math.IsInf(heldBound(-drift, p.RowLower[i], p.RowUpper[i]), 0)
-		if bounded && math.Abs(drift) > tolerance*terms+cancellation*longest*largest(value) {
+		if bounded && math.Abs(drift) > tolerance*terms+cancellation*longest*magnitude.Largest(value) {
 			return fmt.Errorf("the ray runs into row %s", p.RowName(i))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
 // point is a feasible point, with the sizes that its errors are measured against.
@@ -20,10 +21,10 @@ func checkPoint(p *modeling.Problem, x []float64) (*point, error) {
 	if err := checkVector("values", x, p.Cols()); err != nil {
 		return nil, err
 	}
-	at := &point{p: p, x: make([]float64, len(x)), typical: typicalValue(p)}
+	at := &point{p: p, x: make([]float64, len(x)), typical: magnitude.TypicalValue(p)}
 	// Loose limits must not excuse errors in a solution that is nowhere near them.
-	most := largest(x)
-	typical := max(min(at.typical, max(most, 1)), roundingFloor*most)
+	most := magnitude.Largest(x)
+	typical := max(min(at.typical, max(most, 1)), min(roundingFloor*most, mostLeeway*at.typical))
 	at.objectiveSize = objectiveSize(p, x, min(typical, at.typical))
 
 	// An integer has size 0, so that a big-M coefficient buys its row no slack.
@@ -83,20 +84,20 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 	if err := checkVector("reduced costs", reducedCost, p.Cols()); err != nil {
 		return err
 	}
-	largestCost := largest(p.Cost)
+	largestCost := magnitude.Largest(p.Cost)
 	if largestCost == 0 {
 		return nil // every feasible point is optimal
 	}
 	y, gap := at.usableDuals(rowDual)
 	priced, terms := combineRows(p, y)
-	floor := max(largestCost, objectiveFloor*largest(terms))
+	floor := max(largestCost, objectiveFloor*magnitude.Largest(terms))
 	for j, c := range p.Cost {
 		d, size := c-priced[j], math.Abs(c)+terms[j]
 		negligible := tolerance * (size + floor)
 		if math.Abs(d-reducedCost[j]) > negligible {
 			return fmt.Errorf("column %s has reduced cost %g, but the duals of active rows give %g", p.ColName(j), reducedCost[j], d)
 		}
-		if math.Abs(d) <= cancellation*size {
+		if math.Abs(d) <= roundingError*size {
 			continue
 		}
 		move := max(math.Abs(at.x[j]), at.typical)
@@ -124,7 +125,7 @@ func (at *point) usableDuals(rowDual []float64) (y []float64, gap float64) {
 			continue
 		}
 		y[i] = dual
-		if distance > proofMargin*at.rowSize[i] {
+		if distance > roundingError*at.rowSize[i] {
 			gap += math.Abs(dual) * distance
 		}
 	}

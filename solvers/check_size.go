@@ -7,25 +7,6 @@ import (
 	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
-// typicalValue returns the size that p's bounds and right-hand sides suggest for
-// a continuous variable. It is a median, so a few huge limits do not inflate it.
-func typicalValue(p *modeling.Problem) float64 {
-	var sizes magnitude.Counter
-	for j := range p.Cost {
-		if !isInteger(p, j) {
-			sizes.Add(p.ColLower[j])
-			sizes.Add(p.ColUpper[j])
-		}
-	}
-	for i := range p.RowLower {
-		_, value := p.Matrix.Line(i)
-		coefficient := largest(value)
-		sizes.Add(p.RowLower[i] / coefficient)
-		sizes.Add(p.RowUpper[i] / coefficient)
-	}
-	return sizes.Median()
-}
-
 // objectiveSize returns the size against which errors in the objective are
 // measured: its value, unless that is nearly zero or a difference of large terms.
 func objectiveSize(p *modeling.Problem, x []float64, typical float64) float64 {
@@ -36,18 +17,9 @@ func objectiveSize(p *modeling.Problem, x []float64, typical float64) float64 {
 		value += c * x[j]
 		terms += math.Abs(c * x[j])
 	}
-	typicalTerms := typical * costs.Median() * float64(costs.Count())
+	// The smallest cost stands for all, since most may be huge penalties.
+	typicalTerms := typical * costs.Quantile(0) * float64(costs.Count())
 	return max(math.Abs(value), objectiveFloor*max(terms, typicalTerms))
-}
-
-func largest(v []float64) float64 {
-	most := 0.0
-	for _, x := range v {
-		if a := math.Abs(x); a > most {
-			most = a
-		}
-	}
-	return most
 }
 
 func isInteger(p *modeling.Problem, j int) bool { return p.Integer != nil && p.Integer[j] }

@@ -5,12 +5,14 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/cuts"
 	"github.com/recourse-alm/recourse/solvers/internal/revised"
 )
 
 const (
-	mostCutRounds = 50
+	mostCutRounds   = 50
+	nestedCutRounds = 5
 	// Cutting stops after mostIdleRounds in a row that each add less than idleShare to the bound's gain.
 	mostIdleRounds = 3
 	idleShare      = 0.005
@@ -36,8 +38,12 @@ func (r *relaxation) iterations() int {
 
 // load replaces the LP, and starts it from a basis unless that is nil.
 func (r *relaxation) load(p *modeling.Problem, basis []revised.Status) {
+	engine := revised.New(p, revised.Scaled)
+	if r.engine != nil {
+		engine.Tolerance = r.engine.Tolerance
+	}
 	r.otherIterations = r.iterations()
-	r.withCuts, r.engine = p, revised.New(p, revised.Scaled)
+	r.withCuts, r.engine = p, engine
 	if basis != nil {
 		r.engine.SetBasis(basis)
 	}
@@ -64,7 +70,7 @@ func (s *search) solveRoot() bool {
 	}
 	s.x = make([]float64, s.p.Cols())
 	s.load(s.p, nil)
-	switch s.solveRelaxation(math.MaxInt) {
+	switch s.solveChecked() {
 	case revised.Infeasible, revised.CutOff:
 		s.current = nil
 		return false
@@ -81,11 +87,28 @@ func (s *search) solveRoot() bool {
 	return true
 }
 
+// solveChecked solves the first relaxation. If its optimum fails the check, the
+// tolerance is too loose for this model, and is tightened for the whole search.
+func (s *search) solveChecked() revised.Outcome {
+	relaxed := *s.p
+	relaxed.Integer = nil
+	outcome := s.solveRelaxation(math.MaxInt)
+	if outcome == revised.Optimal && solvers.Check(&relaxed, s.engine.Solution(&relaxed, outcome)) != nil {
+		s.engine.Tolerance *= strictShare
+		return s.solveRelaxation(math.MaxInt)
+	}
+	return outcome
+}
+
 // addCuts adds rounds of cuts for as long as they raise the bound, and keeps those that bind.
 func (s *search) addCuts() {
 	root := s.current
 	start, idle := root.bound, 0
-	for range mostCutRounds {
+	rounds := mostCutRounds
+	if s.heuristics.nested {
+		rounds = nestedCutRounds
+	}
+	for range rounds {
 		if s.solveRelaxation(math.MaxInt) != revised.Optimal {
 			return
 		}

@@ -16,7 +16,7 @@ const (
 	leastObjective = 1e-2
 	// stepMargin is the share of the objective's step that is left for rounding error.
 	stepMargin = 1e-3
-	// strictShare is the share of the usual tolerance at which a solution that fails its check is tried again.
+	// strictShare is the share of the usual tolerance at which an LP whose answer fails its check is solved again.
 	strictShare = 1e-2
 )
 

@@ -11,7 +11,9 @@ import (
 // disguise rewrites a minimisation, and returns the factor by which its optimum changes.
 type disguise func(p *modeling.Problem, random *rand.Rand) (*modeling.Problem, float64)
 
-var disguises = map[string]disguise{"shuffled": shuffled, "rescaled": rescaled, "billions": inBillions, "dual": dualised}
+var disguises = map[string]disguise{
+	"rescaled": rescaled, "billions": inBillions, "dual": dualised, "fenced": fenced, "elastic": elastic,
+}
 
 func shuffled(p *modeling.Problem, random *rand.Rand) (*modeling.Problem, float64) {
 	return rewritten(p, random, 0, 1, 1), 1
@@ -80,4 +82,26 @@ func dualised(p *modeling.Problem, _ *rand.Rand) (*modeling.Problem, float64) {
 	}
 	q.Matrix = columns.Transpose(p.Cols())
 	return q, 1
+}
+
+// fenced writes a huge number for each absent bound, as many modellers do.
+func fenced(p *modeling.Problem, random *rand.Rand) (*modeling.Problem, float64) {
+	q, _ := shuffled(p, random)
+	for j := range q.Cost {
+		q.ColLower[j], q.ColUpper[j] = max(q.ColLower[j], -1e12), min(q.ColUpper[j], 1e12)
+	}
+	return q, 1
+}
+
+// elastic lets each row be broken either way, at a penalty too high to be worth paying.
+func elastic(p *modeling.Problem, _ *rand.Rand) (*modeling.Problem, float64) {
+	q, columns := *p, p.Matrix.Transpose(p.Cols())
+	q.Cost, q.ColLower, q.ColUpper = slices.Clone(p.Cost), slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
+	for k := range 2 * p.Rows() {
+		q.Cost, q.ColLower, q.ColUpper = append(q.Cost, 1e9), append(q.ColLower, 0), append(q.ColUpper, math.Inf(1))
+		columns.Index, columns.Value = append(columns.Index, int32(k/2)), append(columns.Value, float64(2*(k%2)-1))
+		columns.Start = append(columns.Start, len(columns.Index))
+	}
+	q.Matrix = columns.Transpose(p.Rows())
+	return &q, 1
 }

@@ -16,6 +16,7 @@ import (
 type job struct {
 	ctx        context.Context
 	p          *modeling.Problem
+	near       *modeling.Problem // p without its far bounds
 	options    solvers.Options
 	basis      []revised.Status // the latest, or nil
 	iterations int
@@ -23,17 +24,20 @@ type job struct {
 
 // attempt is one way to run the engine on the whole problem.
 type attempt struct {
-	scaling   revised.Scaling
-	tolerance float64 // as a multiple of the engine's own
-	afresh    bool
+	scaling        revised.Scaling
+	tolerance      float64 // as a multiple of the engine's own
+	afresh         bool
+	nearBoundsOnly bool
+	polish         bool
 }
 
 // attempts are made in turn until an answer passes the check. The first nearly always does.
 var attempts = []attempt{
+	{scaling: revised.Scaled, tolerance: 1, nearBoundsOnly: true, polish: true},
+	{scaling: revised.Scaled, tolerance: 1e-2, nearBoundsOnly: true},
 	{scaling: revised.Scaled, tolerance: 1},
-	{scaling: revised.Scaled, tolerance: 1e-2},
-	{scaling: revised.Unscaled, tolerance: 1e-2},
 	{scaling: revised.Scaled, tolerance: 1e-4},
+	{scaling: revised.Unscaled, tolerance: 1e-2},
 	{scaling: revised.Scaled, tolerance: 1, afresh: true},
 	{scaling: revised.Unscaled, tolerance: 1, afresh: true},
 	{scaling: revised.Scaled, tolerance: 10},
@@ -42,13 +46,15 @@ var attempts = []attempt{
 // solve finds a basis for the presolved problem, and then finishes on the whole
 // problem. So every number returned comes from the problem as it was given.
 func (j *job) solve() (*solvers.Solution, error) {
+	j.near = withoutFarBounds(j.p)
 	if j.basis == nil {
-		reduction := presolve.Reduce(j.ctx, j.p)
+		reduction := presolve.Reduce(j.ctx, j.near)
 		reduced := reduction.Problem
 		j.logf("presolved to %d rows, %d columns and %d nonzeros", reduced.Rows(), reduced.Cols(), reduced.Nonzeros())
 		engine := revised.New(reduced, revised.Scaled)
-		j.run(engine)
-		j.basis = reduction.Basis(engine)
+		if j.run(engine) != revised.Stopped {
+			j.basis = reduction.Basis(engine)
+		}
 	}
 	var failure error
 	for _, a := range attempts {
@@ -63,7 +69,10 @@ func (j *job) solve() (*solvers.Solution, error) {
 	}
 	switch err := j.ctx.Err(); {
 	case errors.Is(err, context.DeadlineExceeded):
-		return &solvers.Solution{Status: solvers.Limit, Bound: j.sense() * math.Inf(-1)}, nil
+		if j.p.Maximize {
+			return &solvers.Solution{Status: solvers.Limit, Bound: math.Inf(1)}, nil
+		}
+		return &solvers.Solution{Status: solvers.Limit, Bound: math.Inf(-1)}, nil
 	case err != nil:
 		return nil, err
 	}
@@ -72,23 +81,19 @@ func (j *job) solve() (*solvers.Solution, error) {
 
 // try makes one attempt, and returns its answer if that passes the check.
 func (j *job) try(a attempt) (*solvers.Solution, error) {
-	engine := revised.New(j.p, a.scaling)
-	engine.Tolerance *= a.tolerance
+	p := j.p
+	if a.nearBoundsOnly {
+		p = j.near
+	}
+	engine := revised.New(p, a.scaling)
+	engine.Tolerance, engine.Polish = a.tolerance*engine.Tolerance, a.polish
 	if !a.afresh {
 		engine.SetBasis(j.basis)
 	}
 	outcome := j.run(engine)
 	j.basis = engine.Basis()
-	var solution *solvers.Solution
-	switch outcome {
-	case revised.Optimal:
-		solution = j.optimum(engine)
-	case revised.Infeasible:
-		solution = &solvers.Solution{Status: solvers.Infeasible, Bound: j.sense() * math.Inf(1), Certificate: engine.Certificate()}
-	case revised.Unbounded:
-		solution = j.point(engine)
-		solution.Status, solution.Bound, solution.Certificate = solvers.Unbounded, j.sense()*math.Inf(-1), engine.Certificate()
-	default:
+	solution := engine.Solution(j.p, outcome)
+	if solution.Status == solvers.Limit {
 		return nil, errors.New("the iterations did not finish")
 	}
 	return solution, solvers.Check(j.p, solution)
@@ -106,33 +111,6 @@ func (j *job) run(engine *revised.Engine) revised.Outcome {
 	j.iterations += engine.Iterations
 	j.logf("%v after %d iterations", outcome, j.iterations)
 	return outcome
-}
-
-func (j *job) point(engine *revised.Engine) *solvers.Solution {
-	x := make([]float64, j.p.Cols())
-	engine.Values(x)
-	return &solvers.Solution{X: x, Objective: j.p.Objective(x)}
-}
-
-func (j *job) optimum(engine *revised.Engine) *solvers.Solution {
-	n := j.p.Cols()
-	duals := make([]float64, n+j.p.Rows())
-	for k := range duals {
-		if d := engine.ReducedCost(k); d != 0 {
-			duals[k] = j.sense() * d
-		}
-	}
-	s := j.point(engine)
-	s.Status, s.Bound, s.ReducedCost, s.RowDual = solvers.Optimal, s.Objective, duals[:n:n], duals[n:]
-	return s
-}
-
-// sense is the factor that turns the engine's objective into the problem's.
-func (j *job) sense() float64 {
-	if j.p.Maximize {
-		return -1
-	}
-	return 1
 }
 
 func (j *job) logf(format string, args ...any) {

@@ -32,7 +32,7 @@ func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.
 }
 
 // SolveFrom is Solve with a warm start. It starts from the basis of an earlier
-// solve, or from nothing if that is nil, and returns the basis at which it ends.
+// solve, or from nothing if that is nil, and returns the basis at which it ends, if any.
 // The two problems must have the same numbers of rows and columns; the less else
 // differs, the quicker it is.
 func (s Solver) SolveFrom(ctx context.Context, p *modeling.Problem, start *Basis, options solvers.Options) (*solvers.Solution, *Basis, error) {
@@ -55,5 +55,8 @@ func (s Solver) SolveFrom(ctx context.Context, p *modeling.Problem, start *Basis
 		return nil, nil, err
 	}
 	solution.Solver, solution.Iterations = s.Name(), j.iterations
+	if j.basis == nil {
+		return solution, nil, nil
+	}
 	return solution, &Basis{p.Rows(), j.basis}, nil
 }

@@ -21,8 +21,6 @@ const (
 	// mostCuts limits the cuts of one round, and mostTableauRows the rows of the tableau tried.
 	mostCuts        = 200
 	mostTableauRows = 200
-	// mostSummed limits the rows in a sum.
-	mostSummed = 6
 	// longestEquation limits the terms in an equation that is worth rounding.
 	longestEquation = 1000
 	// mostAlike is the cosine above which a cut adds too little to a deeper one.
@@ -50,7 +48,7 @@ type variable struct {
 
 type separator struct {
 	p             *modeling.Problem
-	cols          modeling.Sparse
+	tightRows     [][]link   // by column
 	vars          []variable // columns, then rows
 	equation, sum *lu.Vector
 	rounding      rounding
@@ -62,8 +60,9 @@ type separator struct {
 func Separate(ctx context.Context, p *modeling.Problem, modelRows int, engine *revised.Engine) []Cut {
 	s := newSeparator(p, engine)
 	s.findVariableBounds(modelRows)
+	s.findTightRows(modelRows)
 	for i := 0; i < modelRows && ctx.Err() == nil; i++ {
-		s.roundSumsFrom(i, modelRows)
+		s.roundSumsFrom(i)
 	}
 	for _, j := range s.mostFractional() {
 		if ctx.Err() != nil {
@@ -79,7 +78,7 @@ func Separate(ctx context.Context, p *modeling.Problem, modelRows int, engine *r
 
 func newSeparator(p *modeling.Problem, engine *revised.Engine) *separator {
 	n, count := p.Cols(), p.Cols()+p.Rows()
-	s := &separator{p: p, cols: p.Matrix.Transpose(n), vars: make([]variable, count), equation: lu.NewVector(count), sum: lu.NewVector(count)}
+	s := &separator{p: p, vars: make([]variable, count), equation: lu.NewVector(count), sum: lu.NewVector(count)}
 	x := make([]float64, count)
 	engine.Values(x)
 	for k := range s.vars {
@@ -119,55 +118,6 @@ func (s *separator) mostFractional() []int {
 	}
 	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(distance(b), distance(a)) })
 	return columns[:min(len(columns), mostTableauRows)]
-}
-
-// roundSumsFrom rounds row i. Until that gives a cut it adds further rows, each
-// to cancel the continuous column that is furthest from its bounds.
-func (s *separator) roundSumsFrom(i, modelRows int) {
-	s.equation.Clear()
-	var used []int
-	for multiple := 1.0; i >= 0 && len(used) < mostSummed; i, multiple = s.nextRow(used, modelRows) {
-		if index, _ := s.p.Matrix.Line(i); len(index)+len(s.equation.Index) > longestEquation {
-			return
-		}
-		s.addRow(s.equation, i, multiple)
-		s.equation.Set(s.p.Cols()+i, -multiple)
-		used = append(used, i)
-		if s.round() {
-			return
-		}
-	}
-}
-
-func (s *separator) addRow(to *lu.Vector, i int, multiple float64) {
-	index, value := s.p.Matrix.Line(i)
-	to.AddScaled(multiple, index, value)
-}
-
-// nextRow returns an unused tight row to add to the equation, or -1, and its multiple.
-func (s *separator) nextRow(used []int, modelRows int) (row int, multiple float64) {
-	row = -1
-	n, furthest := s.p.Cols(), 0.0
-	for _, j := range s.equation.Index {
-		v, a := &s.vars[j], s.equation.Value[j]
-		if int(j) >= n || v.integer {
-			continue
-		}
-		distance := min(v.value-s.at(v.below), s.at(v.above)-v.value)
-		if distance < interior*v.size || math.Abs(a) < cancelled || distance*math.Abs(a) <= furthest {
-			continue
-		}
-		shortest := longestEquation
-		index, value := s.cols.Line(int(j))
-		for k, i := range index {
-			activity, length := &s.vars[n+int(i)], s.p.Matrix.Start[i+1]-s.p.Matrix.Start[i]
-			tight := min(activity.value-activity.lower, activity.upper-activity.value) < interior*activity.size
-			if tight && int(i) < modelRows && length < shortest && !slices.Contains(used, int(i)) {
-				row, multiple, furthest, shortest = int(i), -a/value[k], distance*math.Abs(a), length
-			}
-		}
-	}
-	return row, multiple
 }
 
 // deepestUnlike returns the deepest cuts, passing over any that is nearly parallel to one taken.

@@ -23,10 +23,6 @@ func (e *Engine) Values(x []float64) {
 // ReducedCost returns the rate at which Objective changes with variable j.
 func (e *Engine) ReducedCost(j int) float64 { return e.d[j] * e.units.objective / e.units.value[j] }
 
-// Certificate returns the proof of an Infeasible or Unbounded outcome. Bounds
-// that cross need none.
-func (e *Engine) Certificate() []float64 { return e.certificate }
-
 // TableauRow calls visit with the coefficient a of each nonbasic variable k in
 // the equation x[j] + sum of a x[k] = 0, for a variable j that is basic after a solve.
 func (e *Engine) TableauRow(j int, visit func(k int, a float64)) {

@@ -193,9 +193,18 @@ func (e *Engine) gain(j int) float64 {
 	return -direction[e.status[j]&7] * e.d[j]
 }
 
+// leastGain is the gain that is worth an iteration of the primal method.
+func (e *Engine) leastGain() float64 {
+	if e.Polish && e.setbacks == 0 {
+		return polishShare * e.tolerance
+	}
+	return e.tolerance
+}
+
 func (e *Engine) dualFeasible() bool {
+	least := e.leastGain()
 	for j := range e.d {
-		if !(e.gain(j) <= e.tolerance) {
+		if !(e.gain(j) <= least) {
 			return false
 		}
 	}

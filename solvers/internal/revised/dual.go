@@ -78,7 +78,7 @@ func (e *Engine) prepareDual() {
 func (e *Engine) boxed(j int) bool { return e.upper[j]-e.lower[j] < widestBox }
 
 // widestBox is the scaled range beyond which crossing it would cost the other values their digits.
-const widestBox = 1e9
+const widestBox = 1e8
 
 func opposite(side Status) Status { return AtLower + AtUpper - side }
 

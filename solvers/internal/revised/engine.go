@@ -22,6 +22,8 @@ import (
 const (
 	// defaultTolerance is the scaled violation of a bound, or of a reduced cost's sign, that is let pass.
 	defaultTolerance = 1e-7
+	// polishShare is the share of that tolerance that Polish leaves to reduced costs.
+	polishShare = 1e-2
 	// mostRounds limits how often the dual and the primal method may hand over to each other.
 	mostRounds = 30
 	// shortRun is the most iterations whose result is confirmed without factorising afresh.
@@ -35,12 +37,12 @@ type Outcome int
 
 // The ways in which a solve can end.
 const (
-	Optimal    Outcome = iota
-	Infeasible         // Certificate has the multipliers of the rows
-	Unbounded          // Certificate has the direction of the columns
-	CutOff             // the optimum is proven to be above Limits.Cutoff
-	Stopped            // by the context or by Limits.Iterations
-	Failed             // rounding error prevented an answer
+	Optimal Outcome = iota
+	Infeasible
+	Unbounded
+	CutOff  // the optimum is proven to be above Limits.Cutoff
+	Stopped // by the context or by Limits.Iterations
+	Failed  // rounding error prevented an answer
 	running
 )
 
@@ -64,6 +66,9 @@ type Engine struct {
 	Iterations int
 	// Tolerance is the feasibility and optimality tolerance in the scaled problem.
 	Tolerance float64
+	// Polish makes the optimality tolerance far tighter, since a tiny reduced cost
+	// can still be worth much along a very long edge.
+	Polish bool
 	// Report, if set, is called now and then during a long solve.
 	Report func()
 

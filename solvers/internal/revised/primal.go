@@ -88,7 +88,7 @@ func (p *primalMethod) resetReference() {
 
 func (p *primalMethod) rank(j int32) {
 	merit := 0.0
-	if gain := p.gain(int(j)); gain > p.tolerance {
+	if gain := p.gain(int(j)); gain > p.leastGain() {
 		merit = gain * gain / p.devex[j]
 	}
 	p.attractive.set(j, merit)

@@ -23,6 +23,11 @@ const (
 	// typicalBound and typicalCost are the sizes to which the medians are scaled.
 	typicalBound = 16
 	typicalCost  = 4
+	// smallCost is the least size to which all but smallShare of the costs are scaled.
+	smallCost  = 1.0 / 1024
+	smallShare = 0.02
+	// mostIndulgence is how far the other costs are scaled up for the sake of that share.
+	mostIndulgence = 1 << 13
 )
 
 // units holds what one scaled unit is worth in the problem. All are powers of
@@ -54,7 +59,7 @@ func (e *Engine) load(p *modeling.Problem, scaling Scaling) {
 	for j, u := range unit {
 		cost[j], lower[j], upper[j] = cost[j]*u, lower[j]/u, upper[j]/u
 	}
-	boundUnit, costUnit := medianUnit(typicalBound, lower, upper), medianUnit(typicalCost, cost)
+	boundUnit, costUnit := data{cost, lower, upper}.overallUnits(n)
 	for j := range unit {
 		unit[j], cost[j], lower[j], upper[j] = unit[j]*boundUnit, cost[j]/costUnit, lower[j]/boundUnit, upper[j]/boundUnit
 		if p.Maximize {
@@ -131,20 +136,23 @@ func roughLog2(x float64) float32 {
 
 func powerOfTwo(exponent float32) float64 { return math.Ldexp(1, int(math.Round(float64(exponent)))) }
 
-// absurd is a size at which a bound stands for infinity and says nothing of scale.
-const absurd = 1e20
-
-// medianUnit returns the unit in which the median nonzero size is about target.
-func medianUnit(target float64, lists ...[]float64) float64 {
-	var sizes magnitude.Counter
-	for _, list := range lists {
-		for _, x := range list {
-			if math.Abs(x) < absurd {
-				sizes.Add(x)
-			}
+// overallUnits returns the units in which the bounds and the costs have their typical sizes.
+func (d data) overallUnits(columns int) (boundUnit, costUnit float64) {
+	var bounds magnitude.Bounds
+	var costs magnitude.Counter
+	for j, cost := range d.cost {
+		if j < columns {
+			bounds.AddColumn(d.lower[j], d.upper[j])
+		} else {
+			bounds.AddRow(d.lower[j], d.upper[j])
 		}
+		costs.Add(cost)
 	}
-	return sizes.Median() / target
+	// Most costs may be huge penalties, beside which the real ones must still count.
+	// A few tiny ones may as well be stray, so they are indulged only so far.
+	costUnit = costs.Quantile(0.5) / typicalCost
+	costUnit = min(costUnit, costs.Quantile(smallShare)/smallCost, max(costs.Quantile(0)/smallCost, costUnit/mostIndulgence))
+	return bounds.Typical() / typicalBound, costUnit
 }
 
 // withoutZeros drops the stored zeros of a, in place.
