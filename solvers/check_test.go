@@ -109,3 +109,16 @@ func TestSolveTurnsFailuresIntoErrors(t *testing.T) {
 		}
 	}
 }
+
+// Here x = 0 is feasible and earns nothing, where 11 can be had.
+func TestCheckIsNotFooledByPenaltiesOrHugeLimits(t *testing.T) {
+	p, s := workshop(1, 1)
+	s.X, s.Objective, s.RowDual = []float64{0, 0}, 0, []float64{0, 0}
+	for range 200 {
+		p.Cost, p.ColLower, p.ColUpper, s.X = append(p.Cost, -1e9), append(p.ColLower, 0), append(p.ColUpper, 1e12), append(s.X, 0)
+	}
+	s.ReducedCost = p.Cost
+	if solvers.Check(p, s) == nil {
+		t.Error("doing nothing passed for optimal")
+	}
+}

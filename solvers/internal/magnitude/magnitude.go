@@ -24,6 +24,9 @@ func (c *Counter) Add(x float64) {
 // Count returns how many numbers have been counted.
 func (c *Counter) Count() int { return c.count }
 
+// Median is the quantile of a half.
+func (c *Counter) Median() float64 { return c.Quantile(0.5) }
+
 // Quantile returns the size that a share of the numbers reach down to, rounded
 // down to a power of two, or 1 if there are none. Share 0 gives the smallest.
 func (c *Counter) Quantile(share float64) float64 {
@@ -65,10 +68,10 @@ func (b *Bounds) add(limits *Counter, lower, upper float64) {
 // Typical returns a power of two near the median bound. Many models write a huge
 // number for every absent limit, so no kind of bound is let raise it far above another.
 func (b *Bounds) Typical() float64 {
-	typical := b.all.Quantile(0.5)
+	typical := b.all.Median()
 	for _, kind := range []*Counter{&b.demands, &b.rowLimits, &b.columnLimits} {
 		if kind.count > 0 {
-			typical = min(typical, widestSpread*kind.Quantile(0.5))
+			typical = min(typical, widestSpread*kind.Median())
 		}
 	}
 	return typical

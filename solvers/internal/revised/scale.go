@@ -150,7 +150,7 @@ func (d data) overallUnits(columns int) (boundUnit, costUnit float64) {
 	}
 	// Most costs may be huge penalties, beside which the real ones must still count.
 	// A few tiny ones may as well be stray, so they are indulged only so far.
-	costUnit = costs.Quantile(0.5) / typicalCost
+	costUnit = costs.Median() / typicalCost
 	costUnit = min(costUnit, costs.Quantile(smallShare)/smallCost, max(costs.Quantile(0)/smallCost, costUnit/mostIndulgence))
 	return bounds.Typical() / typicalBound, costUnit
 }
