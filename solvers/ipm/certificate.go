@@ -37,7 +37,7 @@ func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
 	v, product := m.trial.du, m.trial.ds
 	m.sweep(func(from, to int) (_ tally) {
 		for k := from; k < to; k++ {
-			if v[k] = candidate[k]; v[k] < 0 && m.weight[k] > 0 {
+			if v[k] = candidate[k]; v[k] < 0 && !m.free[k] {
 				v[k] = 0
 			}
 		}
@@ -49,7 +49,7 @@ func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
 			side := m.side[k]
 			t.sum[0][side] += signOf[side] * m.q[k] * v[k]
 			t.sum[2][side] += math.Abs(m.q[k] * v[k])
-			if slack := signOf[side] * product[k]; slack < 0 || m.weight[k] == 0 {
+			if slack := signOf[side] * product[k]; slack < 0 || m.free[k] {
 				t.sum[1][1-side] += math.Abs(slack) * float64(m.unit[k])
 			}
 		}
@@ -72,7 +72,7 @@ func (m *method) accept(status solvers.Status, certificate []float64) bool {
 	for i := range certificate {
 		certificate[i] /= largest
 	}
-	if m.ctx.Err() != nil || len(certificate) == 0 || solvers.Check(m.form.p, &solvers.Solution{Status: status, Certificate: certificate}) != nil {
+	if largest == 0 || checked(m.ctx, m.form.p, &solvers.Solution{Status: status, Certificate: certificate}) == nil {
 		return false
 	}
 	m.certificate = certificate

@@ -52,6 +52,9 @@ func solve(ctx context.Context, p *modeling.Problem, threads int, log *logger) (
 	if cross(p.ColLower, p.ColUpper) || cross(p.RowLower, p.RowUpper) {
 		return &solvers.Solution{Status: solvers.Infeasible, Bound: noBound(p)}, nil
 	}
+	if solution := solveScreened(ctx, p, threads, log); solution != nil {
+		return solution, nil
+	}
 	return solveWhole(ctx, p, threads, log)
 }
 

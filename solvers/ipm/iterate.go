@@ -17,7 +17,7 @@ var (
 
 	maxIterations = int(env("MAXIT", 120))
 	// patience is how many iterations may pass without progress.
-	patience = 15
+	patience = 25
 )
 
 // outcome is how a run ended.
@@ -41,20 +41,22 @@ type measures struct {
 
 // shortfall is the factor by which the point misses the tolerances.
 func (s measures) shortfall() float64 {
-	return max(s.residual[primal]/feasibilityTolerance, s.residual[dual]/feasibilityTolerance, s.gap/gapTolerance)
+	return max(s.infeasibility()/feasibilityTolerance, s.gap/gapTolerance)
 }
+
+func (s measures) infeasibility() float64 { return max(s.residual[primal], s.residual[dual]) }
 
 // run iterates until the shortfall, which the caller defines, is at most 1.
 // When it stalls, it goes back to the best point that it met.
-func (m *method) run(shortfall func() float64) outcome {
-	var best checkpoint
+func (m *method) run(iterations int, shortfall func(measures) float64) outcome {
+	m.best.shortfall = math.Inf(1)
 	least, lastProgress := [...]float64{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}, m.log.iterations
-	for end := m.log.iterations + maxIterations; m.log.iterations < end && m.log.iterations-lastProgress < patience; m.log.iterations++ {
+	for end := m.log.iterations + iterations; m.log.iterations-lastProgress < patience; m.log.iterations++ {
 		if m.ctx.Err() != nil {
 			return interrupted
 		}
 		m.report()
-		missed := shortfall()
+		missed := shortfall(m.status)
 		if missed <= 1 {
 			return converged
 		}
@@ -69,11 +71,14 @@ func (m *method) run(shortfall func() float64) outcome {
 				least[i], lastProgress = now, m.log.iterations
 			}
 		}
-		best.offer(m, missed)
+		m.best.offer(m, missed)
+		if m.log.iterations == end {
+			break
+		}
 		m.findDirection()
-		m.move(m.stepLengths())
+		m.advance()
 	}
-	best.restore(m)
+	m.best.restore(m)
 	if m.ctx.Err() != nil {
 		return interrupted
 	}
@@ -87,29 +92,32 @@ type checkpoint struct {
 }
 
 func (c *checkpoint) offer(m *method, shortfall float64) {
-	if shortfall <= nearEnough && (c.u == nil || shortfall < c.shortfall) {
+	if shortfall <= nearEnough && shortfall < c.shortfall {
 		c.u, c.s, c.shortfall = append(slices.Grow(c.u[:0], len(m.u)), m.u...), append(slices.Grow(c.s[:0], len(m.s)), m.s...), shortfall
 	}
 }
 
 func (c *checkpoint) restore(m *method) {
-	if c.u != nil {
+	if c.shortfall <= nearEnough {
 		copy(m.u, c.u)
 		copy(m.s, c.s)
 		m.remeasure()
 	}
 }
 
-var backLow = env("BACKLOW", 0.9995)
-
-// stepLengths stops each side a little short of its nearest bound.
-func (m *method) stepLengths() (length bySide) {
+// advance steps along the direction in hand. Each side stops short of its nearest
+// bound, the more so the shorter its step, which keeps the point near the path.
+func (m *method) advance() {
+	var length bySide
 	for side, reach := range m.step.reach {
-		back := backLow + (stepBack-backLow)*min(reach, 1)*min(reach, 1)
-		length[side] = min(1, back*reach)
+		full := min(reach, 1)
+		length[side] = min(1, reach*(cautiousStep+(boldStep-cautiousStep)*full*full))
 	}
-	return length
+	m.lastStep = min(length[primal], length[dual])
+	m.move(length)
 }
+
+var cautiousStep, boldStep = env("BACKLOW", 0.9), env("BACK", 0.9995)
 
 // move takes a step along the direction in hand, whose product with K is in
 // trial.ds, and measures the new point.
@@ -117,25 +125,25 @@ func (m *method) move(length bySide) {
 	d, product := &m.step, m.trial.ds
 	all := m.sweep(func(from, to int) (t tally) {
 		q, u, s, r, reciprocal := m.q[from:to], m.u[from:to], m.s[from:to], m.r[from:to], m.reciprocal[from:to]
-		du, ds, product, unit, weight := d.du[from:to], d.ds[from:to], product[from:to], m.unit[from:to], m.weight[from:to]
+		du, ds, product, unit, free := d.du[from:to], d.ds[from:to], product[from:to], m.unit[from:to], m.free[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
-			u[k] += length[side] * du[k]
-			s[k] += length[1-side] * ds[k]
-			r[k] += length[1-side] * (signOf[side]*ds[k] - product[k])
-			if weight[k] > 0 {
-				reciprocal[k] = 1 / u[k]
+			value, slack := u[k]+length[side]*du[k], s[k]+length[1-side]*ds[k]
+			residual := r[k] + length[1-side]*(signOf[side]*ds[k]-product[k])
+			u[k], s[k], r[k] = value, slack, residual
+			if !free[k] {
+				reciprocal[k] = 1 / value
 			}
-			t.sum[0][side] += q[k] * u[k]
-			t.sum[1][side] += u[k] * s[k]
-			t.sum[2][1-side] += u[k] * r[k]
-			if size, scale := math.Abs(r[k]), float64(unit[k])+math.Abs(q[k]); size > t.most[0][1-side]*scale {
-				t.most[0][1-side] = size / scale
+			t.sum[0][side] += q[k] * value
+			t.sum[1][side] += value * slack
+			t.sum[2][side] += value * residual
+			if size, scale := math.Abs(residual), float64(unit[k])+math.Abs(q[k]); size > t.most[1-side]*scale {
+				t.most[1-side] = size / scale
 			}
 		}
 		return t
 	})
-	s := measures{objective: all.sum[0], residual: all.most[0], complementarity: all.sum[1][primal] + all.sum[1][dual]}
+	s := measures{objective: all.sum[0], residual: all.most, complementarity: all.sum[1][primal] + all.sum[1][dual]}
 	// The two objectives differ by these three terms, which must not hide one another.
 	s.gap = (s.complementarity + math.Abs(all.sum[2][primal]) + math.Abs(all.sum[2][dual])) / m.objectiveSize(s.objective[primal])
 	m.status = s

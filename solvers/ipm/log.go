@@ -26,8 +26,10 @@ func (l *logger) printf(format string, args ...any) {
 
 // phase names the work that the next iterations belong to.
 func (l *logger) phase(doing string) {
-	l.doing = ", " + doing
-	l.printf("%s", doing)
+	if l.doing = ""; doing != "" {
+		l.doing = " (" + doing + ")"
+		l.printf("%s", doing)
+	}
 }
 
 // report describes the current point.

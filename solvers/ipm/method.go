@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers/ipm/internal/ldl"
 )
 
@@ -30,7 +31,8 @@ var signOf = bySide{-1, 1}
 //	r = q - K u + sign s = 0,   u s = 0,   u >= 0,   s >= 0
 //
 // except that a free unknown has no sign and no slack. The method follows the
-// weighted path u s = mu weight, where the weight is the node's probability.
+// central path u s = mu, with one mu for all: weighting it by probability would
+// let the least likely nodes block every step.
 // All its vectors are in the factorisation's order.
 type method struct {
 	ctx     context.Context
@@ -41,9 +43,9 @@ type method struct {
 	side []uint8 // of each unknown
 	// unit is the natural size of an unknown and of its slack, the root of its probability.
 	unit []float32
-	// weight is zero for a free unknown.
-	weight      []float32
-	totalWeight float64
+	free []bool
+	// signed is the number of unknowns that are not free.
+	signed int
 
 	q, u, s, r []float64
 	// reciprocal is 1/u, or 0 for a free unknown, which then drops out of every formula.
@@ -53,6 +55,11 @@ type method struct {
 	// size is what q has been divided by, on the side of the solution that it sets.
 	size           bySide
 	regularisation float64
+	// lastStep is the shorter of the two sides' steps in the last iteration.
+	lastStep float64
+	// cautious keeps the iterates nearer the path, after a bold run has stalled.
+	cautious bool
+	best     checkpoint
 
 	status measures
 	log    *logger
@@ -83,7 +90,7 @@ func newMethod(ctx context.Context, f *form, threads int, log *logger) (*method,
 	n := len(f.q)
 	m := &method{
 		ctx: ctx, threads: threads, form: f, factor: factor, log: log,
-		side: make([]uint8, n), unit: make([]float32, n), weight: make([]float32, n),
+		side: make([]uint8, n), unit: make([]float32, n), free: make([]bool, n),
 		q: factor.Vector(), u: factor.Vector(), s: factor.Vector(), r: factor.Vector(), reciprocal: factor.Vector(),
 		step:     direction{du: factor.Vector(), ds: factor.Vector()},
 		trial:    direction{du: factor.Vector(), ds: factor.Vector()},
@@ -98,24 +105,22 @@ func newMethod(ctx context.Context, f *form, threads int, log *logger) (*method,
 		if unknown >= f.cols {
 			m.side[k] = dual
 		}
-		if !f.free[unknown] {
-			m.weight[k] = m.unit[k] * m.unit[k]
-			if wpow != 1 {
-				m.weight[k] = float32(math.Pow(float64(m.weight[k]), wpow))
-			}
-			m.totalWeight += float64(m.weight[k])
+		if m.free[k] = f.free[unknown]; !m.free[k] {
+			m.signed++
 		}
 	}
+	f.a = modeling.Sparse{} // the factor has its own copy
 	return m, ctx.Err()
 }
-
-var wpow = env("WPOW", 0)
 
 // chunk is how many unknowns a goroutine takes at a time.
 const chunk = 1 << 13
 
 // tally gathers sums and maxima, by side, over a run of unknowns.
-type tally struct{ sum, most [3]bySide }
+type tally struct {
+	sum  [3]bySide
+	most bySide
+}
 
 // sweep runs body over all the unknowns in parallel, and combines the tallies
 // in a fixed order.
@@ -127,10 +132,10 @@ func (m *method) sweep(body func(from, to int) tally) tally {
 	})
 	var all tally
 	for _, part := range m.partials {
-		for i := range part.sum {
-			for side := range part.sum[i] {
+		for side, most := range part.most {
+			all.most[side] = max(all.most[side], most)
+			for i := range part.sum {
 				all.sum[i][side] += part.sum[i][side]
-				all.most[i][side] = max(all.most[i][side], part.most[i][side])
 			}
 		}
 	}

@@ -3,21 +3,26 @@ package ipm
 import "math"
 
 var (
-	firstRegularisation = env("REG", 1e-9)
-	freeReg             = env("FREEREG", 1e-11)
-	maxCorrectors       = int(env("CORR", 2))
-	// A corrector aims at a step this much longer, and is kept if it gains this share of that.
+	// The regularisation starts at its least, and grows while directions are inaccurate.
+	leastRegularisation = env("REG", 1e-9)
+	mostRegularisation  = 1e-5
+	// maxCentring is the largest share of the gap that a step aims to leave, unless
+	// the last step was shorter than shortStep. On trees, aiming low pays.
+	maxCentring = env("SMAX", 0.15)
+	shortStep   = env("SHORT", 0.1)
+	sigmaPow    = env("SPOW", 3)
+
+	maxCorrectors = int(env("CORR", 2))
+	// A corrector is not tried on a step of longStep. It aims at one that is longer
+	// by aspiration, and is followed by another if it gains leastGain.
+	longStep   = env("LONG", 0.9)
 	aspiration = env("ASP", 0.2)
-	leastGain  = env("GAIN", 0.1)
-	// The products u s that a corrector leaves alone, as multiples of their target.
-	lowProduct     = env("LOW", 0.1)
-	highProduct    = env("HIGH", 10)
-	stepBack       = env("BACK", 0.9995)
-	sigmaPow       = env("SPOW", 3)
-	sigmaMin       = env("SMIN", 0)
-	sigmaMax       = env("SMAX", 1)
-	secondW        = env("SECW", 0)
-	maxRefinements = int(env("REFINE", 3))
+	leastGain  = env("GAIN", 0.02)
+	// A corrector leaves alone the products u s between these multiples of mu.
+	lowProduct  = env("LOW", 0.1)
+	highProduct = env("HIGH", 10)
+
+	maxRefinements = 3
 )
 
 // Linearising r = 0 and u s = target gives Newton's equations
@@ -27,90 +32,76 @@ var (
 // Each kind of direction below writes its t to ds and its right-hand side to du,
 // and complete does the rest.
 
-// fillDiagonal computes the diagonal of Newton's matrix at the current point.
-func (m *method) fillDiagonal(diagonal []float64) {
+// findDirection is the linear algebra of one iteration. It leaves the direction
+// in step, and its product with K in trial.ds.
+func (m *method) findDirection() {
+	const hopeless, ample, growth, decay = 10, 0.1, 30, 3
+	for {
+		m.predict()
+		mu := m.centring() * m.status.complementarity / float64(max(m.signed, 1))
+		m.correct(mu)
+		for range maxCorrectors {
+			if !m.recentre(mu) {
+				break
+			}
+		}
+		inaccuracy := m.refine()
+		debugf("reach %.3f %.3f err %.1e reg %.0e solves %d | ", m.step.reach[0], m.step.reach[1], inaccuracy, m.regularisation, m.solves)
+		if inaccuracy < ample {
+			m.regularisation = max(m.regularisation/decay, leastRegularisation)
+		}
+		if inaccuracy < hopeless || m.regularisation >= mostRegularisation || m.ctx.Err() != nil {
+			return
+		}
+		m.regularisation *= growth
+	}
+}
+
+// damping returns the share of the regularisation that an unknown gets. It is a
+// proximal term, which keeps K well posed and leaves an error of itself times du.
+// A value far above its natural size gets less, or it could only crawl.
+func damping(unit float32, reciprocal float64) float64 {
+	if share := float64(unit) * reciprocal; share < 1 && share > 0 {
+		return share
+	}
+	return 1
+}
+
+// predict factors Newton's matrix, and finds the affine direction, which aims at u s = 0.
+func (m *method) predict() {
+	d, diagonal := &m.step, m.trial.ds
 	m.sweep(func(from, to int) (_ tally) {
-		s, reciprocal, diagonal := m.s[from:to], m.reciprocal[from:to], diagonal[from:to]
+		s, r, reciprocal, unit := m.s[from:to], m.r[from:to], m.reciprocal[from:to], m.unit[from:to]
+		du, ds, diagonal := d.du[from:to], d.ds[from:to], diagonal[from:to]
 		for k, side := range m.side[from:to] {
-			diagonal[k] = signOf[side&1] * (s[k]*reciprocal[k] + m.reg(from+k))
+			sign := signOf[side&1]
+			diagonal[k] = sign * (s[k]*reciprocal[k] + m.regularisation*damping(unit[k], reciprocal[k]))
+			du[k], ds[k] = r[k]-sign*s[k], -s[k]
 		}
 		return
 	})
+	m.factor.Factorise(m.ctx, diagonal)
+	m.complete(d)
 }
 
-func (m *method) reg(k int) float64 {
-	if t := float64(m.unit[k]) * m.reciprocal[k]; t < 1 && t > 0 {
-		return m.regularisation * t
+// centring returns the share of the gap to aim at: the less, the further the affine direction reaches.
+func (m *method) centring() float64 {
+	reach := m.step.shortened()
+	share := math.Pow(1-(reach[primal]+reach[dual])/2, sigmaPow)
+	if m.cautious || m.lastStep < shortStep {
+		return share
 	}
-	return m.regularisation
-}
-
-// complete solves for a direction, and finds its reach. It returns the sums of
-// s du, u ds and du ds, from which the gap after any step follows.
-func (m *method) complete(d *direction) [3]bySide {
-	m.solves++
-	m.factor.Solve(m.ctx, d.du)
-	return m.measureReach(d, 1)
-}
-
-func (m *method) measureReach(d *direction, finish float64) [3]bySide {
-	all := m.sweep(func(from, to int) (t tally) {
-		u, s, reciprocal, du, ds := m.u[from:to], m.s[from:to], m.reciprocal[from:to], d.du[from:to], d.ds[from:to]
-		for k, side := range m.side[from:to] {
-			side &= 1
-			relative := du[k] * reciprocal[k]
-			change := ds[k] - finish*relative*s[k]
-			ds[k] = change
-			if -relative > t.most[0][side] {
-				t.most[0][side] = -relative
-			}
-			if -change > t.most[0][1-side]*s[k] {
-				t.most[0][1-side] = -change / s[k]
-			}
-			t.sum[0][side] += s[k] * du[k]
-			t.sum[0][1-side] += u[k] * change
-			t.sum[1][side] += du[k] * change
-		}
-		return t
-	})
-	for side := range d.reach {
-		d.reach[side] = 1 / all.most[0][side]
-	}
-	return all.sum
-}
-
-// predict finds the affine direction, which aims at u s = 0, and returns the
-// share of the gap that its longest step would leave.
-func (m *method) predict() float64 {
-	d := &m.step
-	m.sweep(func(from, to int) (_ tally) {
-		s, r, du, ds := m.s[from:to], m.r[from:to], d.du[from:to], d.ds[from:to]
-		for k, side := range m.side[from:to] {
-			du[k], ds[k] = r[k]-signOf[side&1]*s[k], -s[k]
-		}
-		return
-	})
-	sums := m.complete(d)
-	a, b := min(d.reach[primal], 1), min(d.reach[dual], 1)
-	gap := m.status.complementarity
-	if gap == 0 {
-		return 0
-	}
-	return min(max(1+(a*sums[0][primal]+b*sums[0][dual]+a*b*(sums[1][primal]+sums[1][dual]))/gap, 0), 1)
+	return min(share, maxCentring)
 }
 
 // correct turns the affine direction into Mehrotra's, which aims at the point mu
 // of the path and allows for the product of the affine changes.
 func (m *method) correct(mu float64) {
 	d := &m.step
-	second := 1.0
-	if secondW > 0 {
-		second = math.Pow(min(d.reach[0], 1)*min(d.reach[1], 1), secondW)
-	}
 	m.sweep(func(from, to int) (_ tally) {
-		s, r, reciprocal, weight, du, ds := m.s[from:to], m.r[from:to], m.reciprocal[from:to], m.weight[from:to], d.du[from:to], d.ds[from:to]
+		s, r, reciprocal, du, ds := m.s[from:to], m.r[from:to], m.reciprocal[from:to], d.du[from:to], d.ds[from:to]
 		for k, side := range m.side[from:to] {
-			t := (mu*float64(weight[k])-second*du[k]*ds[k])*reciprocal[k] - s[k]
+			t := (mu-du[k]*ds[k])*reciprocal[k] - s[k]
 			du[k], ds[k] = r[k]+signOf[side&1]*t, t
 		}
 		return
@@ -119,26 +110,26 @@ func (m *method) correct(mu float64) {
 }
 
 // recentre tries one of Gondzio's correctors: it looks a little beyond the
-// direction's reach, and pushes the products that stray there back towards mu.
-// It reports whether the direction was improved.
+// direction's reach, and pushes the products that stray there back towards mu,
+// the negative ones twice as hard. It reports whether another is worth trying.
 func (m *method) recentre(mu float64) bool {
 	d, trial := &m.step, &m.trial
-	before := bySide{min(d.reach[primal], 1), min(d.reach[dual], 1)}
-	if min(before[primal], before[dual]) > 0.9 {
+	before := d.shortened()
+	if min(before[primal], before[dual]) > longStep {
 		return false
 	}
 	aim := bySide{min(before[primal]+aspiration, 1), min(before[dual]+aspiration, 1)}
+	low, high := lowProduct*mu, highProduct*mu
 	m.sweep(func(from, to int) (_ tally) {
-		u, s, r, reciprocal, weight := m.u[from:to], m.s[from:to], m.r[from:to], m.reciprocal[from:to], m.weight[from:to]
+		u, s, r, reciprocal := m.u[from:to], m.s[from:to], m.r[from:to], m.reciprocal[from:to]
 		du, ds, rhs, ts := d.du[from:to], d.ds[from:to], trial.du[from:to], trial.ds[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
-			product, target := (u[k]+aim[side]*du[k])*(s[k]+aim[1-side]*ds[k]), mu*float64(weight[k])
 			push := 0.0
-			if product < lowProduct*target {
-				push = lowProduct*target - product
-			} else if product > highProduct*target {
-				push = max(highProduct*target-product, -highProduct*target)
+			if product := (u[k] + aim[side]*du[k]) * (s[k] + aim[1-side]*ds[k]); product < low {
+				push = low - product - min(product, 0)
+			} else if product > high {
+				push = max(high-product, -high)
 			}
 			t := ds[k] + (du[k]*s[k]+push)*reciprocal[k]
 			rhs[k], ts[k] = r[k]+signOf[side]*t, t
@@ -146,89 +137,90 @@ func (m *method) recentre(mu float64) bool {
 		return
 	})
 	m.complete(trial)
-	gain := min(trial.reach[primal], 1) + min(trial.reach[dual], 1) - before[primal] - before[dual]
+	after := trial.shortened()
+	gain := (after[primal] + after[dual] - before[primal] - before[dual]) / 2
 	if gain > 0 {
 		m.step, m.trial = m.trial, m.step
 	}
-	return gain >= 2*leastGain*aspiration
+	return gain >= leastGain
 }
 
-// solveError leaves in trial.du the error in Newton's equations, and in trial.ds
-// the product K du. It returns the largest error as a share of what can be borne.
-func (m *method) solveError() float64 {
-	d, product, e := &m.step, m.trial.ds, m.trial.du
-	m.factor.Multiply(m.ctx, product, d.du)
-	all := m.sweep(func(from, to int) (t tally) {
-		r, du, ds, product, e, unit := m.r[from:to], d.du[from:to], d.ds[from:to], product[from:to], e[from:to], m.unit[from:to]
+// shortened returns the direction's reach, but no more than a full step.
+func (d *direction) shortened() bySide { return bySide{min(d.reach[primal], 1), min(d.reach[dual], 1)} }
+
+// complete solves for a direction, and finds its reach.
+func (m *method) complete(d *direction) {
+	m.solves++
+	m.factor.Solve(m.ctx, d.du)
+	fastest := m.sweep(func(from, to int) (t tally) {
+		s, reciprocal, du, ds := m.s[from:to], m.reciprocal[from:to], d.du[from:to], d.ds[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
-			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.reg(from+k)*du[k])
-			if size := math.Abs(e[k]); !(size <= t.most[0][1-side]*float64(unit[k])) {
-				t.most[0][1-side] = size / float64(unit[k])
+			fall := -du[k] * reciprocal[k]
+			change := ds[k] + fall*s[k]
+			ds[k] = change
+			if fall > t.most[side] {
+				t.most[side] = fall
+			}
+			if -change > t.most[1-side]*s[k] {
+				t.most[1-side] = -change / s[k]
 			}
 		}
 		return t
-	})
-	worst := 0.0
-	for side, size := range all.most[0] {
-		worst = max(worst, size/(0.1*max(m.status.residual[side], feasibilityTolerance)))
-	}
-	return worst
+	}).most
+	d.reach = bySide{1 / fastest[primal], 1 / fastest[dual]}
 }
 
-// refine improves the direction by iterative refinement, and returns its error.
+// refine improves the direction by iterative refinement, and returns its inaccuracy.
 func (m *method) refine() float64 {
-	d := &m.step
-	worst := m.solveError()
+	d, correction := &m.step, m.trial.du
+	worst := m.inaccuracy()
 	for range maxRefinements {
 		if !(worst > 1) {
 			break
 		}
-		e := m.trial.du
 		m.solves++
-		m.factor.Solve(m.ctx, e)
-		m.sweep(func(from, to int) (_ tally) {
+		m.factor.Solve(m.ctx, correction)
+		fastest := m.sweep(func(from, to int) (t tally) {
 			for k := from; k < to; k++ {
-				d.du[k] += e[k]
-				d.ds[k] -= e[k] * m.s[k] * m.reciprocal[k]
+				d.du[k] += correction[k]
+				d.ds[k] -= correction[k] * m.s[k] * m.reciprocal[k]
+				if side := m.side[k]; !m.free[k] {
+					t.most[side], t.most[1-side] = max(t.most[side], -d.du[k]/m.u[k]), max(t.most[1-side], -d.ds[k]/m.s[k])
+				}
 			}
-			return
-		})
-		m.measureReach(d, 0)
+			return t
+		}).most
+		d.reach = bySide{1 / math.Abs(fastest[primal]), 1 / math.Abs(fastest[dual])}
 		before := worst
-		if worst = m.solveError(); !(worst < before/2) {
+		if worst = m.inaccuracy(); !(worst < before/2) {
 			break
 		}
 	}
 	return worst
 }
 
-// findDirection is the linear algebra of one iteration. It reports whether the direction is accurate.
-func (m *method) findDirection() {
-	e := m.attemptDirection()
-	for !(e < badErr) && m.regularisation < 1e-6 && m.ctx.Err() == nil {
-		m.regularisation *= 30
-		e = m.attemptDirection()
-	}
-	if e < 0.1 {
-		m.regularisation = max(m.regularisation/regDown, regMin)
-	}
-}
-
-var badErr, regDown, regMin = env("BADERR", 10), env("REGDOWN", 3), env("REGMIN", firstRegularisation)
-
-func (m *method) attemptDirection() float64 {
-	m.fillDiagonal(m.trial.ds)
-	m.factor.Factorise(m.ctx, m.trial.ds)
-	sigma := min(max(math.Pow(m.predict(), sigmaPow), sigmaMin), sigmaMax)
-	mu := sigma * m.status.complementarity / max(m.totalWeight, math.SmallestNonzeroFloat64)
-	m.correct(mu)
-	for range maxCorrectors {
-		if !m.recentre(mu) {
-			break
+// inaccuracy leaves in trial.du the error in Newton's equations, and in trial.ds
+// the product K du. It returns the largest error as a share of what can be borne,
+// which is little beside the residual, the tolerance or the gap still to close.
+func (m *method) inaccuracy() float64 {
+	d, product, e := &m.step, m.trial.ds, m.trial.du
+	m.factor.Multiply(m.ctx, product, d.du)
+	largest := m.sweep(func(from, to int) (t tally) {
+		r, reciprocal, unit := m.r[from:to], m.reciprocal[from:to], m.unit[from:to]
+		du, ds, product, e := d.du[from:to], d.ds[from:to], product[from:to], e[from:to]
+		for k, side := range m.side[from:to] {
+			side &= 1
+			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.regularisation*damping(unit[k], reciprocal[k])*du[k])
+			if size := math.Abs(e[k]); !(size <= t.most[1-side]*float64(unit[k])) {
+				t.most[1-side] = size / float64(unit[k])
+			}
 		}
+		return t
+	}).most
+	worst := 0.0
+	for side, size := range largest {
+		worst = max(worst, size/max(m.status.residual[side]/10, feasibilityTolerance/3, min(m.status.gap, 1e-2)/1e4))
 	}
-	e := m.refine()
-	debugf("sigma %.1e reach %.3f %.3f err %.1e reg %.0e solves %d | ", sigma, m.step.reach[0], m.step.reach[1], e, m.regularisation, m.solves)
-	return e
+	return worst
 }

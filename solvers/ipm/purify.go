@@ -3,18 +3,22 @@ package ipm
 import (
 	"math"
 	"slices"
+
+	"github.com/recourse-alm/recourse/solvers"
 )
 
 const (
 	// decisive is the ratio between a value and its multiplier that shows which of them is bound for zero.
 	decisive = 1e-3
-	// maxDecidingIterations is how many iterations are spent on making the root's bounds clear.
-	maxDecidingIterations = 3
+	// sharpeningIterations is the most that are spent at a time on making that clear.
+	sharpeningIterations = 3
 	// rigid is a diagonal entry that stops an unknown from moving.
 	rigid = 1e30
 	// negligibleMultiplier, in natural units, is reported as zero on a slack row.
 	negligibleMultiplier = 1e-10
 )
+
+var projReg = env("PREG", 1e-12)
 
 // bound is a bound on a column: the place of its unknown, and whether it is at the root.
 type bound struct {
@@ -35,10 +39,15 @@ func (m *method) bounds(yield func(bound) bool) {
 // closeness is a bound's slack over its multiplier. It tends to zero if the bound
 // is active throughout the optimal face, and to infinity if not.
 func (m *method) closeness(b bound) float64 {
+	distance := m.distance(b)
+	return distance * distance / (m.u[b.k] * m.s[b.k])
+}
+
+func (m *method) distance(b bound) float64 {
 	if m.side[b.k] == primal {
-		return m.u[b.k] / m.s[b.k]
+		return m.u[b.k]
 	}
-	return m.s[b.k] / m.u[b.k]
+	return m.s[b.k]
 }
 
 // rootIsDecided reports whether it is clear which of the root's bounds are active.
@@ -51,28 +60,44 @@ func (m *method) rootIsDecided() bool {
 	return true
 }
 
-// purify returns the columns' values without dust. An interior point is never
-// exactly on a bound, so the columns that are bound for one are put there, and the
-// others make up for it. If the rows cannot then be met, fewer columns are moved.
-// The point must also pass the caller's test.
-func (m *method) purify(passes func(x []float64) bool) (x []float64, ok bool) {
-	for attempt, limits := range []struct{ root, elsewhere float64 }{{1, 0.1}, {1, 0}, {decisive * decisive, 0}} {
+// purify returns the optimum without dust, or nil if no point passes the check.
+// An interior point is never exactly on a bound, so the columns that are heading
+// for one are put there, and the others make up for it. If the rows cannot then
+// be met, the point is taken nearer to the optimum and fewer columns are moved.
+func (m *method) purify() *solvers.Solution {
+	// The closeness below which a bound is taken to be active.
+	attempts := []struct{ root, elsewhere float64 }{{1, decisive}, {1, 0}, {decisive * decisive, 0}, {0, 0}}
+	for attempt, limit := range attempts {
+		if attempt > 0 || !m.rootIsDecided() {
+			m.sharpen()
+		}
 		var active []int32
 		for b := range m.bounds {
-			if c := m.closeness(b); c < limits.elsewhere || b.root && c < limits.root {
+			c := m.closeness(b)
+			if b.root && c < limit.root || c < limit.elsewhere && m.distance(b) < feasibilityTolerance*float64(m.unit[b.k]) {
 				active = append(active, b.k)
 			}
 		}
-		if u, s, ok := m.project(active); ok {
-			if x := m.form.point(m.export(u), m.export(s)); passes(x) {
-				debugf("purified at attempt %d\n", attempt)
-				return x, true
-			}
+		u, s, ok := m.u, m.s, m.ctx.Err() == nil
+		if ok && len(active) > 0 {
+			u, s, ok = m.project(active)
+		}
+		if !ok {
+			continue
+		}
+		p := m.form.p
+		if solution := checked(m.ctx, p, optimumAt(p, m.form.point(m.export(u), m.export(s)), m.duals())); solution != nil {
+			debugf("purified at attempt %d\n", attempt)
+			return solution
 		}
 	}
-	debugf("not purified\n")
-	x = m.form.point(m.export(m.u), m.export(m.s))
-	return x, passes(x)
+	return nil
+}
+
+// sharpen spends a few iterations on shrinking the gap further, and never leaves a worse point.
+func (m *method) sharpen() {
+	target := m.status.gap / nearEnough * 1.01
+	m.run(sharpeningIterations, func(s measures) float64 { return max(s.infeasibility()/feasibilityTolerance, s.gap/target) })
 }
 
 // project returns the nearest point, in the metric of the barrier, that meets the
@@ -81,23 +106,25 @@ func (m *method) project(active []int32) (u, s []float64, ok bool) {
 	u, s, diagonal, change := m.step.du, m.step.ds, m.trial.ds, m.trial.du
 	copy(u, m.u)
 	copy(s, m.s)
-	m.fillDiagonal(diagonal)
+	for k := range diagonal {
+		diagonal[k] = signOf[m.side[k]] * (m.s[k]*m.reciprocal[k] + projReg)
+	}
 	for _, k := range active {
 		if m.side[k] == primal {
 			u[k], diagonal[k] = 0, -rigid
 		} else {
-			s[k], diagonal[k] = 0, m.regularisation
+			s[k], diagonal[k] = 0, projReg
 		}
 	}
 	m.factor.Factorise(m.ctx, diagonal)
-	const rounds = 3
-	for round := 0; ; round++ {
+	for round, before := 0, math.Inf(1); ; round++ {
 		violation, objective := m.rowResiduals(change, u, s)
-		if violation <= feasibilityTolerance/100 || round == rounds {
+		if violation <= feasibilityTolerance/100 || !(violation < before/4) {
 			worse := (objective - m.status.objective[primal]) / m.objectiveSize(objective)
 			debugf("project round %d violation %.1e worse %.1e\n", round, violation, worse)
-			return u, s, violation <= max(feasibilityTolerance, m.status.residual[primal]) && worse <= gapTolerance && m.ctx.Err() == nil
+			return u, s, violation <= nearEnough*feasibilityTolerance && worse <= gapTolerance && m.ctx.Err() == nil
 		}
+		before = violation
 		m.factor.Solve(m.ctx, change)
 		m.sweep(func(from, to int) (_ tally) {
 			for k := from; k < to; k++ {
@@ -105,7 +132,7 @@ func (m *method) project(active []int32) (u, s []float64, ok bool) {
 				case m.side[k] == dual && s[k] > 0:
 					s[k] = max(s[k]-diagonal[k]*change[k], math.SmallestNonzeroFloat64)
 				case m.side[k] == dual || diagonal[k] == -rigid:
-				case m.weight[k] == 0:
+				case m.free[k]:
 					u[k] += change[k]
 				default:
 					u[k] = max(u[k]+change[k], 0)
@@ -131,18 +158,18 @@ func (m *method) rowResiduals(r, u, s []float64) (violation, objective float64) 
 			if r[k] = missed + s[k]; s[k] == 0 {
 				missed = math.Abs(missed)
 			}
-			t.most[0][primal] = max(t.most[0][primal], missed/(float64(m.unit[k])+math.Abs(m.q[k])))
+			t.most[primal] = max(t.most[primal], missed/(float64(m.unit[k])+math.Abs(m.q[k])))
 		}
 		return t
 	})
-	return all.most[0][primal], all.sum[0][primal]
+	return all.most[primal], all.sum[0][primal]
 }
 
-// multipliers returns those of the problem's rows, with dust on slack rows swept away.
-func (m *method) multipliers() []float64 {
+// duals returns those of the problem's rows, with the dust on slack rows swept away.
+func (m *method) duals() []float64 {
 	u := slices.Clone(m.u)
 	for k, y := range u {
-		if m.weight[k] > 0 && y < negligibleMultiplier*float64(m.unit[k]) && y < decisive*m.s[k] {
+		if u[k] *= sense(m.form.p); !m.free[k] && y < negligibleMultiplier*float64(m.unit[k]) && y < decisive*m.s[k] {
 			u[k] = 0
 		}
 	}

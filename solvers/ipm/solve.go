@@ -12,10 +12,6 @@ import (
 // errStalled is the end of a solve that proved nothing.
 var errStalled = errors.New("the interior-point method stalled before it could prove an answer; try another solver")
 
-// tightening is the factor by which the tolerances shrink for a point that met
-// them and yet failed the check against the problem as it was given.
-const tightening = 1000
-
 // solveWhole solves p with all its rows.
 func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*solvers.Solution, error) {
 	f, err := newForm(ctx, p)
@@ -42,55 +38,42 @@ func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logg
 
 // solve returns nil if it proves nothing.
 func (m *method) solve() *solvers.Solution {
+	if solution := m.optimise(); solution != nil {
+		return solution
+	}
+	if solution := m.diagnose(); solution != nil {
+		return solution
+	}
+	m.log.phase("starting again with shorter steps")
+	m.cautious = true
+	return m.optimise()
+}
+
+// optimise returns an optimum, a proof of infeasibility, or nil.
+func (m *method) optimise() *solvers.Solution {
 	m.start(keepBoth)
-	switch ended := m.run(m.shortOfOptimal()); {
-	case ended == interrupted:
-		return nil
+	switch ended := m.run(maxIterations, measures.shortfall); {
 	case ended == foundProof:
 		return m.noOptimum(solvers.Infeasible, nil)
 	case ended == converged || ended == stalled && m.status.shortfall() <= nearEnough:
-		if solution := m.optimum(); solution != nil {
-			return solution
-		}
-		m.remeasure()
-		if m.run(func() float64 { return tightening * m.status.shortfall() }); m.status.shortfall() <= nearEnough {
-			return m.optimum()
-		}
+		return m.purify()
 	}
-	return m.diagnose()
+	return nil
 }
 
-// shortOfOptimal returns the test of an optimum: the tolerances, and then a few
-// more iterations if they are needed to tell which of the root's bounds are active.
-func (m *method) shortOfOptimal() func() float64 {
-	extra := 0
-	return func() float64 {
-		shortfall := m.status.shortfall()
-		if shortfall <= 1 && extra < maxDecidingIterations && !m.rootIsDecided() {
-			extra++
-			return 1 + shortfall
-		}
-		return shortfall
+// optimumAt returns the solution with the given point and duals.
+func optimumAt(p *modeling.Problem, x, rowDual []float64) *solvers.Solution {
+	objective := p.Objective(x)
+	return &solvers.Solution{
+		Status: solvers.Optimal, X: x, Objective: objective, Bound: objective,
+		RowDual: rowDual, ReducedCost: reducedCosts(p, rowDual),
 	}
 }
 
-// optimum returns the solution at the current point, or nil if it fails the check.
-func (m *method) optimum() *solvers.Solution {
-	m.dump()
-	p := m.form.p
-	solution := &solvers.Solution{Status: solvers.Optimal, RowDual: m.multipliers()}
-	for i := range solution.RowDual {
-		solution.RowDual[i] *= sense(p)
-	}
-	solution.ReducedCost = reducedCosts(p, solution.RowDual)
-	_, ok := m.purify(func(x []float64) bool {
-		solution.X, solution.Objective = x, p.Objective(x)
-		solution.Bound = solution.Objective
-		err := solvers.Check(p, solution)
-		debugf("check %v\n", err)
-		return m.ctx.Err() == nil && err == nil
-	})
-	if !ok {
+// checked returns the solution if it holds for p as it was given, and otherwise nil.
+func checked(ctx context.Context, p *modeling.Problem, solution *solvers.Solution) *solvers.Solution {
+	if ctx.Err() != nil || solvers.Check(p, solution) != nil {
+		debugf("check %v\n", solvers.Check(p, solution))
 		return nil
 	}
 	return solution
@@ -116,7 +99,7 @@ func (m *method) diagnose() *solvers.Solution {
 	ray := m.certificate
 	m.log.phase("looking for a feasible point")
 	m.start(dropCosts)
-	switch m.run(func() float64 { return m.status.residual[primal] / feasibilityTolerance }) {
+	switch m.run(maxIterations, func(s measures) float64 { return s.residual[primal] / feasibilityTolerance }) {
 	case foundProof:
 		return m.noOptimum(solvers.Infeasible, nil)
 	case converged:
@@ -127,14 +110,11 @@ func (m *method) diagnose() *solvers.Solution {
 	if ray == nil {
 		m.log.phase("looking for a ray")
 		m.start(dropLimits)
-		if m.run(func() float64 { return m.status.residual[dual] / feasibilityTolerance }) != foundRay {
+		if m.run(maxIterations, func(s measures) float64 { return s.residual[dual] / feasibilityTolerance }) != foundRay {
 			return nil
 		}
 	}
-	if solution := m.noOptimum(solvers.Unbounded, x); solvers.Check(m.form.p, solution) == nil {
-		return solution
-	}
-	return nil
+	return checked(m.ctx, m.form.p, m.noOptimum(solvers.Unbounded, x))
 }
 
 func (m *method) noOptimum(status solvers.Status, x []float64) *solvers.Solution {

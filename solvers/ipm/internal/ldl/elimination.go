@@ -92,8 +92,8 @@ func (e *Elimination) earlierNeighbours(ctx context.Context) (start []int, earli
 }
 
 // accumulate replaces counts by their running sums.
-func accumulate(counts []int) {
-	sum := 0
+func accumulate[T int | int32](counts []T) {
+	var sum T
 	for i, c := range counts {
 		sum += c
 		counts[i] = sum

@@ -12,8 +12,7 @@ const (
 	panel = 48
 	// wideFront is the width from which a top front's updates are shared among goroutines.
 	wideFront = 384
-	// lostPivot is the size, relative to the terms that cancelled in it, given
-	// to a pivot of which only rounding error is left.
+	// lostPivot is the size of a pivot's rounding error, relative to the terms that cancelled in it.
 	lostPivot = 1e-15
 )
 
@@ -91,9 +90,17 @@ func (f *Factor) assembleDense(fr *front, matrix []float64, w *workspace, diagon
 		}
 	}
 	for k := fr.thinFrom; k < fr.thinTo; k++ {
-		f.inverse[k] = 1 / diagonal[k]
-		columns, values := f.line(k)
-		subtractOuter(matrix, width, 0, columns, values, f.inverse[k])
+		scale := 1 / diagonal[k]
+		f.inverse[k] = scale
+		columns, v := f.line(k)
+		if len(columns) != 2 {
+			subtractOuter(matrix, width, 0, columns, v, scale)
+			continue
+		}
+		i, j := int(columns[0]), int(columns[1])
+		matrix[i*width+i] -= scale * v[0] * v[0]
+		matrix[i*width+j] -= scale * v[0] * v[1]
+		matrix[j*width+j] -= scale * v[1] * v[1]
 	}
 	for c := fr.child; c != none; c = f.fronts[c].sibling {
 		child := &f.fronts[c]
@@ -209,7 +216,8 @@ func eliminateCorner(matrix []float64, width, first int, l *tile.Tile, inverse, 
 }
 
 // replacePivot returns a stand-in for a pivot that cancellation has destroyed.
-// It is large enough to hold that unknown nearly still in this step.
+// It has the right sign and the size of the rounding error, so that the factors
+// are still those of a matrix close to K.
 func replacePivot(column []float64, width int, inverse []float64, pivot, diagonal float64) float64 {
 	cancelled := math.Abs(pivot) / 0x1p-52
 	for k, scale := range inverse {

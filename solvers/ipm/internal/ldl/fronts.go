@@ -40,6 +40,7 @@ func (f *Factor) permute(ctx context.Context, a modeling.Sparse, cols int) {
 // frontBuilder finds the boundary of each front in turn.
 type frontBuilder struct {
 	*Factor
+	thinStart []int32
 	// By position: one more than the last front whose boundary took it, its
 	// column in the current front, and one more than the first of the fronts
 	// whose boundary starts with it.
@@ -52,10 +53,10 @@ func (f *Factor) buildFronts(ctx context.Context, plan *layout) {
 	n := len(f.Position)
 	f.local = make([]uint16, len(f.k.Index))
 	f.fronts = make([]front, 0, 2*len(plan.families))
-	b := frontBuilder{f, make([]int32, n), make([]uint16, n), make([]int32, n)}
+	b := frontBuilder{f, plan.thinStart, make([]int32, n), make([]uint16, n), make([]int32, n)}
 	for _, fam := range plan.families {
-		for thin, pivot := fam.batchThin, fam.batch; pivot < fam.thin && ctx.Err() == nil; {
-			thin, pivot = b.addBatch(thin, pivot, fam.thin, plan.thins)
+		for pivot := fam.batch; pivot < fam.own && ctx.Err() == nil; {
+			pivot = b.addBatch(pivot, fam.own)
 		}
 		if ctx.Err() != nil {
 			return
@@ -79,32 +80,40 @@ func (b *frontBuilder) take(unknowns []int32, from int32) {
 }
 
 // entriesOf returns the later unknowns of a run of pivots.
-func (f *Factor) entriesOf(from, to int32) []int32 { return f.k.Index[f.k.Start[from]:f.k.Start[to]] }
+func (f *Factor) entriesOf(from, to int32) []int32 {
+	index, _ := f.run(from, to)
+	return index
+}
 
-// addBatch makes a batch of as many of the pivots before end as pays, and
-// returns the thin pivot and the pivot that come next.
-func (b *frontBuilder) addBatch(thin, pivot, end int32, thins []int32) (nextThin, nextPivot int32) {
-	fr := front{batch: true, thinFrom: thin, thinTo: thin, from: pivot, to: pivot, child: none, boundaryFrom: len(b.boundary)}
+// takePivots takes the later unknowns of a run of pivots and of their thin
+// children, and returns about how many entries of L the pivots have.
+func (b *frontBuilder) takePivots(from, to, boundaryFrom int32) int {
+	own, ofThin := b.entriesOf(from, to), b.entriesOf(b.thinStart[from], b.thinStart[to])
+	b.take(own, boundaryFrom)
+	b.take(ofThin, boundaryFrom)
+	return len(own) + len(ofThin) - int(b.thinStart[to]-b.thinStart[from])
+}
+
+// addBatch makes a batch of as many of the pivots before end as pays, and returns the next pivot.
+func (b *frontBuilder) addBatch(pivot, end int32) int32 {
+	fr := front{batch: true, from: pivot, to: pivot, child: none, boundaryFrom: len(b.boundary)}
 	for entries := 0; fr.to < end && fr.pivots() < maxBatch; fr.to++ {
-		before, thinTo := len(b.boundary), fr.thinTo+thins[fr.to]
-		own, ofThin := b.entriesOf(fr.to, fr.to+1), b.entriesOf(fr.thinTo, thinTo)
-		b.take(own, end)
-		b.take(ofThin, end)
+		before := len(b.boundary) - fr.boundaryFrom
+		added := b.takePivots(fr.to, fr.to+1, end)
 		width := len(b.boundary) - fr.boundaryFrom
-		entries += min(width, len(own)+len(ofThin)-int(thins[fr.to]))
-		if fr.pivots() > 0 && len(b.boundary) > before && !worthMerging((fr.pivots()+1)*width-entries, width, before-fr.boundaryFrom) {
-			b.boundary = b.boundary[:before]
+		entries += min(added, width)
+		if fr.pivots() > 0 && width > before && !worthMerging((fr.pivots()+1)*width-entries, width, before) {
+			b.boundary = b.boundary[:fr.boundaryFrom+before]
 			break
 		}
-		fr.thinTo = thinTo
 	}
 	b.finish(fr)
-	return fr.thinTo, fr.to
+	return fr.to
 }
 
 func (b *frontBuilder) addDense(fam family) {
-	fr := front{thinFrom: fam.thin, thinTo: fam.own, from: fam.own, to: fam.end, child: none, boundaryFrom: len(b.boundary)}
-	b.take(b.entriesOf(fam.thin, fam.end), fam.end)
+	fr := front{from: fam.own, to: fam.end, child: none, boundaryFrom: len(b.boundary)}
+	b.takePivots(fam.own, fam.end, fam.end)
 	for _, first := range b.waiting[fam.own:fam.end] {
 		for c := first - 1; c != none; {
 			child := &b.fronts[c]
@@ -132,8 +141,11 @@ func (b *frontBuilder) finish(fr front) {
 	for t, i := range boundary {
 		b.column[i] = uint16(fr.pivots() + t)
 	}
+	fr.thinFrom, fr.thinTo, fr.pairs = b.thinStart[fr.from], b.thinStart[fr.to], true
 	for k := fr.thinFrom; k < fr.thinTo; k++ {
-		sortLine(b.k.Line(int(k)))
+		index, value := b.k.Line(int(k))
+		sortLine(index, value)
+		fr.pairs = fr.pairs && len(index) == 2
 	}
 	b.locate(b.local[b.k.Start[fr.thinFrom]:], b.entriesOf(fr.thinFrom, fr.thinTo))
 	b.locate(b.local[b.k.Start[fr.from]:], b.entriesOf(fr.from, fr.to))

@@ -11,17 +11,19 @@ const (
 	dense
 )
 
-// layout is the final order of elimination: a postorder of the dense fronts.
+// layout is the final order of elimination: the thin pivots, in the order of
+// their parents, and then the families in postorder. A solve thus reads each
+// array in two steady streams.
 type layout struct {
 	position []int32 // of each unknown
-	thins    []int32 // by position, the number of thin children of a pivot
-	families []family
+	// The thin children of the pivot at position k are from thinStart[k] up to thinStart[k+1].
+	thinStart []int32
+	families  []family
 }
 
-// family gives the positions of a dense front and of the pivots that hang from
-// it, which come in this order: the thin children of the batched pivots, the
-// batched pivots, the front's thin children and the front's own pivots.
-type family struct{ batchThin, batch, thin, own, end int32 }
+// family gives the positions of the batched pivots that hang from a dense
+// front, and of the front's own pivots after them.
+type family struct{ batch, own, end int32 }
 
 // worthMerging weighs the zeros that a front stores, each of which is worked on
 // in the factorisation and read in every solve, against the cost of closing
@@ -33,91 +35,81 @@ func worthMerging(zeros, width, update int) bool {
 	return waste <= perFront+perUpdateEntry*float64(update*update/2)
 }
 
-// classify sorts the pivots into their kinds, and counts the thin children of each.
-func (e *Elimination) classify() (kinds []pivotKind, thins []int32) {
-	kinds, thins = make([]pivotKind, len(e.parent)), make([]int32, len(e.parent))
+// classify sorts the pivots into their kinds.
+func (e *Elimination) classify() []pivotKind {
+	kinds := make([]pivotKind, len(e.parent))
 	for k, parent := range e.parent {
 		if kinds[k] == thin && (parent == none || e.count[k] > maxThin) {
 			kinds[k] = batched
 		}
-		switch {
-		case parent == none:
-		case kinds[k] == thin:
-			thins[parent]++
-			kinds[parent] = max(kinds[parent], batched)
-		default:
-			kinds[parent] = dense
+		if parent != none {
+			kinds[parent] = max(kinds[parent], min(kinds[k]+1, dense))
 		}
 	}
-	return kinds, thins
+	return kinds
 }
 
-// supernode is a dense front in the making. Number 0 stands above all the roots.
+// supernode is a family in the making. Number 0 stands above all the roots.
 type supernode struct {
-	parent        int32
-	zeros         int
-	subtree       int32  // the number of unknowns in it and below it
-	sizes, cursor family // the lengths of its runs, and where the next unknown of each goes
+	parent       int32
+	width, zeros int
+	// pivots counts its batched and its dense pivots, and next is the position of the next of each.
+	pivots, next [dense + 1]int32
 }
 
 // amalgamate merges each dense pivot into its parent's front while that pays.
-// It returns the fronts, parents first, and the front of each dense pivot.
+// It returns the fronts, parents first, and the front that each pivot but a thin
+// one belongs to or hangs from.
 func (e *Elimination) amalgamate(kinds []pivotKind) (nodes []supernode, nodeOf []int32) {
 	nodes, nodeOf = []supernode{{}}, make([]int32, len(kinds))
-	widths := []int{0}
 	for k := len(kinds) - 1; k >= 0; k-- {
-		if kinds[k] != dense {
+		if kinds[k] == thin {
 			continue
 		}
 		at, count := int32(0), int(e.count[k])
 		if parent := e.parent[k]; parent != none {
 			at = nodeOf[parent]
 		}
-		zeros := nodes[at].zeros + widths[at] - count
-		if at == 0 || widths[at] >= maxFront || zeros > nodes[at].zeros && !worthMerging(zeros, widths[at], count) {
-			nodes, widths = append(nodes, supernode{parent: at}), append(widths, count)
-			at, zeros = int32(len(nodes)-1), 0
+		if kinds[k] == dense {
+			n := &nodes[at]
+			added := n.width - count
+			if at > 0 && n.width < maxFront && (added == 0 || worthMerging(n.zeros+added, n.width, count)) {
+				n.width, n.zeros = n.width+1, n.zeros+added
+			} else {
+				nodes, at = append(nodes, supernode{parent: at, width: count + 1}), int32(len(nodes))
+			}
 		}
-		nodeOf[k], nodes[at].zeros = at, zeros
-		widths[at]++
+		nodeOf[k] = at
+		nodes[at].pivots[kinds[k]]++
 	}
 	return nodes, nodeOf
 }
 
 // layOut groups the pivots and gives each its final position.
 func (e *Elimination) layOut() *layout {
-	kinds, thins := e.classify()
-	nodes, nodeOf := e.amalgamate(kinds)
+	kinds := e.classify()
+	nodes, place := e.amalgamate(kinds)
+	l := &layout{families: placeFamilies(nodes, int32(len(kinds))), position: make([]int32, len(kinds))}
 	for k, kind := range kinds {
-		if kind == batched && e.parent[k] != none {
-			nodeOf[k] = nodeOf[e.parent[k]]
-		}
-		switch sizes := &nodes[nodeOf[k]].sizes; kind {
-		case batched:
-			sizes.batchThin, sizes.batch = sizes.batchThin+thins[k], sizes.batch+1
-		case dense:
-			sizes.thin, sizes.own = sizes.thin+thins[k], sizes.own+1
+		if kind != thin {
+			next := &nodes[place[k]].next[kind]
+			place[k], *next = *next, *next+1
 		}
 	}
-	l := &layout{families: placeFamilies(nodes), thins: make([]int32, len(kinds))}
-	// Going backwards, a pivot is placed before its thin children need their slots.
-	place, thinEnd := make([]int32, len(kinds)), thins
-	for k := len(kinds) - 1; k >= 0; k-- {
-		if kinds[k] == thin {
-			thinEnd[e.parent[k]]--
-			place[k] = thinEnd[e.parent[k]]
-			continue
+	start := make([]int32, len(kinds)+2)
+	for k, kind := range kinds {
+		if kind == thin {
+			start[place[e.parent[k]]+2]++
 		}
-		cursor := &nodes[nodeOf[k]].cursor
-		pivot, thinRun := &cursor.own, &cursor.thin
-		if kinds[k] == batched {
-			pivot, thinRun = &cursor.batch, &cursor.batchThin
-		}
-		*pivot--
-		place[k], l.thins[*pivot] = *pivot, thins[k]
-		thinEnd[k], *thinRun = *thinRun, *thinRun-thins[k]
 	}
-	l.position = nodeOf // no longer needed
+	accumulate(start)
+	for k, kind := range kinds {
+		if kind == thin {
+			next := &start[place[e.parent[k]]+1]
+			place[k], *next = *next, *next+1
+		}
+	}
+	l.thinStart = start
 	for unknown, k := range e.rank {
 		l.position[unknown] = place[k]
 	}
@@ -125,31 +117,30 @@ func (e *Elimination) layOut() *layout {
 }
 
 // placeFamilies gives each subtree a run of positions that ends with its root's
-// family, and sets each cursor to the end of its run. It returns the families in order.
-func placeFamilies(nodes []supernode) []family {
-	descendants := make([]int32, len(nodes))
+// family, the last at the given end. It returns the families in order.
+func placeFamilies(nodes []supernode, end int32) []family {
+	type extent struct{ positions, families int32 }
+	size := make([]extent, len(nodes))
 	for i := len(nodes) - 1; i >= 0; i-- {
 		n := &nodes[i]
-		n.subtree += n.sizes.batchThin + n.sizes.batch + n.sizes.thin + n.sizes.own
+		size[i].positions += n.pivots[batched] + n.pivots[dense]
+		size[i].families++
 		if i > 0 {
-			nodes[n.parent].subtree += n.subtree
-			descendants[n.parent] += descendants[i] + 1
+			size[n.parent].positions += size[i].positions
+			size[n.parent].families += size[i].families
 		}
 	}
 	families := make([]family, len(nodes))
-	// The positions and the slots in families that are still free for each node's children end here.
-	free, freeSlot := make([]int32, len(nodes)), make([]int32, len(nodes))
-	free[0], freeSlot[0] = nodes[0].subtree, int32(len(nodes))
+	free := make([]extent, len(nodes)) // where the room for each node's children ends
+	free[0] = extent{end, int32(len(nodes))}
 	for i := range nodes {
 		n := &nodes[i]
-		end, slot := free[n.parent], freeSlot[n.parent]-1
-		free[n.parent], freeSlot[n.parent] = end-n.subtree, slot-descendants[i]
-		f := family{end: end, own: end - n.sizes.own}
-		f.thin = f.own - n.sizes.thin
-		f.batch = f.thin - n.sizes.batch
-		f.batchThin = f.batch - n.sizes.batchThin
-		n.cursor = family{batchThin: f.batch, batch: f.thin, thin: f.own, own: f.end}
-		families[slot], free[i], freeSlot[i] = f, f.batchThin, slot
+		last := free[n.parent]
+		free[n.parent] = extent{last.positions - size[i].positions, last.families - size[i].families}
+		n.next[dense] = last.positions - n.pivots[dense]
+		n.next[batched] = n.next[dense] - n.pivots[batched]
+		families[last.families-1] = family{n.next[batched], n.next[dense], last.positions}
+		free[i] = extent{n.next[batched], last.families - 1}
 	}
 	return families
 }

@@ -75,6 +75,7 @@ type front struct {
 	thinFrom, thinTo int32 // the thin pivots that are assembled here
 	from, to         int32 // its own pivots
 	batch            bool
+	pairs            bool  // each of its thin pivots has two entries
 	handsOver        bool  // its update goes to Factor.handed, not on a stack
 	parent           int32 // or none
 	child, sibling   int32 // its first child, and its parent's next

@@ -62,7 +62,7 @@ func (f *front) localVector(scratch []float64) (local []float64, boundaryAt int)
 // forward applies the inverses of L and D for the pivots of one front. Its thin
 // pivots are left unscaled.
 func (f *Factor) forward(fr *front, x, scratch []float64) {
-	tile.SpreadLines(f.k.Start[fr.thinFrom:fr.thinTo+1], f.k.Index, f.k.Value, f.inverse[fr.thinFrom:], x[fr.thinFrom:], x)
+	f.forwardThin(fr, x)
 	local, at := fr.localVector(scratch)
 	own := x[fr.from:fr.to]
 	copy(local, own)
@@ -93,7 +93,7 @@ func (f *Factor) backward(fr *front, x, scratch []float64) {
 		tile.Backward(f.packed[fr.packedAt:], local, fr.strips())
 	}
 	copy(own, local)
-	tile.CollectLines(f.k.Start[fr.thinFrom:fr.thinTo+1], f.k.Index, f.k.Value, f.inverse[fr.thinFrom:], x[fr.thinFrom:], x)
+	f.backwardThin(fr, x)
 }
 
 // Multiply sets y to K x without K's diagonal. Both are Vectors.
@@ -101,21 +101,29 @@ func (f *Factor) Multiply(ctx context.Context, y, x []float64) {
 	x, y = x[:cap(x)], y[:cap(y)]
 	f.fillGhosts(x)
 	clear(y[len(f.Position):])
-	for t := len(f.top) - 1; t >= 0; t-- {
-		f.multiplyFront(&f.fronts[f.top[t]], y, x)
+	for _, i := range f.top {
+		clear(y[f.fronts[i].from:f.fronts[i].to])
+	}
+	for _, i := range f.top {
+		f.multiplyFront(&f.fronts[i], y, x)
 	}
 	f.each(ctx, len(f.tasks), func(_, t int) {
-		for i := f.tasks[t].to - 1; i >= f.tasks[t].from; i-- {
-			f.multiplyFront(&f.fronts[i], y, x)
+		fronts := f.fronts[f.tasks[t].from:f.tasks[t].to]
+		clear(y[fronts[0].from:fronts[len(fronts)-1].to])
+		for i := range fronts {
+			f.multiplyFront(&fronts[i], y, x)
 		}
 	})
 	f.collectGhosts(y)
 }
 
-// multiplyFront goes through the pivots backwards, so that each entry of y is
-// set before the earlier pivots add to it.
 func (f *Factor) multiplyFront(fr *front, y, x []float64) {
-	for _, run := range [2][2]int32{{fr.from, fr.to}, {fr.thinFrom, fr.thinTo}} {
-		tile.MultiplyLines(f.k.Start[run[0]:run[1]+1], f.k.Index, f.k.Value, y[run[0]:], x[run[0]:], y, x)
+	if fr.pairs {
+		index, value := f.run(fr.thinFrom, fr.thinTo)
+		multiplyPairs(y, x, y[fr.thinFrom:], x[fr.thinFrom:fr.thinTo], index, value)
+	} else {
+		clear(y[fr.thinFrom:fr.thinTo])
+		f.multiplyLines(fr.thinFrom, fr.thinTo, y, x)
 	}
+	f.multiplyLines(fr.from, fr.to, y, x)
 }

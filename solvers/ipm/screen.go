@@ -1,0 +1,48 @@
+package ipm
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/ipm/internal/tails"
+)
+
+// screeningRatio is how many times the CVaR outcomes must outnumber the rest of
+// a problem for several small solves to beat one large one.
+var screeningRatio = env("SCREEN", 10)
+
+// solveScreened solves p by merging its outcomes, and splitting them again until
+// that makes no difference. It returns nil if p is better solved whole.
+func solveScreened(ctx context.Context, p *modeling.Problem, threads int, log *logger) *solvers.Solution {
+	screen := tails.Detect(ctx, p, screeningRatio, threads)
+	if screen == nil {
+		return nil
+	}
+	defer log.phase("")
+	// The rounds together may have as many rows as the whole problem.
+	for budget := int(env("BUDGET", 1)) * screen.Outcomes(); budget > 0; budget -= screen.Groups() {
+		log.phase(fmt.Sprintf("%d outcomes in %d groups", screen.Outcomes(), screen.Groups()))
+		reduced, err := screen.Reduced(ctx)
+		if err != nil {
+			return nil
+		}
+		if usable(p.Structure) {
+			reduced.Structure = screen.Tree(p.Structure)
+		}
+		solution, err := solveWhole(ctx, reduced, threads, log)
+		if err != nil || solution.Status == solvers.Unbounded {
+			return nil // the relaxation's ray need not be one of p
+		}
+		if solution.Status == solvers.Infeasible {
+			solution.Certificate = screen.Multipliers(solution.Certificate)
+			return checked(ctx, p, solution)
+		}
+		x, exact, err := screen.Expand(ctx, solution.X)
+		if err == nil && exact {
+			return checked(ctx, p, optimumAt(p, x, screen.Multipliers(solution.RowDual)))
+		}
+	}
+	return nil
+}
