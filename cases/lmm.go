@@ -54,8 +54,8 @@ func readLMM(v settings.Value, c *Case) {
 		v.Locate(lmm.Simulation{Paths: paths}.Validate())
 	}
 	dates := c.Generator.Dates
-	if len(dates) == 0 {
-		return
+	if len(dates) == 0 || config.Curve == nil {
+		return // that fault is reported, and the rest cannot be judged without them
 	}
 	config.Horizon = dates[len(dates)-1]
 	model, err := lmm.New(config)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/internal/series"
+	"github.com/recourse-alm/recourse/internal/units"
 	"github.com/recourse-alm/recourse/tree/lmm"
 )
 
@@ -74,9 +75,11 @@ func EstimateLMM(ctx context.Context, yields *series.Series, o LMMOptions) (*LMM
 		}
 	}
 	if len(o.Swaptions) > 0 {
+		historical := e.Config.Loadings
 		if e.Config.Loadings, e.Fits, err = fitSwaptions(ctx, e.Config, o.Swaptions); err != nil {
 			return nil, err
 		}
+		e.compareWith(historical)
 	}
 	e.doubt()
 	return e, nil
@@ -147,6 +150,17 @@ func (o LMMOptions) curveOf(columns []series.Column) (yields termStructure, err 
 		}
 	}
 	return yields, nil
+}
+
+// compareWith warns if quotes have taken a volatility far from history's, as those in the wrong unit do.
+func (e *LMMEstimate) compareWith(historical []lmm.Loading) {
+	const plausible = 3
+	for k, l := range e.Config.Loadings {
+		if ratio := floats.Norm(l.Factors, 2) / floats.Norm(historical[k].Factors, 2); ratio > plausible || ratio*plausible < 1 {
+			e.warnf("The quotes make the volatility at %s %.2g times history's; check that they are Black volatilities, not normal ones, or prices for a principal of 100.", units.FormatTime(l.Reset), ratio)
+			return
+		}
+	}
 }
 
 // doubt adds a warning for each weakness of the estimate.

@@ -49,13 +49,12 @@ type SwaptionFit struct {
 	QuotedVolatility, Volatility float64
 }
 
-// ReadSwaptions reads a table of quotes.
-func ReadSwaptions(path string) ([]SwaptionQuote, error) {
+// ReadSwaptions reads a table of quotes. The warnings tell of columns that it passed over.
+func ReadSwaptions(path string) (quotes []SwaptionQuote, warnings []string, err error) {
 	doc, err := settings.Parse("--swaptions", []byte("quotes: "+strconv.Quote(path)), nil)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var quotes []SwaptionQuote
 	for _, row := range doc.Root().Key("quotes").Required().Rows() {
 		price, volatility := row.Key("price"), row.Key("volatility")
 		q := SwaptionQuote{
@@ -74,9 +73,9 @@ func ReadSwaptions(path string) ([]SwaptionQuote, error) {
 		quotes = append(quotes, q)
 	}
 	if err := doc.Err(); err != nil || len(quotes) > 0 {
-		return quotes, err
+		return quotes, doc.Warnings(), err
 	}
-	return nil, fault.Place{File: path}.Errorf("there are no quotes; give rows with expiry, term, and price or volatility")
+	return nil, nil, fault.Place{File: path}.Errorf("there are no quotes; give rows with expiry, term, and price or volatility")
 }
 
 // swaptionMarket is a quote on today's curve.

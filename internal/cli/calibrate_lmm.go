@@ -17,6 +17,7 @@ type lmmFlags struct {
 	quoting                         quotingFlags
 	options                         calibrate.LMMOptions
 	equity, equityColumn, swaptions string
+	warnings                        []string
 }
 
 func newCalibrateLMMCommand(a *app) *cobra.Command {
@@ -38,6 +39,7 @@ func newCalibrateLMMCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			result.Warnings = append(f.warnings, result.Warnings...)
 			return a.presentCalibration(command.Context(), result, append(files, f.equity, f.swaptions)...)
 		},
 	}
@@ -66,7 +68,7 @@ func (f *lmmFlags) complete() error {
 	o.Quoting, err = f.quoting.value()
 	faults.Add(err)
 	if f.swaptions != "" {
-		o.Swaptions, err = calibrate.ReadSwaptions(f.swaptions)
+		o.Swaptions, f.warnings, err = calibrate.ReadSwaptions(f.swaptions)
 		faults.Add(err)
 	}
 	if f.equity != "" {

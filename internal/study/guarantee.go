@@ -24,6 +24,8 @@ const (
 	freshStream = 0x2545f4914f6cdd1d
 	// thinGuaranteeTail is the number of scenarios below which a tail says little.
 	thinGuaranteeTail = 30
+	// roughPrice is the relative standard error at which a simulated price could sway the choice.
+	roughPrice = 0.02
 )
 
 // guaranteeView is all that is known of a guarantee once it has been studied.
@@ -185,6 +187,11 @@ func (s *Study) doubtGuarantee(v *guaranteeView) {
 	if tail := float64(scenarios) * (1 - v.Confidence); tail < thinGuaranteeTail-0.5 {
 		s.warnf("Only %.3g of %s lie in the tail that VaR and CVaR measure; use %s paths at the least.",
 			tail, plural(scenarios, "scenario"), count(int(math.Round(thinGuaranteeTail/(1-v.Confidence)))))
+	}
+	for _, p := range v.prices {
+		if p.Paid == p.Model && p.StandardError > roughPrice*p.Model {
+			s.warnf("The price of %s, %.3g, has a standard error of %.2g; raise pricing_paths, or give its price.", p.Name, p.Model, p.StandardError)
+		}
 	}
 	s.doubtBest(v)
 	if v.mix != nil {
