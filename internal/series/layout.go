@@ -88,6 +88,14 @@ func fullDate(text string) string {
 	return match[1] + "-" + month
 }
 
+// headed returns the body with its header, if there is one.
+func (l layout) headed() []table.Row {
+	if l.header.Cells == nil {
+		return l.body
+	}
+	return append([]table.Row{l.header}, l.body...)
+}
+
 func (l layout) name(column int) string {
 	if l.header.Cells == nil || l.header.Cells[column].Text == "" {
 		return fmt.Sprint("column ", column+1)

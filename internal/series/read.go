@@ -67,7 +67,7 @@ func Read(path string, options Options) (*Series, error) {
 // chooseColumns returns the columns wanted, without their values, and where each is in the table.
 func (r *reader) chooseColumns() (*Series, map[string]int, error) {
 	s, sources := &Series{}, map[string]int{}
-	for _, i := range table.UsedColumns(r.body) {
+	for _, i := range table.UsedColumns(r.headed()) {
 		name := r.name(i)
 		switch _, repeated := sources[name]; {
 		case i == r.dateColumn:
@@ -75,7 +75,7 @@ func (r *reader) chooseColumns() (*Series, map[string]int, error) {
 			s.notef("%s: the column %s only counts the rows, and is not read", r.File, name)
 		case !r.isNumeric(i):
 			if len(r.options.Columns) == 0 {
-				s.notef("%s: the column %s does not hold numbers, and is not read", r.File, name)
+				s.notef("%s: the column %s is empty or not numbers, and is not read", r.File, name)
 			}
 		case repeated:
 			return nil, nil, r.Place(r.header.Line, i).Errorf("a second column is headed %s; give each a name of its own", units.Quote(name))

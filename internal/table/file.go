@@ -11,7 +11,11 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/parallel"
 )
+
+// readSize is the most bytes that are read without a look at the context.
+const readSize = 1 << 20
 
 // ReadFile returns the bytes of a file, decompressed if it is gzipped, unless
 // they are more than limit.
@@ -47,7 +51,12 @@ func readAtMost(ctx context.Context, path string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := drain(interruptible{ctx, file}, info.Size(), limit)
+	var data []byte
+	if size := info.Size(); size > readSize && size <= limit {
+		data, err = readInParallel(ctx, file, int(size))
+	} else {
+		data, err = drain(interruptible{ctx, file}, size, limit)
+	}
 	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		return data, err
 	}
@@ -66,6 +75,15 @@ func readAtMost(ctx context.Context, path string, limit int64) ([]byte, error) {
 	return drain(interruptible{ctx, unzipped}, size, limit)
 }
 
+// readInParallel shares out the cost of touching fresh memory, which is most of that of reading.
+func readInParallel(ctx context.Context, file io.ReaderAt, size int) ([]byte, error) {
+	data := make([]byte, size)
+	return data, parallel.Chunks(ctx, 0, size, readSize, func(_, from, to int) error {
+		_, err := file.ReadAt(data[from:to], int64(from))
+		return err
+	})
+}
+
 // interruptible reads a little at a time, until its context ends.
 type interruptible struct {
 	ctx context.Context
@@ -73,11 +91,10 @@ type interruptible struct {
 }
 
 func (i interruptible) Read(p []byte) (int, error) {
-	const most = 16 << 20
 	if err := i.ctx.Err(); err != nil {
 		return 0, err
 	}
-	return i.r.Read(p[:min(len(p), most)])
+	return i.r.Read(p[:min(len(p), readSize)])
 }
 
 func drain(r io.Reader, expected, limit int64) ([]byte, error) {

@@ -141,7 +141,8 @@ func (s *Scanner) splitQuoted() {
 	for {
 		field, end := s.quotedField()
 		if end < 0 {
-			for end = 0; !s.endsField(end); end++ {
+			for end = 0; !s.endsField(end); {
+				end++
 			}
 			field = bytes.TrimSuffix(s.rest[:end], []byte{'\r'})
 		}

@@ -111,7 +111,8 @@ func (s *source) rewriteSheet(ctx context.Context, limit int64, seeText func(lin
 // scanTo returns a scanner that has just read the record at a line.
 func (s *Stream) scanTo(line int) Scanner {
 	scanner := s.text
-	for scanner.Scan() && scanner.Line < line {
+	for more := true; more && scanner.Line < line; {
+		more = scanner.Scan()
 	}
 	return scanner
 }

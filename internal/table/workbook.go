@@ -198,7 +198,7 @@ func (b *workbook) choose(options Options) (string, error) {
 	if tables := slices.DeleteFunc(slices.Clone(b.sheets), b.holdsNoTable); len(tables) == 1 {
 		return tables[0].Name, nil
 	}
-	return "", fmt.Errorf("has the sheets %s; name the one to read %s, or choose it with sheet: beside file:", strings.Join(names, ", "), units.Quote(wanted))
+	return "", fmt.Errorf("has the sheets %s; choose one with the setting sheet, or name it %s", strings.Join(names, ", "), units.Quote(wanted))
 }
 
 func (b *workbook) holdsNoTable(sheet sheetEntry) bool {

@@ -1,6 +1,7 @@
 package units
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"strconv"
@@ -60,6 +61,17 @@ func (n Notation) plainScaled(text []byte, scale Scale) (x float64, ok bool) {
 
 // digits appends the digits of text from i to m, which wraps round if they are too many.
 func digits(text []byte, i int, m uint64) (uint64, int) {
+	const each = 0x0101010101010101
+	for ; i+8 <= len(text); i += 8 {
+		// Eight at a time: neighbours merge into numbers of two digits, then four, then eight.
+		w := binary.LittleEndian.Uint64(text[i:]) ^ '0'*each
+		if (w|(w+6*each))&(0xf0*each) != 0 {
+			break
+		}
+		w = (10*w + w>>8) & 0x00ff00ff00ff00ff
+		w = (100*w + w>>16) & 0x0000ffff0000ffff
+		m = 1e8*m + (1e4*w+w>>32)&0xffffffff
+	}
 	for ; i < len(text) && text[i]-'0' <= 9; i++ {
 		m = 10*m + uint64(text[i]-'0')
 	}

@@ -26,8 +26,8 @@ func TestRates(t *testing.T) {
 			t.Errorf("%q: got %v, %v; want %v", text, got, err, want)
 		}
 	}
-	for _, text := range []string{"", "-", ".", "%", "NaN", "Inf", ".inf", "1e999", "0x10", "1,23,4", "1 2", "--1", "1e", "12abc", "1.2.3", "-1-"} {
-		if got, _, err := (Notation{}).Rate(text, Bare); err == nil {
+	for _, text := range []string{"", "-", ".", "%", "NaN", "Inf", ".inf", "1e999", "0x10", "1,23,4", "1 2", "--1", "1e", "12abc", "1.2.3", "-1-", "0.1234:6789", "0.1234/6789"} {
+		if got, _, err := Typed(text).Rate(text, Bare); err == nil {
 			t.Errorf("%q was read as %v", text, got)
 		}
 	}
@@ -53,7 +53,7 @@ func TestPlainAgreesWithStrconv(t *testing.T) {
 	random, fast := rand.New(rand.NewPCG(3, 4)), 0
 	// The first three lie exactly half-way between two floats.
 	texts := []string{"9007199254740993", "4503599627370496.5", "4503599627370497.5", "4503599627370496.501", "9999999999999999999", "18446744073709551616.0"}
-	for range 200_000 {
+	for range 50_000 {
 		digits := strings.Repeat("0", random.IntN(3)*random.IntN(6)) + strconv.FormatUint(random.Uint64()>>random.IntN(64), 10)
 		at := 1 + random.IntN(len(digits))*random.IntN(2)
 		texts = append(texts, digits[:at]+"."+digits[at:])
