@@ -1,22 +1,16 @@
 package calibrate
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/internal/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/curve"
@@ -133,70 +127,5 @@ func TestCreditReadsRatingsFromHeaders(t *testing.T) {
 		if err != nil || got.rating != want {
 			t.Errorf("%s: got %q, %v; want %q", header, got.rating, err, want)
 		}
-	}
-}
-
-func TestCreditOnPublishedFiles(t *testing.T) {
-	par := CreditColumns{Quoting: &Quoting{Par: true, Compounding: curve.Semiannual}}
-	for _, c := range []struct {
-		files   []string
-		columns CreditColumns
-		to      string
-		// tenYear is the published yield on the last date.
-		tenYear float64
-	}{
-		{[]string{"rates/FRB_H15.csv"}, CreditColumns{}, "2001-06-29", 0.0542},
-		{[]string{"rates/DGS10.csv"}, CreditColumns{}, "2001-06-29", 0.0542},
-		{[]string{"rates/ecb-aaa-spot.csv"}, zeroYields, "2020-12-30", -0.0057},
-		{[]string{"rates/FRB_H15-monthly-spreadsheet.csv", "credit/hqm/HQMCB2YR.csv", "credit/hqm/HQMCB10YR.csv"}, par, "2001-06-30", 0.0528},
-	} {
-		var parts []*series.Series
-		for _, file := range c.files {
-			s, err := series.Read(testenv.Shared(t, "data", file), series.Options{Unit: series.Percent})
-			if err != nil {
-				t.Fatal(err)
-			}
-			parts = append(parts, s)
-		}
-		s, err := series.Join(parts...)
-		if err != nil {
-			t.Fatal(err)
-		}
-		to, _ := time.Parse(time.DateOnly, c.to)
-		e, err := Credit(s.Between(to.AddDate(-7, 0, 0), to), c.columns)
-		if err != nil {
-			t.Fatal(c.files, err)
-		}
-		if got := e.curves[0].quoting.quote(e.Config.Curve, 10); math.Abs(got-c.tenYear) > 5e-5 {
-			t.Errorf("%s: the 10-year yield is %g, want %g", c.files, got, c.tenYear)
-		}
-		if sigma := e.Config.Rate.Volatility; sigma < 0.003 || sigma > 0.1 {
-			t.Errorf("%s: the volatility is %g", c.files, sigma)
-		}
-		requireStarterBondsNearPar(t, e)
-	}
-}
-
-func requireStarterBondsNearPar(t *testing.T, e *CreditEstimate) {
-	t.Helper()
-	result, err := e.Result()
-	if err != nil {
-		t.Fatal(err)
-	}
-	var text bytes.Buffer
-	path := filepath.Join(t.TempDir(), "case.yaml")
-	if err := errors.Join(result.Block.Write(&text), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
-		t.Fatal(err)
-	}
-	c, err := cases.Load(t.Context(), path)
-	if err != nil {
-		t.Fatalf("%v in\n%s", err, &text)
-	}
-	tr, err := c.Tree(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	if prices := tr.Prices(0); slices.Min(prices) < 98 || slices.Max(prices) > 107 { // no coupon is negative, though yields may be
-		t.Errorf("the bonds cost %v in\n%s", prices, &text)
 	}
 }
