@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/recourse-alm/recourse/modeling"
 )
 
 // Nearest returns the plan for a model that is infeasible: the best of those that
@@ -30,9 +32,8 @@ func (m *Model) Nearest(solve SolveFunc) (*Plan, error) {
 	if nearest == nil {
 		return nil, errors.New("portfolio: there is no plan even with every limit loosened")
 	}
-	for column := m.Problem.Cols(); column < p.Cols(); column++ {
-		p.Cost[column], p.ColUpper[column] = 0, nearest[column]+limitTolerance/2
-	}
+	capObjective(p, p.Objective(nearest)+limitTolerance/2)
+	clear(p.Cost)
 	copy(p.Cost, m.Problem.Cost)
 	p.Maximize, p.Offset = m.Problem.Maximize, m.Problem.Offset
 	best, _, err := solve(p)
@@ -43,6 +44,19 @@ func (m *Model) Nearest(solve SolveFunc) (*Plan, error) {
 		best = nearest
 	}
 	return m.Plan(best, nil, nil), nil
+}
+
+// capObjective adds a row that keeps the present objective of a loosened problem at or below most.
+func capObjective(p *modeling.Problem, most float64) {
+	a := &p.Matrix
+	for column, cost := range p.Cost {
+		if cost != 0 {
+			a.Index, a.Value = append(a.Index, int32(column)), append(a.Value, cost)
+		}
+	}
+	a.Start = append(a.Start, len(a.Index))
+	p.RowLower, p.RowUpper = append(p.RowLower, math.Inf(-1)), append(p.RowUpper, most)
+	p.Structure.RowNode = append(p.Structure.RowNode, modeling.Linking)
 }
 
 // Range returns the values between which the CVaR limit with the given key

@@ -5,8 +5,10 @@ package slurm
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -42,7 +44,7 @@ type Jobs struct {
 }
 
 // reserved are the options of sbatch that would undo what is set here.
-var reserved = []string{"--array", "-a", "--chdir", "-D", "--wrap", "--output", "-o", "--error", "-e", "--dependency", "-d", "--test-only", "--quiet", "-Q"}
+var reserved = []string{"--array", "-a", "--wrap", "--output", "-o", "--error", "-e", "--dependency", "-d", "--test-only", "--quiet", "-Q"}
 
 // CheckOption refuses an option that cannot be passed to sbatch.
 func CheckOption(option string) error {
@@ -65,14 +67,22 @@ func (s Study) Submit(ctx context.Context, folder string) (Jobs, error) {
 	if err != nil {
 		return Jobs{}, err
 	}
+	if strings.Contains(folder, `\`) {
+		return Jobs{}, fault.Place{File: folder}.Errorf("Slurm cannot write logs to a path with a backslash; name another folder")
+	}
+	logs := strings.ReplaceAll(folder, "%", "%%") + "/" // sbatch reads the name of a log as a pattern
+	// An earlier study's report must not pass for this one's while the jobs wait.
+	if err := os.Remove(filepath.Join(folder, ResultFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return Jobs{}, err
+	}
 	array, err := s.submit(ctx, folder, "shard", fmt.Sprintf(`--shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Jobs),
-		fmt.Sprintf("--array=1-%d", s.Jobs), "--output=shard-%a.log")
+		fmt.Sprintf("--array=1-%d", s.Jobs), "--output="+logs+"shard-%a.log")
 	if err != nil {
 		return Jobs{}, err
 	}
 	// With afterok, one failed share would leave the merge waiting for ever. With
 	// afterany it runs, and names what is missing.
-	merge, err := s.submit(ctx, folder, "merge", "--merge", "--dependency=afterany:"+array, "--output="+ResultFile, "--error="+MergeLog)
+	merge, err := s.submit(ctx, folder, "merge", "--merge", "--dependency=afterany:"+array, "--output="+logs+ResultFile, "--error="+logs+MergeLog)
 	if err != nil {
 		return Jobs{}, fmt.Errorf("job array %s was submitted, but not its merge, so give --merge in place of --slurm once it ends: %w", array, err)
 	}
@@ -87,8 +97,7 @@ func (s Study) submit(ctx context.Context, folder, role, flags string, options .
 	if err := atomicfile.Write(ctx, script, func(w io.Writer) error { return s.writeScript(w, flags) }); err != nil {
 		return "", err
 	}
-	// Logs are named relative to --chdir, as sbatch would read a % or \ in the folder's name as a pattern.
-	args := slices.Concat([]string{"--parsable", "--job-name=recourse-" + role, "--chdir=" + folder}, options, s.Options, []string{script})
+	args := slices.Concat([]string{"--parsable", "--job-name=recourse-" + role}, options, s.Options, []string{script})
 	sbatch := exec.CommandContext(ctx, "sbatch", args...)
 	var complaint bytes.Buffer
 	sbatch.Stderr = &complaint
