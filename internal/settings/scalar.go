@@ -15,6 +15,9 @@ import (
 // yearsBack starts the century of a two-digit year: most dates of a case lie ahead.
 const yearsBack = 30
 
+// highRate is the least bare rate that is more likely a small percentage than a fraction.
+const highRate = 0.25
+
 // read parses a scalar. It gives def if the value is absent or at fault.
 func read[T any](v Value, def T, what string, parse func(text string) (T, error)) T {
 	n := v.n
@@ -96,21 +99,34 @@ func (v Value) Int(def int) int {
 
 // Rate returns 4%, 10bp or 0.04 as a fraction. It is for coupons, yields, costs
 // and the like: a bare number of 1 or more may mean percent, and is refused.
-func (v Value) Rate(def float64) float64 { return v.rate(def, math.Nextafter(1, 0)) }
+// One that is high for anything but a volatility gives a warning.
+func (v Value) Rate(def float64) float64 {
+	doubtful := highRate
+	if strings.Contains(v.n.key(), "volatilit") {
+		doubtful = math.Inf(1)
+	}
+	return v.rate(def, doubtful, math.Nextafter(1, 0))
+}
 
 // Share is Rate for weights, probabilities and recoveries: a bare 1 is the whole.
-func (v Value) Share(def float64) float64 { return v.rate(def, 1) }
+func (v Value) Share(def float64) float64 { return v.rate(def, math.Inf(1), 1) }
 
 // Ratio is Rate for fractions that may really exceed 1: no bare number is refused.
-func (v Value) Ratio(def float64) float64 { return v.rate(def, math.Inf(1)) }
+func (v Value) Ratio(def float64) float64 { return v.rate(def, math.Inf(1), math.Inf(1)) }
 
-func (v Value) rate(def, largestBare float64) float64 {
+func (v Value) rate(def, doubtful, largestBare float64) float64 {
 	n := v.n
 	return read(v, def, "a rate such as 4%", func(text string) (float64, error) {
 		assumed, stated := n.column.unit()
 		x, written, err := n.notation().Rate(text, assumed)
-		if err != nil || stated || written != units.Bare || math.Abs(x) <= largestBare {
+		if err != nil || stated || written != units.Bare {
 			return x, err
+		}
+		if math.Abs(x) <= largestBare {
+			if math.Abs(x) >= doubtful {
+				v.Warnf("%s is read as %s, since a bare number is a fraction; write %[1]s%% or %[2]s, whichever is meant", text, units.FormatRate(x))
+			}
+			return x, nil
 		}
 		remedy := ""
 		if n.sheet != nil {

@@ -68,6 +68,16 @@ func TestAllFaultsComeTogetherInFileOrder(t *testing.T) {
 		"line 8: alm.count: \"2.5\" is not a whole", "line 9: alm.count: is given twice, first at line 8")
 }
 
+func TestAHighBareRateGivesAWarning(t *testing.T) {
+	doc := load(t, "coupon: 0.5\nyield: 50%\nvolatility: 0.5", "")
+	for _, key := range []string{"coupon", "yield", "volatility"} {
+		if got := doc.Root().Key(key).Rate(0); got != 0.5 {
+			t.Errorf("%s: got %g", key, got)
+		}
+	}
+	requireFaults(t, warningsAsFaults(doc), "line 1: coupon: 0.5 is read as 50%, since a bare number is a fraction; write 0.5% or 50%")
+}
+
 func TestUnusableCases(t *testing.T) {
 	bomb := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
 	for i := range 9 {
