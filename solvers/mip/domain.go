@@ -124,7 +124,7 @@ func (d *domain) enqueue(i int32) {
 // propagate deduces bounds from the queued rows, and reports whether any point is left.
 func (d *domain) propagate() bool {
 	budget := propagationPasses * d.p.Nonzeros()
-	for next := 0; next < len(d.queue); next++ {
+	for next := 0; next != len(d.queue); next++ { // the queue grows as it is read
 		i := d.queue[next]
 		if d.queued[i] = false; d.empty || budget < 0 {
 			continue

@@ -82,10 +82,10 @@ func TestInfeasibleNetlib(t *testing.T) {
 	}
 }
 
-// BenchmarkAgainstClp reads, solves and checks every Netlib model, and compares
+// BenchmarkNetlib reads, solves and checks every Netlib model, and compares
 // the processor time with that of `clp FILE -dualsimplex`. Each solver runs as a
 // process of its own, and the best of three runs counts.
-func BenchmarkAgainstClp(b *testing.B) {
+func BenchmarkNetlib(b *testing.B) {
 	clp := testenv.Program(b, "clp")
 	self, err := os.Executable()
 	if err != nil {
