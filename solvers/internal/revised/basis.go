@@ -195,7 +195,7 @@ func (e *Engine) gain(j int) float64 {
 
 // leastGain is the gain that is worth an iteration of the primal method.
 func (e *Engine) leastGain() float64 {
-	if e.Polish && e.setbacks == 0 {
+	if e.Polish && e.setbacks < setbacksPerDoubling {
 		return polishShare * e.tolerance
 	}
 	return e.tolerance

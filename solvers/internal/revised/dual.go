@@ -7,9 +7,6 @@ const (
 	leastWeight = 1e-4
 	// weightError is how many times too small a weight may be before its row is chosen again.
 	weightError = 4
-	// freeRange is the box that a free variable gets in phase one. It is wide, so
-	// that such variables enter the basis early and stay there.
-	freeRange = 1000
 )
 
 // dual runs the dual simplex method until the basis is primal feasible.
@@ -98,7 +95,7 @@ func (e *Engine) dualPhaseOne() Outcome {
 		switch {
 		case e.boxed(j):
 		case math.IsInf(e.lower[j], -1) && math.IsInf(e.upper[j], 1):
-			lower, upper = -freeRange, freeRange
+			lower, upper = -1, 1
 		case e.nearerSide(j) == AtUpper:
 			lower = -1
 		default:

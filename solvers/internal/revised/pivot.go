@@ -88,7 +88,7 @@ func (e *Engine) updatesAreSuspect(r int) bool {
 func (e *Engine) concludeOrInsist(finished func() bool) Outcome {
 	switch {
 	case !e.confirmed:
-		if e.confirm(); !finished() {
+		if e.confirm(); !e.primalFeasible() || !e.dualFeasible() {
 			return e.noteSetback()
 		}
 	case finished():
