@@ -149,6 +149,26 @@ func published(t *testing.T, file string) *modeling.Problem {
 	return p
 }
 
+// No duals would reveal it if the scaling hid an integer model's real costs.
+func TestPenaltiesDoNotHideCosts(t *testing.T) {
+	eachLoader(t, func(t *testing.T, s *Solver) {
+		for seed := range uint64(4) {
+			p, optimum := knownlp.Knapsack(seed, 10)
+			a := p.Matrix.Transpose(p.Cols())
+			for i := range 30 { // columns that buy capacity at a prohibitive price
+				a.Index, a.Value = append(a.Index, int32(i%p.Rows())), append(a.Value, -1)
+				a.Start = append(a.Start, len(a.Value))
+				p.Cost, p.Integer = append(p.Cost, -1e12), append(p.Integer, false)
+				p.ColLower, p.ColUpper = append(p.ColLower, 0), append(p.ColUpper, 1e12)
+			}
+			p.Matrix = a.Transpose(p.Rows())
+			if got := solve(t, s, p); math.Abs(got.Objective-optimum) > 1e-6 {
+				t.Errorf("seed %d: got %s at %v, want %v", seed, got.Status, got.Objective, optimum)
+			}
+		}
+	})
+}
+
 func TestOptionsAndLog(t *testing.T) {
 	p, _ := knownlp.Optimal(0, knownlp.Shape{Rows: 60, Cols: 60})
 	eachLoader(t, func(t *testing.T, s *Solver) {

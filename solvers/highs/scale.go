@@ -13,7 +13,7 @@ import (
 // suits it as it is.
 const (
 	smallEntry, largeEntry = 1e-4, 1e5 // of the largest in each row and column
-	smallValue, largeValue = 1e-1, 1e4 // of the median bound, and the median cost
+	smallValue, largeValue = 1e-1, 1e4 // of the usual bound, and the usual cost
 	largestCost            = 1e6
 	widestLine             = 1e8 // entries further below a line's largest do not sway its scale
 	equilibrationPasses    = 4
@@ -41,7 +41,7 @@ func scaledAsNeeded(p *modeling.Problem) scaling {
 	if hasLineOutOfRange(p) {
 		s.equilibrate(p)
 	}
-	if unit := s.medianBound(p); !within(unit, smallValue, largeValue) {
+	if unit := s.boundUnit(p); !within(unit, smallValue, largeValue) {
 		s.measureIn(p, unit)
 	}
 	if unit := s.costUnit(p); !within(unit, smallValue, largeValue) {
@@ -70,7 +70,7 @@ func hasLineOutOfRange(p *modeling.Problem) bool {
 func scaledFully(p *modeling.Problem) scaling {
 	s := unscaled(p)
 	s.equilibrate(p)
-	s.measureIn(p, s.medianBound(p))
+	s.measureIn(p, s.boundUnit(p))
 	s.cost /= s.costUnit(p)
 	return s
 }
@@ -100,8 +100,8 @@ func (s *scaling) equilibrate(p *modeling.Problem) {
 	}
 }
 
-// medianBound returns the usual size of a continuous variable or a row of them.
-func (s *scaling) medianBound(p *modeling.Problem) float64 {
+// boundUnit returns the usual size of a continuous variable or a row of them.
+func (s *scaling) boundUnit(p *modeling.Problem) float64 {
 	var bounds magnitude.Counter
 	for j, unit := range s.col {
 		if isContinuous(p, j) {
@@ -115,7 +115,7 @@ func (s *scaling) medianBound(p *modeling.Problem) float64 {
 			bounds.Add(p.RowUpper[i] * factor)
 		}
 	}
-	return bounds.Median()
+	return cautiousUnit(&bounds)
 }
 
 // measureIn multiplies the unit of every continuous variable, and of its rows.
@@ -132,7 +132,7 @@ func (s *scaling) measureIn(p *modeling.Problem, unit float64) {
 	}
 }
 
-// costUnit returns the median cost, unless that would make the largest too large.
+// costUnit returns the usual size of a cost, but does not make the largest too large.
 func (s *scaling) costUnit(p *modeling.Problem) float64 {
 	var costs magnitude.Counter
 	largest := 0.0
@@ -143,7 +143,14 @@ func (s *scaling) costUnit(p *modeling.Problem) float64 {
 	if largest == 0 {
 		return 1
 	}
-	return max(costs.Median(), powerOfTwo(largest/largestCost))
+	return max(cautiousUnit(&costs), min(powerOfTwo(largest/largestCost), 1))
+}
+
+// cautiousUnit enlarges small numbers by their median, but shrinks large ones only
+// until the least is 1. Most may be penalties or stand-ins for infinity, and the
+// few that matter must not sink below HiGHS's tolerances.
+func cautiousUnit(sizes *magnitude.Counter) float64 {
+	return min(sizes.Median(), max(sizes.Quantile(0), 1))
 }
 
 // extent is the least and greatest magnitude of some numbers, leaving out zeros.
