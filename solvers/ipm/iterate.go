@@ -15,6 +15,7 @@ var (
 	// nearEnough is the factor by which a run that can do no better may miss the tolerances.
 	nearEnough = 10.0
 
+	divergence    = env("DIV", 30)
 	maxIterations = int(env("MAXIT", 120))
 	// patience is how many iterations may pass without progress.
 	patience = 25
@@ -50,6 +51,7 @@ func (s measures) infeasibility() float64 { return max(s.residual[primal], s.res
 // When it stalls, it goes back to the best point that it met.
 func (m *method) run(iterations int, shortfall func(measures) float64) outcome {
 	m.best.shortfall = math.Inf(1)
+	lowest := math.Inf(1)
 	least, lastProgress := [...]float64{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}, m.log.iterations
 	for end := m.log.iterations + iterations; m.log.iterations-lastProgress < patience; m.log.iterations++ {
 		if m.ctx.Err() != nil {
@@ -70,6 +72,9 @@ func (m *method) run(iterations int, shortfall func(measures) float64) outcome {
 			if now < 0.9*least[i] {
 				least[i], lastProgress = now, m.log.iterations
 			}
+		}
+		if lowest = min(lowest, m.status.complementarity); !m.cautious && m.status.complementarity > divergence*lowest {
+			break
 		}
 		m.best.offer(m, missed)
 		if m.log.iterations == end {
@@ -114,6 +119,9 @@ func (m *method) advance() {
 		length[side] = min(1, reach*(cautiousStep+(boldStep-cautiousStep)*full*full))
 	}
 	m.lastStep = min(length[primal], length[dual])
+	if m.softness[dual] > 0 {
+		length = bySide{m.lastStep, m.lastStep}
+	}
 	m.move(length)
 }
 
@@ -162,7 +170,7 @@ func (m *method) remeasure() {
 	m.factor.Multiply(m.ctx, m.r, m.u)
 	m.sweep(func(from, to int) (_ tally) {
 		for k := from; k < to; k++ {
-			m.r[k] = m.q[k] - m.r[k] + signOf[m.side[k]]*m.s[k]
+			m.r[k] = m.q[k] - m.r[k] - m.softness[m.side[k]]*m.u[k] + signOf[m.side[k]]*m.s[k]
 			m.step.du[k], m.step.ds[k], m.trial.ds[k] = 0, 0, 0
 		}
 		return

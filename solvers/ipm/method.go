@@ -55,6 +55,8 @@ type method struct {
 	// size is what q has been divided by, on the side of the solution that it sets.
 	size           bySide
 	regularisation float64
+	// softness, when positive, lets each row be broken by that multiple of its multiplier.
+	softness bySide
 	// lastStep is the shorter of the two sides' steps in the last iteration.
 	lastStep float64
 	// cautious keeps the iterates nearer the path, after a bold run has stalled.

@@ -75,7 +75,7 @@ func (m *method) predict() {
 		du, ds, diagonal := d.du[from:to], d.ds[from:to], diagonal[from:to]
 		for k, side := range m.side[from:to] {
 			sign := signOf[side&1]
-			diagonal[k] = sign * (s[k]*reciprocal[k] + m.regularisation*damping(unit[k], reciprocal[k]))
+			diagonal[k] = sign * (s[k]*reciprocal[k] + m.softness[side&1] + m.regularisation*damping(unit[k], reciprocal[k]))
 			du[k], ds[k] = r[k]-sign*s[k], -s[k]
 		}
 		return
@@ -211,6 +211,7 @@ func (m *method) inaccuracy() float64 {
 		du, ds, product, e := d.du[from:to], d.ds[from:to], product[from:to], e[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
+			product[k] += m.softness[side] * du[k]
 			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.regularisation*damping(unit[k], reciprocal[k])*du[k])
 			if size := math.Abs(e[k]); !(size <= t.most[1-side]*float64(unit[k])) {
 				t.most[1-side] = size / float64(unit[k])

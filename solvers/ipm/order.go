@@ -21,6 +21,8 @@ const (
 	worthwhileSaving = 3
 	// shortColumn is the most entries in a column that always goes before the rows.
 	shortColumn = 3
+	// shortRow is the most entries in a row that goes before the other rows of its node.
+	shortRow = 4
 )
 
 // chooseOrder picks the order of elimination. Without a tree, the normal
@@ -107,35 +109,52 @@ func (f *form) degreeOrder(ctx context.Context, lengths []int32, longest int32) 
 const (
 	boundRows = iota
 	shortColumns
-	inequalities
 	longColumns
-	equalities
-	sumsOverDescendants
+	shortRows
+	longRows
 	turns
 )
+
+var fewOutcomes = env("FEW", 1)
 
 // treeOrder eliminates each node after its descendants, so that a subtree leaves
 // only a dense block on the holdings that it starts from and on the linking
 // unknowns: a Riccati recursion. The fill is linear in the number of nodes.
+//
+// The rows of a node that decides nothing, such as a leaf, make a dense block of
+// its ancestor's holdings. If they are far fewer than those, they wait for them.
 func (f *form) treeOrder(lengths []int32) []int32 {
 	number, owner := f.tree.postorder(), f.tree.owner
 	keys := make([]int32, len(f.q))
+	decisions, outcomes := make([]int32, len(number)), make([]int32, len(number))
+	decider := make([]int32, f.cols) // a long column's node
 	for j, length := range lengths {
-		keys[j] = number[owner[j]]*turns + shortColumns
-		if length > shortColumn || f.free[j] && length > shortColumn-1 {
-			keys[j] = number[owner[j]]*turns + longColumns
+		if keys[j] = number[owner[j]]*turns + shortColumns; length > shortColumn {
+			keys[j], decider[j] = keys[j]+longColumns-shortColumns, owner[j]
+			decisions[owner[j]]++
 		}
 	}
-	for k := f.cols; k < len(keys); k++ {
-		index, _ := f.a.Line(k - f.cols)
-		turn := int32(equalities)
-		switch {
-		case len(index) <= 1:
-			turn = boundRows
-		case owner[index[len(index)-1]] > owner[k]:
-			turn = sumsOverDescendants
+	latest := keys[f.cols:] // for now, each row's latest node with a long column in it
+	for i := range latest {
+		index, _ := f.a.Line(i)
+		for _, j := range index {
+			latest[i] = max(latest[i], decider[j])
 		}
-		keys[k] = number[owner[k]]*turns + turn
+		if latest[i] < owner[f.cols+i] {
+			outcomes[latest[i]]++
+		}
+	}
+	for i, node := range latest {
+		if node > owner[f.cols+i] || fewOutcomes*float64(outcomes[node]) >= float64(decisions[node]) || node == 0 {
+			node = owner[f.cols+i]
+		}
+		turn := int32(longRows)
+		if length := f.a.Start[i+1] - f.a.Start[i]; length <= 1 {
+			turn = boundRows
+		} else if length <= shortRow {
+			turn = shortRows
+		}
+		keys[f.cols+i] = number[node]*turns + turn
 	}
 	return sortByKey(keys, len(number)*turns)
 }

@@ -38,20 +38,29 @@ func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logg
 
 // solve returns nil if it proves nothing.
 func (m *method) solve() *solvers.Solution {
+	m.start(keepBoth)
 	if solution := m.optimise(); solution != nil {
 		return solution
 	}
+	sizes := m.currentSizes()
 	if solution := m.diagnose(); solution != nil {
 		return solution
 	}
-	m.log.phase("starting again with shorter steps")
-	m.cautious = true
-	return m.optimise()
+	for range restarts {
+		m.log.phase("starting again")
+		m.restart(sizes)
+		if solution := m.optimise(); solution != nil {
+			return solution
+		}
+		sizes = m.currentSizes()
+	}
+	return nil
 }
+
+const restarts = 3
 
 // optimise returns an optimum, a proof of infeasibility, or nil.
 func (m *method) optimise() *solvers.Solution {
-	m.start(keepBoth)
 	switch ended := m.run(maxIterations, measures.shortfall); {
 	case ended == foundProof:
 		return m.noOptimum(solvers.Infeasible, nil)
@@ -92,11 +101,24 @@ func reducedCosts(p *modeling.Problem, rowDual []float64) []float64 {
 	return costs
 }
 
+var soft = env("SOFT", 1e-4)
+
 // diagnose settles a problem that seems to have no optimum. Without its costs it
 // has a feasible point or a proof that there is none. Without its right-hand
 // sides it has a ray, unless the costs are bounded after all.
 func (m *method) diagnose() *solvers.Solution {
 	ray := m.certificate
+	m.cautious = true
+	if ray == nil && soft > 0 {
+		m.log.phase("looking for a proof of infeasibility")
+		m.softness[dual] = soft
+		m.start(dropCosts)
+		ended := m.run(maxIterations, func(s measures) float64 { return s.complementarity / 1e-14 })
+		m.softness[dual] = 0
+		if ended == foundProof {
+			return m.noOptimum(solvers.Infeasible, nil)
+		}
+	}
 	m.log.phase("looking for a feasible point")
 	m.start(dropCosts)
 	switch m.run(maxIterations, func(s measures) float64 { return s.residual[primal] / feasibilityTolerance }) {

@@ -26,10 +26,7 @@ func (m *method) start(keep bySide) {
 	if m.ctx.Err() != nil {
 		return
 	}
-	m.regularisation, m.lastStep = leastRegularisation, 1
-	for unknown, k := range m.factor.Position {
-		m.q[k] = m.form.q[unknown] * keep[m.side[k]]
-	}
+	m.loadData(keep, bySide{1, 1})
 	diagonal := m.trial.ds
 	for k, side := range m.side {
 		if diagonal[k] = signOf[side]; m.free[k] {
@@ -39,9 +36,37 @@ func (m *method) start(keep bySide) {
 	m.factor.Factorise(m.ctx, diagonal)
 	m.leastSquares(primal)
 	m.leastSquares(dual)
+	m.startFromUnknowns(keep)
+}
+
+// restart starts from zero, for a solution of the given sizes. It serves where a
+// few huge costs or limits gave least squares the wrong idea of them.
+func (m *method) restart(sizes bySide) {
+	m.size = sizes
+	clear(m.u)
+	m.startFromUnknowns(keepBoth)
+}
+
+// currentSizes returns the root mean square of each side's unknowns.
+func (m *method) currentSizes() bySide {
+	var squares, units bySide
 	for k, side := range m.side {
-		m.q[k] /= m.size[1-side]
+		squares[side] += m.u[k] * m.u[k]
+		units[side] += float64(m.unit[k] * m.unit[k])
 	}
+	sizes := m.size
+	for side := range sizes {
+		if size := math.Sqrt(squares[side] / units[side]); size > 0 && !math.IsInf(size, 0) {
+			sizes[side] *= size
+		}
+	}
+	return sizes
+}
+
+// startFromUnknowns sets q for the sizes, and the slacks for the unknowns.
+func (m *method) startFromUnknowns(keep bySide) {
+	m.regularisation, m.lastStep = leastRegularisation, 1
+	m.loadData(keep, m.size)
 	m.factor.Multiply(m.ctx, m.r, m.u)
 	for k, side := range m.side {
 		if !m.free[k] {
@@ -50,6 +75,12 @@ func (m *method) start(keep bySide) {
 	}
 	m.moveInside()
 	m.remeasure()
+}
+
+func (m *method) loadData(keep, size bySide) {
+	for unknown, k := range m.factor.Position {
+		m.q[k] = m.form.q[unknown] * keep[m.side[k]] / size[1-m.side[k]]
+	}
 }
 
 // leastSquares sets the unknowns of one side, and its size. A row that x = 0
@@ -102,7 +133,8 @@ func (m *method) moveInside() {
 			value, multiplier = multiplier, value
 		}
 		unit := float64(m.unit[k])
-		*value = max(math.Abs(*value), clip*unit)
-		*multiplier = max(math.Abs(*multiplier), clip*unit) * max(1, leastDual/unit) * min(1, farSlack*clip*unit / *value)
+		v, w := max(math.Abs(*value), unit), max(math.Abs(*multiplier), unit)
+		*value = v * min(1, farSlack*unit/w)
+		*multiplier = w * min(1, farSlack*unit/v) * max(1, leastDual/unit)
 	}
 }

@@ -2,7 +2,6 @@ package ipm
 
 import (
 	"fmt"
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/tails"
 	"os"
 	"strconv"
 )
@@ -13,8 +12,6 @@ func env(name string, d float64) float64 {
 	}
 	return d
 }
-
-func init() { tails.Bands, tails.Ratio = int(env("BANDS", 6)), env("RATIO", 2) }
 
 var debug = env("DEBUG", 0) > 0
 

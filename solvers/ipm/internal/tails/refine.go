@@ -11,8 +11,6 @@ import (
 // tolerance is the share of a limit's terms by which the groups may understate it.
 const tolerance = 1e-10
 
-var Bands, Ratio = 6, 2.0
-
 // Expand returns the point of the whole problem with the reduced one's decisions
 // and the least excesses. It reports whether that point does as well in every
 // limit. If not, the groups that are to blame have been split.
@@ -69,39 +67,19 @@ func (s *Screen) brokenLimits(x, reduced []float64) map[int32]bool {
 	return broken
 }
 
-// split cuts a group into bands on each side of zero, narrower towards it, where
-// the next solution is most likely to move outcomes across.
+// split parts the outcomes of a group that need no excess from those that do.
+// Finer cuts would save rounds, but cost more than that in rows.
 func (s *Screen) split(gr group) []group {
-	outcomes, need := s.outcomes[gr.from:gr.to], s.need[gr.from:gr.to]
-	spread := 0.0
-	for _, v := range need {
-		spread += math.Abs(v) / float64(len(need))
-	}
-	bands := Bands
-	band := func(v float64) int {
-		b := 0
-		for edge := spread; b < bands-1 && math.Abs(v) < edge; edge /= Ratio {
-			b++
-		}
-		if v > 0 {
-			return bands + b
-		}
-		return b
-	}
-	next := make([]int, 2*bands+1)
-	for _, v := range need {
-		next[band(v)+1]++
-	}
-	var parts []group
-	for b := range 2 * bands {
-		if next[b+1] += next[b]; next[b+1] > next[b] {
-			parts = append(parts, group{from: gr.from + next[b], to: gr.from + next[b+1], limit: gr.limit})
+	var tail []outcome
+	middle := gr.from
+	for t := gr.from; t < gr.to; t++ {
+		if s.need[t] > 0 {
+			tail = append(tail, s.outcomes[t])
+		} else {
+			s.outcomes[middle] = s.outcomes[t]
+			middle++
 		}
 	}
-	for t, o := range slices.Clone(outcomes) {
-		b := band(need[t])
-		outcomes[next[b]] = o
-		next[b]++
-	}
-	return parts
+	copy(s.outcomes[middle:], tail)
+	return []group{{from: gr.from, to: middle, limit: gr.limit}, {from: middle, to: gr.to, limit: gr.limit}}
 }
