@@ -45,6 +45,10 @@ func readCurve(v settings.Value) *curve.Curve {
 func readQuotedCurve(v settings.Value, kind string) (*curve.Curve, error) {
 	if kind == "discount" {
 		maturities, discounts := readByMaturity(v.Key(kind), settings.Value.Ratio)
+		const highest = 5 // even decades of negative rates stay far below it
+		if len(discounts) > 0 && slices.Max(discounts) > highest {
+			v.Key(kind).Errorf("no curve has a discount factor of %g; give the value of 1, such as 0.96, not of 100", slices.Max(discounts))
+		}
 		return curve.FromDiscounts(maturities, discounts)
 	}
 	maturities, rates := readByMaturity(v.Key(kind), settings.Value.Rate)

@@ -1,4 +1,4 @@
-package calibrate
+package calibrate_test
 
 import (
 	"fmt"
@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/internal/calibrate"
 	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/internal/series"
 	"github.com/recourse-alm/recourse/internal/testenv"
@@ -29,8 +30,8 @@ const (
 // trueLoading is a level and a slope, at right angles to each other over the resets from 1 to 9.
 func trueLoading(reset float64) []float64 { return []float64{0.15, 0.015 * (reset - 5)} }
 
-func lmmDefaults() LMMOptions {
-	return LMMOptions{Quoting: &Quoting{Compounding: curve.Continuous}, Tenor: 1, Factors: 2, Degree: 3}
+func lmmDefaults() calibrate.LMMOptions {
+	return calibrate.LMMOptions{Quoting: &calibrate.Quoting{Compounding: curve.Continuous}, Tenor: 1, Factors: 2, Degree: 3}
 }
 
 // simulatedCurves returns monthly zero yields to ten years, whose displaced
@@ -68,9 +69,9 @@ func simulatedCurves(t *testing.T, months int) (yields, equity *series.Series) {
 	return yields, equity
 }
 
-func estimateLMM(t *testing.T, yields *series.Series, o LMMOptions) *LMMEstimate {
+func estimateLMM(t *testing.T, yields *series.Series, o calibrate.LMMOptions) *calibrate.LMMEstimate {
 	t.Helper()
-	e, err := EstimateLMM(t.Context(), yields, o)
+	e, err := calibrate.EstimateLMM(t.Context(), yields, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -125,7 +126,7 @@ func TestLMMFitsSwaptionsOfAKnownModel(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, in := range market.Instruments {
-		o.Swaptions = append(o.Swaptions, SwaptionQuote{Expiry: in.Expiry, Term: in.Term, Receiver: true, Price: model.Prices()[i].Model})
+		o.Swaptions = append(o.Swaptions, calibrate.SwaptionQuote{Expiry: in.Expiry, Term: in.Term, Receiver: true, Price: model.Prices()[i].Model})
 	}
 	e := estimateLMM(t, yields, o)
 	for _, fit := range e.Fits {
@@ -139,26 +140,30 @@ func TestLMMFitsSwaptionsOfAKnownModel(t *testing.T) {
 func TestLMMMeetsOneBlackVolatilityExactly(t *testing.T) {
 	yields, _ := simulatedCurves(t, 60)
 	o := lmmDefaults()
-	o.Swaptions = []SwaptionQuote{{Expiry: 2, Term: 5, Strike: new(0.03), Volatility: 0.2, Shift: 0.01}}
+	o.Swaptions = []calibrate.SwaptionQuote{{Expiry: 2, Term: 5, Strike: new(0.03), Volatility: 0.2, Shift: 0.01}}
 	requireWithin(t, "volatility", estimateLMM(t, yields, o).Fits[0].Volatility, 0.2, 1e-7)
 }
 
 func TestLMMRefusesWhatItCannotEstimate(t *testing.T) {
 	yields, _ := simulatedCurves(t, 60)
-	for want, spoil := range map[string]func(o *LMMOptions){
-		"--tenor":             func(o *LMMOptions) { o.Tenor = 0.7 },
-		"too few for 12":      func(o *LMMOptions) { o.Factors = 12 },
-		"--displacement":      func(o *LMMOptions) { o.Displacement = new(-0.5) },
-		"--quotes":            func(o *LMMOptions) { o.Quoting = nil },
-		"no volatility gives": func(o *LMMOptions) { o.Swaptions = []SwaptionQuote{{Expiry: 1, Term: 1, Price: 80}} },
-		"tenor that divides":  func(o *LMMOptions) { o.Swaptions = []SwaptionQuote{{Expiry: 0.5, Term: 1, Volatility: 0.2}} },
-		"the quote's shift": func(o *LMMOptions) {
-			o.Swaptions = []SwaptionQuote{{Expiry: 1, Term: 1, Strike: new(-0.001), Volatility: 0.2}}
+	for want, spoil := range map[string]func(o *calibrate.LMMOptions){
+		"--tenor":        func(o *calibrate.LMMOptions) { o.Tenor = 0.7 },
+		"too few for 12": func(o *calibrate.LMMOptions) { o.Factors = 12 },
+		"--displacement": func(o *calibrate.LMMOptions) { o.Displacement = new(-0.5) },
+		"--quotes":       func(o *calibrate.LMMOptions) { o.Quoting = nil },
+		"no volatility gives": func(o *calibrate.LMMOptions) {
+			o.Swaptions = []calibrate.SwaptionQuote{{Expiry: 1, Term: 1, Price: 80}}
+		},
+		"tenor that divides": func(o *calibrate.LMMOptions) {
+			o.Swaptions = []calibrate.SwaptionQuote{{Expiry: 0.5, Term: 1, Volatility: 0.2}}
+		},
+		"the quote's shift": func(o *calibrate.LMMOptions) {
+			o.Swaptions = []calibrate.SwaptionQuote{{Expiry: 1, Term: 1, Strike: new(-0.001), Volatility: 0.2}}
 		},
 	} {
 		o := lmmDefaults()
 		spoil(&o)
-		if _, err := EstimateLMM(t.Context(), yields, o); !fault.Is(err) || !strings.Contains(err.Error(), want) {
+		if _, err := calibrate.EstimateLMM(t.Context(), yields, o); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a fault with %q", err, want)
 		}
 	}
@@ -166,11 +171,11 @@ func TestLMMRefusesWhatItCannotEstimate(t *testing.T) {
 
 func TestLMMOnPublishedFilesWritesACaseThatRuns(t *testing.T) {
 	for name, c := range map[string]struct {
-		quoting *Quoting
+		quoting *calibrate.Quoting
 		to      time.Time
 	}{
 		"FRB_H15.csv":      {},
-		"ecb-aaa-spot.csv": {&Quoting{Compounding: curve.Continuous}, time.Date(2020, 12, 31, 0, 0, 0, 0, time.UTC)}, // every yield is below 0
+		"ecb-aaa-spot.csv": {&calibrate.Quoting{Compounding: curve.Continuous}, time.Date(2020, 12, 31, 0, 0, 0, 0, time.UTC)}, // every yield is below 0
 	} {
 		yields, err := series.Read(testenv.Shared(t, "data", "rates", name), series.Options{})
 		if err == nil {
@@ -179,7 +184,7 @@ func TestLMMOnPublishedFilesWritesACaseThatRuns(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		o := LMMOptions{Quoting: c.quoting, Tenor: 1, Factors: 3, Degree: 3}
+		o := calibrate.LMMOptions{Quoting: c.quoting, Tenor: 1, Factors: 3, Degree: 3}
 		e := estimateLMM(t, yields, o)
 		t.Logf("%s: %d changes, explained %.3f, displacement %g", name, e.Changes, e.Explained, e.Config.Displacement)
 		requireWithin(t, name+" explained", floats.Sum(e.Explained), 0.95, 0.05)
@@ -189,9 +194,9 @@ func TestLMMOnPublishedFilesWritesACaseThatRuns(t *testing.T) {
 	}
 }
 
-func requireLMMCaseRuns(t *testing.T, yields *series.Series, o LMMOptions) {
+func requireLMMCaseRuns(t *testing.T, yields *series.Series, o calibrate.LMMOptions) {
 	t.Helper()
-	result, err := LMM(t.Context(), yields, o)
+	result, err := calibrate.LMM(t.Context(), yields, o)
 	if err != nil {
 		t.Fatal(err)
 	}

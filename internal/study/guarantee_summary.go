@@ -128,7 +128,7 @@ func (v *guaranteeView) prospects(candidates []candidate) *report.Table {
 	add("Expected return a year", func(c candidate) report.Cell { return report.Percent.Of(c.Return.Value) })
 	add("Expected value of the investments", func(c candidate) report.Cell { return report.Num(c.FinalValue.Value) })
 	add("Of which paid to the policyholder", func(c candidate) report.Cell { return report.Num(c.Policyholder.Value) })
-	add("Of which kept by the insurer", func(c candidate) report.Cell { return report.Num(c.Insurer.Value) })
+	add("Of which kept by the insurer, net of top-ups", func(c candidate) report.Cell { return report.Num(c.Insurer.Value) })
 	add("Average value in the worst "+tail+" of outcomes", func(c candidate) report.Cell { return report.Num(guaranteed - c.CVaR.Value) })
 	add("Chance of ending below "+v.money(guaranteed), func(c candidate) report.Cell { return report.Percent.Of(c.ShortfallProbability.Value) })
 	add("Limit of "+units.FormatRate(v.ShortfallLimit)+" on that chance", func(c candidate) report.Cell { return standing(c.Outcome) })

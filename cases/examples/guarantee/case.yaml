@@ -3,7 +3,7 @@
 # The market is that of Sun's thesis on hedging minimum guarantees, on 30 June
 # 2007. Two inputs, marked below, were fitted to the thesis's table.
 version: 1
-name: Investing for a 12-year guarantee
+name: A 12-year policy in the market of 30 June 2007
 
 scenarios:
   dates: [6y, 12y]            # the swaption's expiry, and the contract's term
