@@ -202,15 +202,15 @@ func (s *Study) doubtGuarantee(v *guaranteeView) {
 func (s *Study) doubtBest(v *guaranteeView) {
 	best, found := v.listed.Best()
 	if found && best.Marginal {
-		s.warnf("The best strategy passes the shortfall limit by less than its sampling error: %s against %s. More paths may fail it.",
-			withError(best.ShortfallProbability), report.Percent.Show(v.ShortfallLimit))
+		s.warnf("The best strategy passes the shortfall limit by less than its sampling error: %s fall short, and %s may. More paths may fail it.",
+			v.shortfallInSample(best), report.Percent.Show(v.ShortfallLimit))
 	}
 	if v.listed.Close {
 		s.warnf("The best strategy's lead over the next, %s, is within sampling error.", v.listed.Outcomes[v.listed.Ranking[1]].Name)
 	}
 	for _, i := range v.listed.Ranking {
 		if o := v.listed.Outcomes[i]; !o.Acceptable && o.Marginal && (!found || o.Return.Value > best.Return.Value) {
-			s.warnf("%s fails the shortfall limit by less than its sampling error, at %s. More paths may make it the best.", o.Name, withError(o.ShortfallProbability))
+			s.warnf("%s fails the shortfall limit by less than its sampling error: %s fall short. More paths may make it the best.", o.Name, v.shortfallInSample(o))
 			break
 		}
 	}
@@ -250,6 +250,6 @@ func (v *guaranteeView) cvarAllowance() float64 {
 // money writes an amount with decimals that fit the premium.
 func (v *guaranteeView) money(amount float64) string { return report.Money.Fit(v.Premium).Show(amount) }
 
-func withError(probability risk.Estimate) string {
-	return report.Percent.Show(probability.Value) + " ± " + report.Percent.Show(2*probability.StandardError)
+func (v *guaranteeView) shortfallInSample(o guarantee.Outcome) string {
+	return report.Percent.Show(o.ShortfallProbability.Value) + " of " + plural(v.market.Scenarios(), "scenario")
 }

@@ -83,7 +83,7 @@ func (v *guaranteeView) mixVerdict() []string {
 		return nil
 	case v.mix != nil:
 		mix := v.judgedMix()
-		return []string{fmt.Sprintf("An optimised mix earns %s, with a %s chance.", report.Percent.Show(mix.Return.Value), report.Percent.Show(mix.ShortfallProbability.Value))}
+		return []string{fmt.Sprintf("An optimised mix is expected to earn %s a year, with a %s chance of falling short.", report.Percent.Show(mix.Return.Value), report.Percent.Show(mix.ShortfallProbability.Value))}
 	case v.leastCVaR != nil:
 		return []string{fmt.Sprintf("No mix meets the CVaR limit of %s; the least that any can meet is %s.", v.money(v.Mix.CVaRLimit), v.money(*v.leastCVaR))}
 	case v.solution.Status == solvers.Infeasible:
