@@ -1,5 +1,11 @@
 package tree
 
+import "math"
+
+// flowRounding is the share of a price below which a gap in a cash flow is
+// rounding. Topping it up would put noise in a model's matrix.
+const flowRounding = 1e-13
+
 // matcher gives a family the expected prices, cash flows and cash growth of its process.
 //
 // An asset's prices in the family are all scaled by one factor. From then on
@@ -53,7 +59,10 @@ func (m *matcher) corrections(i int) (priceFactor, flowFactor, extraFlow float64
 	} else {
 		flow += m.model.Price[i] // it is gone in every child, so its value is paid out
 	}
-	if m.sample.Flow[i] > flow && flow >= 0 {
+	switch {
+	case math.Abs(flow-m.sample.Flow[i]) <= flowRounding*m.model.Price[i]:
+		return priceFactor, 1, 0
+	case m.sample.Flow[i] > flow && flow >= 0:
 		return priceFactor, flow / m.sample.Flow[i], 0
 	}
 	return priceFactor, 1, flow - m.sample.Flow[i]

@@ -104,7 +104,7 @@ Exit codes: 0 done, 1 unexpected failure, 2 bad input or usage,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
-			err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups(), a.flags.apply(command))
+			err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups(), a.apply(command))
 			a.started = err == nil
 			return err
 		},

@@ -17,6 +17,7 @@ const (
 	BasisPoints               // a fraction, 0.0012, shown as 12.0 bp
 	Integer                   // a count: 1,000
 	Years                     // a time: 0.25
+	Decimal                   // an estimate of a count, or a score: 0.6
 	Date                      // cells made by Day: 2001-06-29
 )
 

@@ -39,7 +39,7 @@ func (f Format) Fit(size float64) Notation {
 		n.Decimals = decimalsFor(size, 5, 0, 4)
 	case Percent:
 		n.Decimals = decimalsFor(size*100, 2, 2, 4)
-	case BasisPoints:
+	case BasisPoints, Decimal:
 		n.Decimals = 1
 	case Years:
 		n.Decimals = decimalsFor(size, 2, 2, 4)

@@ -72,7 +72,7 @@ func (v backtestView) performanceFacts() report.Facts {
 
 func (v backtestView) breachesTable() *report.Table {
 	table := report.NewTable("Limits in reality", report.Col("Limit", report.General), report.Col("Allowed", report.Percent),
-		report.Col("Trials", report.Integer), report.Col("Breaches", report.Integer), report.Col("Expected", report.General), report.Col("Verdict", report.General))
+		report.Col("Trials", report.Integer), report.Col("Breaches", report.Integer), report.Col("Expected", report.Decimal), report.Col("Verdict", report.General))
 	table.Note = "A breach is a real shortfall above the CVaR limit. Some are expected, since the limit is an average of bad cases. " +
 		"Trials overlap, so one bad spell can count several times."
 	for _, b := range v.Breaches(v.liabilityLimit) {
@@ -84,7 +84,7 @@ func (v backtestView) breachesTable() *report.Table {
 		if float64(b.Count) >= b.Expected+1 {
 			verdict = report.Warn("More than expected")
 		}
-		table.Add(report.Str(name), limit, report.Int(b.Trials), report.Int(b.Count), report.Num(float64(int(10*b.Expected+0.5))/10), verdict)
+		table.Add(report.Str(name), limit, report.Int(b.Trials), report.Int(b.Count), report.Num(b.Expected), verdict)
 	}
 	return table
 }

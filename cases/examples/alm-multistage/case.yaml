@@ -13,7 +13,8 @@ scenarios:
   today: 2001-06-30
   dates: [3m, 6m, 9m, 12m, 15m, 18m]
   # The children of each node, date by date: 1,000 scenarios in all. 2x5 is two
-  # draws of rates and spreads, each with five of ratings and defaults.
+  # draws of rates and spreads, each with five of ratings and defaults. This
+  # is the paper's shape, and too thin for real use, as run will warn.
   branching: [2x5, 1, 2x5, 1, 2x5, 1]
   # A matched tree gives every bond its true expected return and its true chance
   # of default at each branching. Write plain for the paper's random sample.

@@ -1,7 +1,8 @@
 # Your own scenarios, from a tree file: saving towards a target with stocks and bonds
 #
 # The figures are those of the financial planning example in Birge and
-# Louveaux, Introduction to Stochastic Programming.
+# Louveaux, Introduction to Stochastic Programming. Their bonds are sure to beat
+# cash, which earns nothing, so run rightly warns of an arbitrage.
 version: 1
 name: Saving towards a target
 

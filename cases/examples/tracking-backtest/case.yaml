@@ -43,6 +43,9 @@ tracking:
   cash: 100
   rebalance: [3m]     # write none for the anticipative model
   transaction_cost: 5bp
+  # The generator moves the whole curve with one factor, and so sees no risk in
+  # holding only cash and the longest bond. These limits rule that out.
+  weight_limits: [{asset: each, min: 5%, max: 40%}]
   confidence: 95%
   cvar_limit: 1%
   index:
