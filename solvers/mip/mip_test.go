@@ -70,9 +70,9 @@ func TestAgreesWithEnumeration(t *testing.T) {
 
 func TestBigMModelsDoNotDependOnTheUnitOfMoney(t *testing.T) {
 	for name, build := range families {
-		for seed := range uint64(3) {
+		for seed := range uint64(24) {
 			solve := func(money float64) float64 {
-				return optimum(t, compile(t, build(rand.New(rand.NewPCG(seed, 0)), 10, money))) / money
+				return optimum(t, compile(t, build(rand.New(rand.NewPCG(seed, 0)), 4+int(seed%4), money))) / money
 			}
 			if units, billions := solve(1), solve(1e9); !near(1e3*units, 1e3*billions) {
 				t.Errorf("%s, seed %d: %v in units, %v in billions", name, seed, units, billions)

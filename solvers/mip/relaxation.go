@@ -36,14 +36,10 @@ func (r *relaxation) iterations() int {
 	return r.otherIterations + r.engine.Iterations
 }
 
-// load replaces the LP, and starts it from a basis unless that is nil.
+// load replaces the rows of the LP, and starts it from a basis unless that is nil.
 func (r *relaxation) load(p *modeling.Problem, basis []revised.Status) {
-	engine := revised.New(p, revised.Scaled)
-	if r.engine != nil {
-		engine.Tolerance = r.engine.Tolerance
-	}
 	r.otherIterations = r.iterations()
-	r.withCuts, r.engine = p, engine
+	r.withCuts, r.engine = p, r.engine.WithRows(p)
 	if basis != nil {
 		r.engine.SetBasis(basis)
 	}
@@ -69,7 +65,7 @@ func (s *search) solveRoot() bool {
 		return false
 	}
 	s.x = make([]float64, s.p.Cols())
-	s.load(s.p, nil)
+	s.withCuts, s.engine = s.p, revised.New(s.p, revised.Scaled)
 	switch s.solveChecked() {
 	case revised.Infeasible, revised.CutOff:
 		s.current = nil

@@ -101,7 +101,7 @@ func (s *search) passes(x []float64) bool {
 
 func (s *search) solveContinuous(x []float64, tolerance float64) bool {
 	if s.completion == nil {
-		s.completion = revised.New(s.p, revised.Scaled)
+		s.completion = s.engine.WithRows(s.p)
 	}
 	for _, j := range s.integers {
 		s.completion.SetBounds(int(j), math.Round(x[j]), math.Round(x[j]))

@@ -8,7 +8,7 @@ import (
 const (
 	// leastFraction keeps the right-hand side away from whole numbers, where rounding is unsafe.
 	leastFraction = 0.01
-	// largestRatio limits the right-hand side over the divisor, for the same reason.
+	// largestRatio limits the equation's terms over the divisor, which would magnify their rounding error.
 	largestRatio = 1e6
 	// leastDepth is the least distance by which a cut must exclude the present point.
 	leastDepth = 1e-4
@@ -34,6 +34,8 @@ type term struct {
 type rounding struct {
 	integers, continuous []term
 	rhs                  float64
+	// largest is the size of the equation's largest term, which sets that of its rounding error.
+	largest float64
 	// The continuous terms that count are the negative ones. These are their sum and squared norm.
 	continuousSum, continuousSquares float64
 }
@@ -62,8 +64,9 @@ func (s *separator) measureFromBounds(sign float64) bool {
 	s.sum.Clear() // of the integer terms
 	for _, k := range s.equation.Index {
 		a, v := sign*s.equation.Value[k], &s.vars[k]
+		r.largest = max(r.largest, math.Abs(a)*max(v.size, math.Abs(v.value)))
 		switch {
-		case math.Abs(a)*v.size < cancelled:
+		case math.Abs(a)*v.size < cancelled*r.largest:
 		case v.lower == v.upper:
 			r.rhs -= a * v.lower
 		case v.integer:
@@ -159,7 +162,7 @@ func rounded(a, fraction float64) float64 {
 func (r *rounding) depth(divisor float64) float64 {
 	rhs := r.rhs / divisor
 	fraction := rhs - math.Floor(rhs)
-	if !(fraction > leastFraction && fraction < 1-leastFraction && math.Abs(rhs) < largestRatio) {
+	if !(fraction > leastFraction && fraction < 1-leastFraction && max(math.Abs(r.rhs), r.largest) < largestRatio*divisor) {
 		return 0
 	}
 	weight := 1 / (divisor * (1 - fraction))
@@ -202,11 +205,11 @@ func (s *separator) cutFor(divisor float64) float64 {
 // keep records the cut in sum if it is deep and sparse enough. Its tiny terms are
 // replaced by their least values.
 func (s *separator) keep(upper float64) bool {
-	largest := 0.0
+	largest := 1.0 // the unit of the rounding: a cut that has cancelled far below it is only noise
 	for _, j := range s.sum.Index {
 		largest = max(largest, math.Abs(s.sum.Value[j])*s.vars[j].size)
 	}
-	cut, activity := Cut{Upper: upper + safety*math.Abs(upper)}, 0.0
+	cut, activity := Cut{Upper: upper + safety*(1+math.Abs(upper))}, 0.0
 	for _, j := range s.sum.Index {
 		a, v := s.sum.Value[j], &s.vars[j]
 		switch size := math.Abs(a) * v.size; {
@@ -221,7 +224,7 @@ func (s *separator) keep(upper float64) bool {
 	}
 	cut.norm = math.Sqrt(cut.norm)
 	cut.depth = (activity - cut.Upper) / cut.norm
-	if len(cut.Index) == 0 || len(cut.Index) > s.longestCut() || !(cut.depth > leastDepth) {
+	if len(cut.Index) == 0 || len(cut.Index) > s.longestCut() || !(min(cut.depth, activity-cut.Upper) > leastDepth) {
 		return false
 	}
 	s.found = append(s.found, cut)

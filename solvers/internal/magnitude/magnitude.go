@@ -39,7 +39,7 @@ func (c *Counter) Quantile(share float64) float64 {
 	return 1
 }
 
-// widestSpread is how far the typical value may be above the median of any one kind of bound.
+// widestSpread is how far the typical value may be above the median of the bounds that guide it.
 const widestSpread = 32
 
 // Bounds infers the size of a problem's values from its bounds. The zero value is empty.
@@ -66,10 +66,14 @@ func (b *Bounds) add(limits *Counter, lower, upper float64) {
 }
 
 // Typical returns a power of two near the median bound. Many models write a huge
-// number for every absent limit, so no kind of bound is let raise it far above another.
+// number for every absent limit, so it is kept from rising far above the
+// demands or, if there are none, above either kind of limit.
 func (b *Bounds) Typical() float64 {
-	typical := b.all.Median()
-	for _, kind := range []*Counter{&b.demands, &b.rowLimits, &b.columnLimits} {
+	typical, guides := b.all.Median(), []*Counter{&b.demands}
+	if b.demands.count == 0 {
+		guides = []*Counter{&b.rowLimits, &b.columnLimits}
+	}
+	for _, kind := range guides {
 		if kind.count > 0 {
 			typical = min(typical, widestSpread*kind.Median())
 		}

@@ -1,12 +1,18 @@
 package revised
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
+)
 
 const (
 	// leastWeight keeps an updated steepest-edge weight positive in spite of rounding.
 	leastWeight = 1e-4
 	// weightError is how many times too small a weight may be before its row is chosen again.
 	weightError = 4
+	// roundingError is the share of the largest value by which any other may be out.
+	roundingError = 1e-14
 )
 
 // dual runs the dual simplex method until the basis is primal feasible.
@@ -169,6 +175,11 @@ func (e *Engine) concludeDual() Outcome {
 func (e *Engine) concludeInfeasible(violation float64) Outcome {
 	if !e.confirmed {
 		e.confirm()
+		e.prepareDual()
+		return running
+	}
+	if size := math.Abs(violation); size < roundingError*magnitude.Largest(e.x) && size < loosestTolerance {
+		e.tolerance = 2 * size // beside the other values, it proves nothing
 		e.prepareDual()
 		return running
 	}

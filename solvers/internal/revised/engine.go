@@ -121,16 +121,29 @@ type run struct {
 
 // New returns an engine for p, with the basis of logicals. It does not keep p.
 func New(p *modeling.Problem, scaling Scaling) *Engine {
+	cols := columnsOf(p)
+	return newEngine(p, cols, chooseUnits(p, cols, scaling))
+}
+
+// WithRows is New for a problem that differs from the engine's only in its rows.
+// It keeps the tolerance and the units, of which rows such as cuts are no guide.
+func (e *Engine) WithRows(p *modeling.Problem) *Engine {
+	next := newEngine(p, columnsOf(p), e.units.forRows(p))
+	next.Tolerance = e.Tolerance
+	return next
+}
+
+func newEngine(p *modeling.Problem, cols modeling.Sparse, u units) *Engine {
 	m, n := p.Rows(), p.Cols()
 	e := &Engine{
 		Tolerance: defaultTolerance, m: m, n: n, cold: true,
+		cols: u.scaledMatrix(cols), given: u.scaledData(p), units: u,
 		status: make([]Status, n+m), x: make([]float64, n+m), d: make([]float64, n+m),
 		basic: make([]int32, m), slots: make([]slot, m), weight: slices.Repeat([]float64{1}, n+m),
 		column: lu.NewVector(m), inverseRow: lu.NewVector(m), pivotRow: lu.NewVector(n + m),
 		edge: lu.NewVector(m), flipped: lu.NewVector(m), dense: lu.NewVector(m),
 		infeasibleSlots: newRanking(m), random: rand.New(rand.NewPCG(1, 1)),
 	}
-	e.load(p, scaling)
 	e.data = data{slices.Clone(e.given.cost), slices.Clone(e.given.lower), slices.Clone(e.given.upper)}
 	for i := range m {
 		e.status[n+i] = Basic

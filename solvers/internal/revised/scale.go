@@ -37,36 +37,60 @@ type units struct {
 	objective float64
 }
 
-// load sets the engine's matrix, costs and bounds to those of p, scaled.
-func (e *Engine) load(p *modeling.Problem, scaling Scaling) {
-	m, n := e.m, e.n
-	e.cols = withoutZeros(p.Matrix.Transpose(n))
-	unit := slices.Repeat([]float64{1}, n+m)
+// chooseUnits returns units for p, whose matrix is given by columns.
+func chooseUnits(p *modeling.Problem, cols modeling.Sparse, scaling Scaling) units {
+	m, n := p.Rows(), p.Cols()
+	u := units{value: slices.Repeat([]float64{1}, n+m), objective: 1}
 	if scaling == Scaled {
-		balance(e.cols, m, unit[:n])
-		equilibrate(e.cols, unit[:n], unit[n:])
+		balance(cols, m, u.value[:n])
+		equilibrate(cols, u.value[:n], u.value[n:])
 	}
-	for j := range n {
-		index, value := e.cols.Line(j)
-		for k, i := range index {
-			value[k] *= -unit[j] / unit[n+int(i)]
-		}
+	boundUnit, costUnit := u.scaledData(p).overallUnits(n)
+	for j := range u.value {
+		u.value[j] *= boundUnit
 	}
-	e.cols = withIdentity(e.cols, m)
+	u.objective = boundUnit * costUnit
+	return u
+}
 
-	cost := append(slices.Clone(p.Cost), make([]float64, m)...)
-	lower, upper := slices.Concat(p.ColLower, p.RowLower), slices.Concat(p.ColUpper, p.RowUpper)
-	for j, u := range unit {
-		cost[j], lower[j], upper[j] = cost[j]*u, lower[j]/u, upper[j]/u
+// forRows returns the same units of columns and objective, with units to match for the rows of p.
+func (u units) forRows(p *modeling.Problem) units {
+	value := slices.Clone(u.value[:p.Cols()])
+	for i := range p.Rows() {
+		largest := 0.0
+		index, coefficient := p.Matrix.Line(i)
+		for k, j := range index {
+			largest = max(largest, math.Abs(coefficient[k])*value[j])
+		}
+		value = append(value, nearestUnit(largest))
 	}
-	boundUnit, costUnit := data{cost, lower, upper}.overallUnits(n)
-	for j := range unit {
-		unit[j], cost[j], lower[j], upper[j] = unit[j]*boundUnit, cost[j]/costUnit, lower[j]/boundUnit, upper[j]/boundUnit
-		if p.Maximize {
-			cost[j] = -cost[j]
+	return units{value, u.objective}
+}
+
+// scaledData returns the costs, to be minimised, and the bounds of p in these units.
+func (u units) scaledData(p *modeling.Problem) data {
+	d := data{make([]float64, len(u.value)), slices.Concat(p.ColLower, p.RowLower), slices.Concat(p.ColUpper, p.RowUpper)}
+	for j, unit := range u.value {
+		d.lower[j], d.upper[j] = d.lower[j]/unit, d.upper[j]/unit
+	}
+	for j, cost := range p.Cost {
+		if d.cost[j] = cost * u.value[j] / u.objective; p.Maximize {
+			d.cost[j] = -d.cost[j]
 		}
 	}
-	e.given, e.units = data{cost, lower, upper}, units{unit, boundUnit * costUnit}
+	return d
+}
+
+// scaledMatrix turns the columns of A, in place, into those of [-A I] in these units.
+func (u units) scaledMatrix(cols modeling.Sparse) modeling.Sparse {
+	n := cols.Lines()
+	for j := range n {
+		index, value := cols.Line(j)
+		for k, i := range index {
+			value[k] *= -u.value[j] / u.value[n+int(i)]
+		}
+	}
+	return withIdentity(cols, len(u.value)-n)
 }
 
 // balance finds units for the columns that bring the entries near 1. It minimises
@@ -155,8 +179,9 @@ func (d data) overallUnits(columns int) (boundUnit, costUnit float64) {
 	return bounds.Typical() / typicalBound, costUnit
 }
 
-// withoutZeros drops the stored zeros of a, in place.
-func withoutZeros(a modeling.Sparse) modeling.Sparse {
+// columnsOf returns the matrix of p by columns, without any stored zeros.
+func columnsOf(p *modeling.Problem) modeling.Sparse {
+	a := p.Matrix.Transpose(p.Cols())
 	kept, from := 0, 0
 	for j := range a.Lines() {
 		for ; from < a.Start[j+1]; from++ {
