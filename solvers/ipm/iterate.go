@@ -14,6 +14,7 @@ var (
 	objectiveFloor = 1e-4
 	// nearEnough is the factor by which a run that can do no better may miss the tolerances.
 	nearEnough = 10.0
+	worthChecking = 1000.0
 
 	divergence    = env("DIV", 30)
 	maxIterations = int(env("MAXIT", 120))
@@ -38,6 +39,8 @@ type measures struct {
 	residual        bySide // the largest error in a side's equations, in natural units
 	complementarity float64
 	gap             float64 // relative to the objective
+	// heldBack is set when what is left to gain lies in residuals of the size that regularisation leaves.
+	heldBack bool
 }
 
 // shortfall is the factor by which the point misses the tolerances.
@@ -77,7 +80,7 @@ func (m *method) run(iterations int, shortfall func(measures) float64) outcome {
 			break
 		}
 		m.best.offer(m, missed)
-		if m.log.iterations == end {
+		if m.log.iterations == end || m.best.shortfall <= worthChecking && m.log.iterations-lastProgress >= patience/4 {
 			break
 		}
 		m.findDirection()
@@ -97,13 +100,13 @@ type checkpoint struct {
 }
 
 func (c *checkpoint) offer(m *method, shortfall float64) {
-	if shortfall <= nearEnough && shortfall < c.shortfall {
+	if shortfall <= worthChecking && shortfall < c.shortfall {
 		c.u, c.s, c.shortfall = append(slices.Grow(c.u[:0], len(m.u)), m.u...), append(slices.Grow(c.s[:0], len(m.s)), m.s...), shortfall
 	}
 }
 
 func (c *checkpoint) restore(m *method) {
-	if c.shortfall <= nearEnough {
+	if c.shortfall <= worthChecking {
 		copy(m.u, c.u)
 		copy(m.s, c.s)
 		m.remeasure()
@@ -154,6 +157,7 @@ func (m *method) move(length bySide) {
 	s := measures{objective: all.sum[0], residual: all.most, complementarity: all.sum[1][primal] + all.sum[1][dual]}
 	// The two objectives differ by these three terms, which must not hide one another.
 	s.gap = (s.complementarity + math.Abs(all.sum[2][primal]) + math.Abs(all.sum[2][dual])) / m.objectiveSize(s.objective[primal])
+	s.heldBack = s.infeasibility() < 100*feasibilityTolerance && (s.gap < gapTolerance || s.complementarity < s.gap*m.objectiveSize(s.objective[primal])/2)
 	m.status = s
 }
 

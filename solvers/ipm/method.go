@@ -55,6 +55,8 @@ type method struct {
 	// size is what q has been divided by, on the side of the solution that it sets.
 	size           bySide
 	regularisation float64
+	// finesse, from 1 down, scales the regularisation and the error borne in a direction.
+	finesse float64
 	// softness, when positive, lets each row be broken by that multiple of its multiplier.
 	softness bySide
 	// lastStep is the shorter of the two sides' steps in the last iteration.

@@ -22,6 +22,7 @@ var (
 	lowProduct  = env("LOW", 0.1)
 	highProduct = env("HIGH", 10)
 
+	leastFinesse = env("FIN", 1e-5)
 	maxRefinements = 3
 )
 
@@ -36,6 +37,9 @@ var (
 // in step, and its product with K in trial.ds.
 func (m *method) findDirection() {
 	const hopeless, ample, growth, decay = 10, 0.1, 30, 3
+	if m.status.heldBack {
+		m.finesse = max(m.finesse/decay, leastFinesse)
+	}
 	for {
 		m.predict()
 		mu := m.centring() * m.status.complementarity / float64(max(m.signed, 1))
@@ -47,10 +51,10 @@ func (m *method) findDirection() {
 		}
 		inaccuracy := m.refine()
 		debugf("reach %.3f %.3f err %.1e reg %.0e solves %d | ", m.step.reach[0], m.step.reach[1], inaccuracy, m.regularisation, m.solves)
-		if inaccuracy < ample {
-			m.regularisation = max(m.regularisation/decay, leastRegularisation)
+		if inaccuracy < max(ample, min(1, ample/m.finesse)) {
+			m.regularisation = max(m.regularisation/decay, leastRegularisation*m.finesse)
 		}
-		if inaccuracy < hopeless || m.regularisation >= mostRegularisation || m.ctx.Err() != nil {
+		if inaccuracy*math.Sqrt(m.finesse) < hopeless || m.regularisation >= mostRegularisation || m.ctx.Err() != nil {
 			return
 		}
 		m.regularisation *= growth
@@ -60,9 +64,9 @@ func (m *method) findDirection() {
 // damping returns the share of the regularisation that an unknown gets. It is a
 // proximal term, which keeps K well posed and leaves an error of itself times du.
 // A value far above its natural size gets less, or it could only crawl.
-func damping(unit float32, reciprocal float64) float64 {
-	if share := float64(unit) * reciprocal; share < 1 && share > 0 {
-		return share
+func damping(unit float32, u float64) float64 {
+	if size := math.Abs(u); size > float64(unit) {
+		return float64(unit) / size
 	}
 	return 1
 }
@@ -71,11 +75,11 @@ func damping(unit float32, reciprocal float64) float64 {
 func (m *method) predict() {
 	d, diagonal := &m.step, m.trial.ds
 	m.sweep(func(from, to int) (_ tally) {
-		s, r, reciprocal, unit := m.s[from:to], m.r[from:to], m.reciprocal[from:to], m.unit[from:to]
+		u, s, r, reciprocal, unit := m.u[from:to], m.s[from:to], m.r[from:to], m.reciprocal[from:to], m.unit[from:to]
 		du, ds, diagonal := d.du[from:to], d.ds[from:to], diagonal[from:to]
 		for k, side := range m.side[from:to] {
 			sign := signOf[side&1]
-			diagonal[k] = sign * (s[k]*reciprocal[k] + m.softness[side&1] + m.regularisation*damping(unit[k], reciprocal[k]))
+			diagonal[k] = sign * (s[k]*reciprocal[k] + m.softness[side&1] + m.regularisation*damping(unit[k], u[k]))
 			du[k], ds[k] = r[k]-sign*s[k], -s[k]
 		}
 		return
@@ -207,12 +211,12 @@ func (m *method) inaccuracy() float64 {
 	d, product, e := &m.step, m.trial.ds, m.trial.du
 	m.factor.Multiply(m.ctx, product, d.du)
 	largest := m.sweep(func(from, to int) (t tally) {
-		r, reciprocal, unit := m.r[from:to], m.reciprocal[from:to], m.unit[from:to]
+		r, u, unit := m.r[from:to], m.u[from:to], m.unit[from:to]
 		du, ds, product, e := d.du[from:to], d.ds[from:to], product[from:to], e[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
 			product[k] += m.softness[side] * du[k]
-			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.regularisation*damping(unit[k], reciprocal[k])*du[k])
+			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.regularisation*damping(unit[k], u[k])*du[k])
 			if size := math.Abs(e[k]); !(size <= t.most[1-side]*float64(unit[k])) {
 				t.most[1-side] = size / float64(unit[k])
 			}
@@ -221,7 +225,7 @@ func (m *method) inaccuracy() float64 {
 	}).most
 	worst := 0.0
 	for side, size := range largest {
-		worst = max(worst, size/max(m.status.residual[side]/10, feasibilityTolerance/3, min(m.status.gap, 1e-2)/1e4))
+		worst = max(worst, size/max(m.status.residual[side]/10, m.finesse*max(feasibilityTolerance/3, min(m.status.gap, 1e-2)/1e4)))
 	}
 	return worst
 }

@@ -64,7 +64,7 @@ func (m *method) optimise() *solvers.Solution {
 	switch ended := m.run(maxIterations, measures.shortfall); {
 	case ended == foundProof:
 		return m.noOptimum(solvers.Infeasible, nil)
-	case ended == converged || ended == stalled && m.status.shortfall() <= nearEnough:
+	case ended == converged || ended == stalled && m.status.shortfall() <= worthChecking:
 		return m.purify()
 	}
 	return nil

@@ -65,7 +65,7 @@ func (m *method) currentSizes() bySide {
 
 // startFromUnknowns sets q for the sizes, and the slacks for the unknowns.
 func (m *method) startFromUnknowns(keep bySide) {
-	m.regularisation, m.lastStep = leastRegularisation, 1
+	m.regularisation, m.finesse, m.lastStep = leastRegularisation, 1, 1
 	m.loadData(keep, m.size)
 	m.factor.Multiply(m.ctx, m.r, m.u)
 	for k, side := range m.side {

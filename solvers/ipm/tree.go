@@ -7,7 +7,7 @@ import (
 )
 
 // leastProbability is the smallest probability that a node is weighted by.
-var leastProbability = env("PMIN", 1e-12)
+var leastProbability = env("PMIN", 1e-300)
 var gamma = env("GAMMA", 1)
 
 // hierarchy is the scenario tree of a form. Its node 0 owns the linking unknowns
