@@ -1,0 +1,139 @@
+// Package martingale tests a pricing model for arbitrage. Under its
+// risk-neutral measure, an asset's price and the cash flows so far, discounted
+// at the cash rate, must have today's price as their mean at every date.
+package martingale
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/recourse-alm/recourse/tree"
+)
+
+const (
+	// FalseAlarm is the most probability, over all comparisons, with which a sound model fails.
+	FalseAlarm = 0.001
+	// rounding is the share of a price that is no gap at all, and so the least standard error.
+	rounding = 1e-9
+	// fewPayoffs is the number of paths with any value below which their own
+	// spread says too little, as for an option that is far out of the money.
+	fewPayoffs = 30
+	// batchNumbers bounds the prices and states in memory at a time.
+	batchNumbers = 1 << 23
+	// seedOffset keeps the test's paths apart from the scenarios of any likely seed.
+	seedOffset = 0x6d617274 << 32
+)
+
+// Test says how a process is tested.
+type Test struct {
+	// Process is already under the risk-neutral measure.
+	Process tree.Process
+	Dates   []float64
+	Paths   int
+	Seed    uint64
+	Threads int
+}
+
+// Row compares one asset at one date with its price today.
+type Row struct {
+	Asset string  `json:"asset"`
+	Time  float64 `json:"time"`
+	Price float64 `json:"price"`
+	// Mean is that of the discounted value, with its StandardError.
+	Mean          float64 `json:"mean"`
+	StandardError float64 `json:"standard_error"`
+	// StandardErrors is the mean less the price, in standard errors. It is always finite.
+	StandardErrors float64 `json:"standard_errors"`
+}
+
+// Result has a row for each asset and date, asset by asset.
+type Result struct {
+	Rows []Row
+	// Worst is the row with the widest gap, and Threshold the widest that passes.
+	Worst     Row
+	Threshold float64
+}
+
+// Passed reports whether every gap is within what chance explains.
+func (r *Result) Passed() bool { return math.Abs(r.Worst.StandardErrors) <= r.Threshold }
+
+// tally sums the gaps from today's price of one asset at one date.
+type tally struct {
+	price, gaps, squares float64
+	payoffs              int
+}
+
+// Run draws the paths, a batch at a time, and compares.
+func (test Test) Run(ctx context.Context) (*Result, error) {
+	layout := test.Process.Layout()
+	tallies := make([]tally, len(test.Dates)*len(layout.Assets))
+	batch := max(batchNumbers/(1+2*layout.StateSize+len(test.Dates)*(2*len(layout.Assets)+len(layout.Factors))), 1)
+	for done := 0; done < test.Paths; done += batch {
+		t, err := tree.Generator{
+			Process: test.Process, Dates: test.Dates, Paths: min(batch, test.Paths-done),
+			Seed: test.Seed + seedOffset + uint64(done)<<32, Threads: test.Threads,
+		}.Generate(ctx)
+		if err != nil {
+			return nil, err
+		}
+		add(t, tallies)
+	}
+	// Bonferroni's bound holds however the comparisons depend on one another.
+	student := distuv.StudentsT{Sigma: 1, Nu: float64(max(test.Paths-1, 1))}
+	result := &Result{Threshold: -student.Quantile(FalseAlarm / float64(2*max(len(tallies), 1)))}
+	for i, asset := range layout.Assets {
+		for d, time := range test.Dates {
+			row := tallies[d*len(layout.Assets)+i].row(test.Paths)
+			row.Asset, row.Time = asset.Name, time
+			if len(result.Rows) == 0 || math.Abs(row.StandardErrors) > math.Abs(result.Worst.StandardErrors) {
+				result.Worst = row
+			}
+			result.Rows = append(result.Rows, row)
+		}
+	}
+	return result, nil
+}
+
+// add follows each path of a tree that branches at its root only.
+func add(t *tree.Tree, tallies []tally) {
+	today := t.Prices(0)
+	paid := make([]float64, len(today))
+	for path := range t.Scenarios() {
+		clear(paid)
+		discount := 1.0
+		for d := range t.Horizon() {
+			first, _ := t.Stage(d + 1)
+			discount /= t.CashGrowth(first + path)
+			flows := t.Flows(first + path)
+			for i, price := range t.Prices(first + path) {
+				paid[i] += discount * flows[i]
+				tallies[d*len(today)+i].add(paid[i]+discount*price, today[i])
+			}
+		}
+	}
+}
+
+func (t *tally) add(value, price float64) {
+	gap := value - price
+	t.price, t.gaps, t.squares = price, t.gaps+gap, t.squares+gap*gap
+	if value != 0 {
+		t.payoffs++
+	}
+}
+
+func (t *tally) row(paths int) Row {
+	n := float64(paths)
+	gap := t.gaps / n
+	spread := math.Sqrt(max(t.squares/n-gap*gap, 0) / max(n-1, 1))
+	spread = max(spread, rounding*math.Abs(t.price), rounding*math.Abs(gap))
+	if t.payoffs < min(fewPayoffs, paths) { // the error of a count of k rare events is 1/√k of it
+		spread = max(spread, math.Abs(t.price)/math.Sqrt(float64(max(t.payoffs, 1))))
+	}
+	row := Row{Price: t.price, Mean: t.price + gap, StandardError: spread}
+	if spread > 0 {
+		row.StandardErrors = gap / spread
+	}
+	return row
+}
