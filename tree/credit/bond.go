@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/internal/units"
 )
 
@@ -38,6 +39,20 @@ func (b Bond) term(today time.Time) float64 {
 }
 
 func (b Bond) face() float64 { return cmp.Or(b.Face, quotedFace) }
+
+// Payments returns the times, in years from today, and the amounts of all that
+// one unit has still to pay if it does not default.
+func (b Bond) Payments(today time.Time) (times, amounts []float64, err error) {
+	var faults fault.List
+	if b.validate(&faults, "", today); faults.Err() != nil {
+		return nil, nil, faults.Err()
+	}
+	payments, _ := b.schedule(today)
+	for _, p := range payments {
+		times, amounts = append(times, p.time), append(amounts, p.amount)
+	}
+	return times, amounts, nil
+}
 
 // schedule returns the payments to come on one unit, in order, and the interest accrued today.
 func (b Bond) schedule(today time.Time) (payments []payment, accrued float64) {
