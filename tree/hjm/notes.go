@@ -1,0 +1,76 @@
+package hjm
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/recourse-alm/recourse/internal/units"
+)
+
+const (
+	// fewMoves leaves each volatility uncertain by a tenth of itself.
+	fewMoves = 50
+	// heavyTails is an excess kurtosis that adds about a tenth to a 99% VaR.
+	heavyTails = 1.5
+	// wildVolatility is the yearly standard deviation of a log density that
+	// moves a typical forward rate by a factor of e.
+	wildVolatility = 1
+)
+
+// describe tells what was made of the history, given its centred moves.
+func (p *Process) describe(c *Config, moves *mat.Dense) []string {
+	count, _ := moves.Dims()
+	notes := []string{fmt.Sprintf("The %d risk factors move as they did in %d moves from %s to %s, which is taken as today.",
+		len(p.layout.Factors), count, c.rowName(0), c.rowName(len(c.Currencies[0].Curves)-1))}
+	if count < fewMoves {
+		notes = append(notes, fmt.Sprintf("With so few moves, each volatility is uncertain by about %.0f%% of itself.", 100/math.Sqrt(2*float64(count))))
+	} else if kurtosis := typicalKurtosis(moves); kurtosis > heavyTails && c.ExcessKurtosis == 0 {
+		notes = append(notes, fmt.Sprintf("Past moves have heavier tails than the model's, so short-term risk is understated; excess_kurtosis: %.1f would match them.", min(kurtosis, maxKurtosis)))
+	}
+	if c.TradingTimes != nil {
+		notes = append(notes, "A date given in days counts trading days: each has the variance of one row of the history, and one day's interest.")
+	}
+	horizon := c.Dates[len(c.Dates)-1]
+	if horizon > 1 && c.PriceOfRisk == 0 {
+		notes = append(notes, "There is no price of risk, so every bond is expected to earn about what cash does.")
+	}
+	for _, m := range p.markets {
+		longest := slices.Max(m.maturities)
+		if i := slices.IndexFunc(m.bonds, func(b Bond) bool { return slices.Max(b.Times) > longest+sameTime }); i >= 0 {
+			notes = append(notes, fmt.Sprintf("The curve ends at %s, before %s matures, so its far end is carried on.", units.FormatTime(longest), m.bonds[i].Name))
+		}
+	}
+	if c.Model == Density && p.wildest()*math.Sqrt(horizon) > wildVolatility {
+		notes = append(notes, fmt.Sprintf("A forward rate has a volatility of %.0f%% of itself, as rates near 0 do, so some scenarios will be extreme; compare the hjm generator.", 100*p.wildest()))
+	}
+	return notes
+}
+
+// typicalKurtosis returns the median excess kurtosis of the columns that move at all.
+func typicalKurtosis(moves *mat.Dense) float64 {
+	var all []float64
+	for j := range moves.RawMatrix().Cols {
+		if k := stat.ExKurtosis(mat.Col(nil, j, moves), nil); !math.IsNaN(k) {
+			all = append(all, k)
+		}
+	}
+	if len(all) == 0 {
+		return 0
+	}
+	slices.Sort(all)
+	return all[len(all)/2]
+}
+
+// wildest returns the greatest volatility of the log density over any stretch between knots.
+func (p *Process) wildest() float64 {
+	most := 0.0
+	for _, m := range p.markets {
+		exposure := p.dynamics.exposure(m.knots, append([]float64{0}, m.maturities...))
+		most = max(most, slices.Max(m.variances(exposure)))
+	}
+	return math.Sqrt(most)
+}
