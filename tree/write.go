@@ -10,6 +10,18 @@ import (
 // WriteFile writes the tree file, whole or not at all, as the ending of path
 // says: .csv, .csv.gz or .xlsx. [ReadFile] gives back exactly the same numbers.
 func (t *Tree) WriteFile(ctx context.Context, path string) error {
+	return t.table().Write(ctx, path)
+}
+
+// WriteInto is WriteFile for a .xlsx file that is to hold other sheets too. It
+// writes a copy of a workbook, with the tree in place of its sheet named "tree".
+func (t *Tree) WriteInto(ctx context.Context, path string, workbook []byte) error {
+	output := t.table()
+	output.Book = workbook
+	return output.Write(ctx, path)
+}
+
+func (t *Tree) table() table.Output {
 	header := slices.Clone(roleWords[:rolePrice])
 	for _, word := range roleWords[rolePrice:roleRating] {
 		for _, a := range t.Assets() {
@@ -39,7 +51,7 @@ func (t *Tree) WriteFile(ctx context.Context, path string) error {
 			}
 		}
 	}
-	return table.Output{Sheet: sheetName, Header: header, Rows: t.Len(), Fill: fill}.Write(ctx, path)
+	return table.Output{Sheet: sheetName, Header: header, Rows: t.Len(), Fill: fill}
 }
 
 func (t *Tree) writeNode(node int, line table.Line) {

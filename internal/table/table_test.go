@@ -237,17 +237,17 @@ func FuzzRead(f *testing.F) {
 func FuzzSheet(f *testing.F) {
 	f.Add(`<row r="2" hidden="1"><c r="B2" s="1"><v>1.5</v></c><c t="s"><v>0</v></c></row><row><c t="inlineStr"><is><t>x</t></is></c>` +
 		`<c><f>B2*2</f></c></row></sheetData><mergeCells><mergeCell ref="B2:B3"/></mergeCells>`)
-	empty, _, err := emptyWorkbook("t")
+	frame, err := Output{Sheet: "t"}.frame()
 	check(f, err)
 	f.Fuzz(func(t *testing.T, rows string) {
 		var data bytes.Buffer
 		archive := zip.NewWriter(&data)
-		for _, part := range empty.File {
-			if part.Name != sheetPart {
+		for _, part := range frame.parts.File {
+			if part.Name != frame.sheetPart {
 				check(t, archive.Copy(part))
 			}
 		}
-		w, err := archive.CreateHeader(&zip.FileHeader{Name: sheetPart})
+		w, err := archive.CreateHeader(&zip.FileHeader{Name: frame.sheetPart})
 		check(t, err)
 		_, err = w.Write([]byte("<worksheet><sheetData>" + rows + "</worksheet>"))
 		check(t, err, archive.Close())

@@ -25,6 +25,9 @@ type Output struct {
 	Sheet  string // its name in a workbook
 	Header []string
 	Rows   int
+	// Book, if set, is a workbook with a sheet named Sheet. A .xlsx file is then
+	// a copy of it, with the table in place of that sheet.
+	Book []byte
 	// Fill adds the cells of a row to line. It is called from several goroutines.
 	Fill func(row int, line Line)
 }

@@ -2,11 +2,14 @@ package table
 
 import (
 	"archive/zip"
+	"bytes"
 	"compress/flate"
 	"context"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,7 +19,6 @@ import (
 // The sheet is written here, and only the rest of the workbook by excelize,
 // which would cut each number to 15 digits.
 const (
-	sheetPart  = "xl/worksheets/sheet1.xml"
 	sheetStart = xml.Header + `<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">` +
 		`<dimension ref="A1:%s"/><sheetViews><sheetView workbookViewId="0">` +
 		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>` +
@@ -27,15 +29,15 @@ const (
 )
 
 func (o Output) writeWorkbook(ctx context.Context, w io.Writer) error {
-	empty, bold, err := emptyWorkbook(o.Sheet)
+	frame, err := o.frame()
 	if err != nil {
 		return err
 	}
 	archive := zip.NewWriter(w)
 	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
-	for _, part := range empty.File {
-		if part.Name == sheetPart {
-			err = o.writeSheet(ctx, archive, bold)
+	for _, part := range frame.parts.File {
+		if part.Name == frame.sheetPart {
+			err = o.writeSheet(ctx, archive, frame)
 		} else {
 			err = archive.Copy(part)
 		}
@@ -46,25 +48,47 @@ func (o Output) writeWorkbook(ctx context.Context, w io.Writer) error {
 	return archive.Close()
 }
 
-// emptyWorkbook returns a workbook of one sheet, and the style of its header.
-func emptyWorkbook(sheet string) (parts *zip.Reader, bold int, err error) {
-	book := excelize.NewFile()
-	if err := book.SetSheetName(book.GetSheetName(0), sheet); err != nil {
-		return nil, 0, err
-	}
-	if bold, err = book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "right"}}); err != nil {
-		return nil, 0, err
-	}
-	var data strings.Builder
-	if err := book.Write(&data); err != nil {
-		return nil, 0, err
-	}
-	parts, err = zip.NewReader(strings.NewReader(data.String()), int64(data.Len()))
-	return parts, bold, err
+// frame is the workbook around the sheet.
+type frame struct {
+	parts     *zip.Reader
+	sheetPart string
+	bold      int // the style of the header
 }
 
-func (o Output) writeSheet(ctx context.Context, archive *zip.Writer, bold int) error {
-	w, err := archive.Create(sheetPart)
+func (o Output) frame() (f frame, err error) {
+	book := excelize.NewFile()
+	if o.Book == nil {
+		err = book.SetSheetName(book.GetSheetName(0), o.Sheet)
+	} else {
+		book, err = excelize.OpenReader(bytes.NewReader(o.Book))
+	}
+	if err != nil {
+		return f, err
+	}
+	defer func() { err = errors.Join(err, book.Close()) }()
+	if f.bold, err = book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "right"}}); err != nil {
+		return f, err
+	}
+	data, err := book.WriteToBuffer()
+	if err != nil {
+		return f, err
+	}
+	if f.parts, err = zip.NewReader(bytes.NewReader(data.Bytes()), int64(data.Len())); err != nil {
+		return f, err
+	}
+	for id, name := range book.GetSheetMap() {
+		if name == o.Sheet {
+			f.sheetPart = fmt.Sprintf("xl/worksheets/sheet%d.xml", id)
+		}
+	}
+	if !slices.ContainsFunc(f.parts.File, func(part *zip.File) bool { return part.Name == f.sheetPart }) {
+		return f, fmt.Errorf("the workbook has no sheet %q to replace", o.Sheet)
+	}
+	return f, nil
+}
+
+func (o Output) writeSheet(ctx context.Context, archive *zip.Writer, f frame) error {
+	w, err := archive.Create(f.sheetPart)
 	if err != nil {
 		return err
 	}
@@ -77,7 +101,7 @@ func (o Output) writeSheet(ctx context.Context, archive *zip.Writer, bold int) e
 	if _, err := fmt.Fprintf(w, sheetStart, letters[len(letters)-1]+strconv.Itoa(o.Rows+1), &widths); err != nil {
 		return err
 	}
-	if err := o.writeRows(ctx, w, func() encoder { return &sheetLine{letters: letters, bold: bold} }); err != nil {
+	if err := o.writeRows(ctx, w, func() encoder { return &sheetLine{letters: letters, bold: f.bold} }); err != nil {
 		return err
 	}
 	_, err = io.WriteString(w, sheetEnd)

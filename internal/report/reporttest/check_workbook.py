@@ -15,6 +15,8 @@ from openpyxl.utils.datetime import to_excel
 from openpyxl.xml.functions import fromstring
 
 RANGE = re.compile(r"(?:'((?:[^']|'')+)'!)?([$A-Z]+[$0-9]+(?::[$A-Z]+[$0-9]+)?)")
+# A tree file's sheet is for programs, and has no formats.
+RAW_SHEET = "tree"
 
 book = openpyxl.load_workbook(sys.argv[1])
 cached = openpyxl.load_workbook(sys.argv[1], data_only=True)
@@ -53,7 +55,7 @@ def read_cells(sheet):
             flaws.append(f"{sheet.title}!{cell.coordinate} shows {value}")
         if is_number(value):
             numbers.append(value)
-            if cell.number_format == "General":
+            if cell.number_format == "General" and sheet.title != RAW_SHEET:
                 flaws.append(f"{sheet.title}!{cell.coordinate} has no number format")
         elif isinstance(value, str):
             texts.append(value)
@@ -100,7 +102,8 @@ def overlap(a, b):
 
 def read_sheet(sheet):
     setup = sheet.sheet_properties.pageSetUpPr
-    if sheet.sheet_state == "visible" and not (setup and setup.fitToPage and sheet.oddFooter.right.text):
+    printed = sheet.sheet_state == "visible" and sheet.title != RAW_SHEET
+    if printed and not (setup and setup.fitToPage and sheet.oddFooter.right.text):
         flaws.append(f"{sheet.title} is not set up for printing")
     if any(overlap(a, b) for a, b in itertools.combinations(sheet._charts, 2)):
         flaws.append(f"{sheet.title} has charts that overlap")
