@@ -54,8 +54,7 @@ func TestStepIsTheTextbooks(t *testing.T) {
 		s.advance(shocks)
 		want := plainStep(&m.config, m.start[1:m.rates], shocks)
 		for k, x := range s.state[1:m.rates] {
-			// The step's exponential is a series that is good to 8 digits.
-			if !(math.Abs(x/want[k]-1) < 2e-8) {
+			if !(math.Abs(x/want[k]-1) < 1e-13) {
 				t.Fatalf("rate %d: got %v, want %v", k+1, x, want[k])
 			}
 		}

@@ -3,15 +3,15 @@ package lmm
 import "math"
 
 // With math.Exp, the two exponentials of each rate's step would take as long as
-// all the rest. These are good to 8 digits, far finer than the step itself, for
-// the moves of one period, and leave any larger one to it.
+// all the rest. These are as accurate for the small moves of one period, and
+// leave any larger one to it.
 
 const (
 	// tableSteps is the number of entries of expTable for each unit, from -2 to 2.
 	tableSteps = 256
 	tableSize  = 4 * tableSteps
-	// seriesLimit is where the first term that expSeries leaves out reaches 1e-8.
-	seriesLimit = 1.0 / tableSteps
+	// seriesLimit is where the first term that expSeries leaves out reaches 2e-16.
+	seriesLimit = 0.5 / tableSteps
 )
 
 var expTable = func() (table [tableSize]float64) {
@@ -37,4 +37,7 @@ func growBy(x, moves []float64) {
 	}
 }
 
-func expSeries(x float64) float64 { return (1 + x) + x*x/2 }
+func expSeries(x float64) float64 {
+	square := x * x
+	return (1 + x) + square*((1.0/2+x*(1.0/6))+square*(1.0/24))
+}
