@@ -55,6 +55,7 @@ type Model interface {
 var models = map[string]func(v settings.Value, c *Case) Model{
 	"allocation": readAllocation,
 	"alm":        readALM,
+	"guarantee":  readGuarantee,
 	"tracking":   readTracking,
 }
 

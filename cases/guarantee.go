@@ -12,8 +12,6 @@ import (
 	"github.com/recourse-alm/recourse/tree"
 )
 
-func init() { models["guarantee"] = readGuarantee }
-
 // Guarantee is the guarantee block.
 type Guarantee struct {
 	guarantee.Settings

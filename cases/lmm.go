@@ -10,8 +10,6 @@ import (
 
 const defaultPricingPaths = 100_000
 
-func init() { generators["lmm"] = readLMM }
-
 // unpriced is a market model whose options still have the formula's prices.
 // Simulating them takes time, and so waits until a tree is wanted.
 type unpriced struct {

@@ -17,9 +17,11 @@ import (
 // generators holds the reader of each generator's block. A reader is given the
 // generator with its dates and shape filled in, and sets its Process unless the
 // block is at fault.
-var generators = map[string]func(v settings.Value, c *Case){"history": readHistory,
-	"credit": readCredit,
-	"market": readMarket,
+var generators = map[string]func(v settings.Value, c *Case){
+	"credit":  readCredit,
+	"history": readHistory,
+	"lmm":     readLMM,
+	"market":  readMarket,
 }
 
 // maxDates bounds the dates that a step and a horizon may stand for.

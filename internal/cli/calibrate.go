@@ -13,7 +13,7 @@ import (
 )
 
 // calibrations holds the constructor of each model's calibrate command.
-var calibrations []func(*app) *cobra.Command
+var calibrations = []func(*app) *cobra.Command{newCalibrateCreditCommand, newCalibrateMarketCommand, newCalibrateLMMCommand}
 
 func newCalibrateCommand(a *app) *cobra.Command {
 	var models []string

@@ -14,8 +14,6 @@ import (
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
-func init() { calibrations = append(calibrations, newCalibrateCreditCommand) }
-
 func newCalibrateCreditCommand(a *app) *cobra.Command {
 	var (
 		history        historyFlags

@@ -9,8 +9,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/units"
 )
 
-func init() { calibrations = append(calibrations, newCalibrateLMMCommand) }
-
 // lmmFlags are those of calibrate lmm.
 type lmmFlags struct {
 	history                         historyFlags

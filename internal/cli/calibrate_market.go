@@ -13,8 +13,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/series"
 )
 
-func init() { calibrations = append(calibrations, newCalibrateMarketCommand) }
-
 // denseYield is the share of the dates on which a maturity must be quoted to be used unasked.
 const denseYield = 0.9
 

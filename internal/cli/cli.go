@@ -45,7 +45,8 @@ type app struct {
 
 // commands holds the constructor of each command, in the order of the help.
 var commands = []func(*app) *cobra.Command{
-	newInitCommand, newCheckCommand, newRunCommand, newScenariosCommand, newExportCommand, newCalibrateCommand, newBacktestCommand, newVersionCommand,
+	newInitCommand, newCheckCommand, newRunCommand, newBacktestCommand,
+	newScenariosCommand, newCalibrateCommand, newExportCommand, newSolveCommand, newSolversCommand, newVersionCommand,
 }
 
 // Main runs the program and returns its exit code.

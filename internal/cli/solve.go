@@ -9,8 +9,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/study"
 )
 
-func init() { commands = append(commands, newSolveCommand, newSolversCommand) }
-
 func newSolveCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "solve FILE.mps",

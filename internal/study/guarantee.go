@@ -14,10 +14,6 @@ import (
 	"github.com/recourse-alm/recourse/tree/lmm"
 )
 
-func init() {
-	formulations["guarantee"] = formulation{(*Study).guaranteeProblem, (*Study).runGuarantee}
-}
-
 const (
 	mixName = "Optimised mix"
 	// freshStream sets the paths that judge a mix apart from those that chose it.

@@ -20,6 +20,7 @@ type formulation struct {
 var formulations = map[string]formulation{
 	"allocation": {(*Study).allocationProblem, (*Study).runAllocation},
 	"alm":        {(*Study).portfolioProblem, (*Study).runPortfolio},
+	"guarantee":  {(*Study).guaranteeProblem, (*Study).runGuarantee},
 	"tracking":   {(*Study).portfolioProblem, (*Study).runPortfolio},
 }
 

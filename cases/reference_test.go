@@ -1,0 +1,38 @@
+package cases
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/recourse-alm/recourse/internal/testenv"
+)
+
+// Every key that a reader asks for, in any example, must be in the manual as code.
+func TestManualNamesEveryKey(t *testing.T) {
+	pages, _ := filepath.Glob(testenv.Root(t, "docs", "*.md")) // the pattern is well formed
+	var documented []string
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, code := range regexp.MustCompile("`[^`\n]+`").FindAllString(string(text), -1) {
+			documented = append(documented, regexp.MustCompile(`\w+`).FindAllString(code, -1)...)
+		}
+	}
+	for _, e := range Examples() {
+		c, err := Load(t.Context(), filepath.Join("examples", e.Name, "case.yaml"))
+		if err != nil || len(c.Warnings) > 0 || e.Summary == "" {
+			t.Fatalf("example %s, %q: %v", e.Name, e.Summary, err)
+		}
+		for _, key := range c.doc.Asked() {
+			if word := key[strings.LastIndex(key, ".")+1:]; word != "*" && word == strings.ToLower(word) && !slices.Contains(documented, word) {
+				t.Errorf("the manual does not name %s", key)
+			}
+		}
+	}
+}
