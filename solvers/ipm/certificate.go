@@ -34,6 +34,7 @@ func (m *method) seekCertificate() (outcome, bool) {
 // weigh drops the parts of a candidate that have the wrong sign, and says for
 // each side whether what is left gains far more than it breaks the equations.
 func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
+	const gain, breach, terms = 0, 1, 2 // the sums
 	v, product := m.trial.du, m.trial.ds
 	m.sweep(func(from, to int) (_ tally) {
 		for k := from; k < to; k++ {
@@ -47,18 +48,16 @@ func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
 	all := m.sweep(func(from, to int) (t tally) {
 		for k := from; k < to; k++ {
 			side := m.side[k]
-			t.sum[0][side] += signOf[side] * m.q[k] * v[k]
-			t.sum[2][side] += math.Abs(m.q[k] * v[k])
+			t.sum[gain][side] += signOf[side] * m.q[k] * v[k]
+			t.sum[terms][side] += math.Abs(m.q[k] * v[k])
 			if slack := signOf[side] * product[k]; slack < 0 || m.free[k] {
-				t.sum[1][1-side] += math.Abs(slack) * float64(m.unit[k])
+				t.sum[breach][1-side] += math.Abs(slack) * float64(m.unit[k])
 			}
 		}
 		return t
 	})
-	gain, breach, terms := all.sum[0], all.sum[1], all.sum[2]
-	debugf("   gain %.1e breach %.1e terms %.1e\n", gain, breach, terms)
 	for side := range convincing {
-		convincing[side] = gain[side] > certainty*breach[side] && gain[side] > shiftRounding*terms[side]
+		convincing[side] = all.sum[gain][side] > certainty*all.sum[breach][side] && all.sum[gain][side] > rounding*all.sum[terms][side]
 	}
 	return v, convincing
 }

@@ -10,8 +10,8 @@ import (
 // pollEvery is how many rows pass between looks at the context.
 const pollEvery = 1 << 12
 
-// shiftRounding is the share of its terms by which a row of fixed columns may miss its bound.
-const shiftRounding = 1e-12
+// rounding is the share of its terms below which a sum is taken for zero.
+const rounding = 1e-12
 
 // form is a problem in the shape that the method solves:
 //
@@ -146,7 +146,7 @@ func (f *form) addRange(source int32, index []int32, value []float64, lower, upp
 				to, values = append(to, c), append(values, sign*f.scale[c]*value[t])
 			}
 		}
-		if b *= sign; math.Abs(b) <= shiftRounding*terms {
+		if b *= sign; math.Abs(b) <= rounding*terms {
 			b = 0
 		}
 		if len(to) == len(a.Index) && (b == 0 || b < 0 && lower != upper) {

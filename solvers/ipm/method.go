@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/recourse-alm/recourse/internal/memory"
 	"github.com/recourse-alm/recourse/internal/parallel"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers/ipm/internal/ldl"
@@ -19,7 +20,8 @@ const (
 // bySide holds one number for each side.
 type bySide = [2]float64
 
-// signOf is the sign of an unknown's diagonal entry in K, by its side.
+// signOf is the sign of an unknown's diagonal entry in K, by its side. The hot
+// loops mask a side with 1, which spares them the bounds checks.
 var signOf = bySide{-1, 1}
 
 // method is the state of the interior-point method on a form.
@@ -32,8 +34,7 @@ var signOf = bySide{-1, 1}
 //
 // except that a free unknown has no sign and no slack. The method follows the
 // central path u s = mu, with one mu for all: weighting it by probability would
-// let the least likely nodes block every step.
-// All its vectors are in the factorisation's order.
+// let the least likely nodes block every step. All its vectors are in the factorisation's order.
 type method struct {
 	ctx     context.Context
 	threads int
@@ -41,7 +42,7 @@ type method struct {
 	factor  *ldl.Factor
 
 	side []uint8 // of each unknown
-	// unit is the natural size of an unknown and of its slack, the root of its probability.
+	// unit is the natural size of an unknown and of its slack, the root of its node's weight.
 	unit []float32
 	free []bool
 	// signed is the number of unknowns that are not free.
@@ -63,14 +64,13 @@ type method struct {
 	lastStep float64
 	// cautious keeps the iterates nearer the path, after a bold run has stalled.
 	cautious bool
-	best     checkpoint
+	history  history
 
 	status measures
 	log    *logger
 	// certificate is the last one found, for the problem as it was given.
 	certificate []float64
 	partials    []tally
-	solves      int
 }
 
 // direction is a change in the unknowns and their slacks, with the longest step
@@ -83,6 +83,11 @@ type direction struct {
 func newMethod(ctx context.Context, f *form, threads int, log *logger) (*method, error) {
 	elimination, err := f.chooseOrder(ctx)
 	if err != nil {
+		return nil, err
+	}
+	const bytesPerUnknown = 12 * 8
+	bytes := elimination.Bytes() + bytesPerUnknown*float64(len(f.q))
+	if err := memory.Require(bytes, "", "the interior-point method's factorisation", "use a smaller model, or another solver"); err != nil {
 		return nil, err
 	}
 	factor, err := ldl.New(ctx, elimination, threads)
@@ -100,8 +105,8 @@ func newMethod(ctx context.Context, f *form, threads int, log *logger) (*method,
 		trial:    direction{du: factor.Vector(), ds: factor.Vector()},
 		partials: make([]tally, (n+chunk-1)/chunk),
 	}
-	units := make([]float32, len(f.tree.logs))
-	for node, log := range f.tree.logs {
+	units := make([]float32, len(f.tree.logWeight))
+	for node, log := range f.tree.logWeight {
 		units[node] = float32(math.Exp2(float64(log) / 2))
 	}
 	for unknown, k := range factor.Position {

@@ -55,7 +55,8 @@ func (f *form) chooseOrder(ctx context.Context) (*ldl.Elimination, error) {
 		}
 		limit = maxFlops
 	}
-	for _, longest := range columnThresholds(lengths, f.a.Lines()) {
+	denseColumn := max(40, int32(2*math.Sqrt(float64(f.a.Lines()))))
+	for _, longest := range []int32{denseColumn, shortColumn} {
 		if best != nil && best.Flops <= cheapFlops*entries {
 			break
 		}
@@ -67,11 +68,6 @@ func (f *form) chooseOrder(ctx context.Context) (*ldl.Elimination, error) {
 		return nil, ldl.ErrTooDense
 	}
 	return best, nil
-}
-
-// columnThresholds returns the lengths up to which columns are tried first.
-func columnThresholds(lengths []int32, rows int) []int32 {
-	return []int32{max(40, int32(2*math.Sqrt(float64(rows)))), shortColumn}
 }
 
 // degreeOrder eliminates the rows of one entry, then the columns up to a length,
@@ -115,14 +111,12 @@ const (
 	turns
 )
 
-var fewOutcomes = env("FEW", 1)
-
 // treeOrder eliminates each node after its descendants, so that a subtree leaves
 // only a dense block on the holdings that it starts from and on the linking
 // unknowns: a Riccati recursion. The fill is linear in the number of nodes.
 //
 // The rows of a node that decides nothing, such as a leaf, make a dense block of
-// its ancestor's holdings. If they are far fewer than those, they wait for them.
+// its ancestor's holdings. If they are fewer than those, they wait for them.
 func (f *form) treeOrder(lengths []int32) []int32 {
 	number, owner := f.tree.postorder(), f.tree.owner
 	keys := make([]int32, len(f.q))
@@ -145,7 +139,7 @@ func (f *form) treeOrder(lengths []int32) []int32 {
 		}
 	}
 	for i, node := range latest {
-		if node > owner[f.cols+i] || fewOutcomes*float64(outcomes[node]) >= float64(decisions[node]) || node == 0 {
+		if node > owner[f.cols+i] || outcomes[node] >= decisions[node] || node == 0 {
 			node = owner[f.cols+i]
 		}
 		turn := int32(longRows)

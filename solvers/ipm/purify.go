@@ -14,11 +14,12 @@ const (
 	sharpeningIterations = 3
 	// rigid is a diagonal entry that stops an unknown from moving.
 	rigid = 1e30
+	// Moving columns to their bounds is made up for under this regularisation, and
+	// may leave the rows broken by repairTolerance, in natural units.
+	repairRegularisation, repairTolerance = 1e-12, 1e-7
 	// negligibleMultiplier, in natural units, is reported as zero on a slack row.
 	negligibleMultiplier = 1e-10
 )
-
-var projReg = env("PREG", 1e-12)
 
 // bound is a bound on a column: the place of its unknown, and whether it is at the root.
 type bound struct {
@@ -68,16 +69,13 @@ func (m *method) purify() *solvers.Solution {
 	// The closeness below which a bound is taken to be active.
 	attempts := []struct{ root, elsewhere float64 }{{1, decisive}, {1, 0}, {decisive * decisive, 0}, {0, 0}}
 	for attempt, limit := range attempts {
+		if m.ctx.Err() != nil {
+			break
+		}
 		if attempt > 0 || !m.rootIsDecided() {
 			m.sharpen()
 		}
-		var active []int32
-		for b := range m.bounds {
-			c := m.closeness(b)
-			if b.root && c < limit.root || c < limit.elsewhere && m.distance(b) < feasibilityTolerance*float64(m.unit[b.k]) {
-				active = append(active, b.k)
-			}
-		}
+		active := m.activeBounds(limit.root, limit.elsewhere)
 		u, s, ok := m.u, m.s, m.ctx.Err() == nil
 		if ok && len(active) > 0 {
 			u, s, ok = m.project(active)
@@ -87,16 +85,27 @@ func (m *method) purify() *solvers.Solution {
 		}
 		p := m.form.p
 		if solution := checked(m.ctx, p, optimumAt(p, m.form.point(m.export(u), m.export(s)), m.duals())); solution != nil {
-			debugf("purified at attempt %d\n", attempt)
 			return solution
 		}
 	}
 	return nil
 }
 
+// activeBounds returns the places of the bounds that are closer than the limits.
+// Away from the root only specks are swept up, for which nothing need make up.
+func (m *method) activeBounds(atRoot, elsewhere float64) (active []int32) {
+	for b := range m.bounds {
+		c := m.closeness(b)
+		if b.root && c < atRoot || c < elsewhere && m.distance(b) < feasibilityTolerance*float64(m.unit[b.k]) {
+			active = append(active, b.k)
+		}
+	}
+	return active
+}
+
 // sharpen spends a few iterations on shrinking the gap further, and never leaves a worse point.
 func (m *method) sharpen() {
-	target := m.status.gap / nearEnough * 1.01
+	target := m.status.gap / 10
 	m.run(sharpeningIterations, func(s measures) float64 { return max(s.infeasibility()/feasibilityTolerance, s.gap/target) })
 }
 
@@ -107,40 +116,44 @@ func (m *method) project(active []int32) (u, s []float64, ok bool) {
 	copy(u, m.u)
 	copy(s, m.s)
 	for k := range diagonal {
-		diagonal[k] = signOf[m.side[k]] * (m.s[k]*m.reciprocal[k] + projReg)
+		diagonal[k] = signOf[m.side[k]] * (m.s[k]*m.reciprocal[k] + repairRegularisation)
 	}
 	for _, k := range active {
 		if m.side[k] == primal {
 			u[k], diagonal[k] = 0, -rigid
 		} else {
-			s[k], diagonal[k] = 0, projReg
+			s[k], diagonal[k] = 0, repairRegularisation
 		}
 	}
 	m.factor.Factorise(m.ctx, diagonal)
 	for round, before := 0, math.Inf(1); ; round++ {
 		violation, objective := m.rowResiduals(change, u, s)
 		if violation <= feasibilityTolerance/100 || !(violation < before/4) {
-			worse := (objective - m.status.objective[primal]) / m.objectiveSize(objective)
-			debugf("project round %d violation %.1e worse %.1e\n", round, violation, worse)
-			return u, s, violation <= nearEnough*feasibilityTolerance && worse <= gapTolerance && m.ctx.Err() == nil
+			worse := (objective - m.status.objective[primal]) / m.status.objectiveSize
+			return u, s, violation <= repairTolerance && worse <= gapTolerance && m.ctx.Err() == nil
 		}
 		before = violation
 		m.factor.Solve(m.ctx, change)
-		m.sweep(func(from, to int) (_ tally) {
-			for k := from; k < to; k++ {
-				switch {
-				case m.side[k] == dual && s[k] > 0:
-					s[k] = max(s[k]-diagonal[k]*change[k], math.SmallestNonzeroFloat64)
-				case m.side[k] == dual || diagonal[k] == -rigid:
-				case m.free[k]:
-					u[k] += change[k]
-				default:
-					u[k] = max(u[k]+change[k], 0)
-				}
-			}
-			return
-		})
+		m.repair(u, s, change, diagonal)
 	}
+}
+
+// repair changes the columns that may move and the rows' slacks, within their bounds.
+func (m *method) repair(u, s, change, diagonal []float64) {
+	m.sweep(func(from, to int) (_ tally) {
+		for k := from; k < to; k++ {
+			switch {
+			case m.side[k] == dual && s[k] > 0: // a slack of zero marks an active bound
+				s[k] = max(s[k]-diagonal[k]*change[k], math.SmallestNonzeroFloat64)
+			case m.side[k] == dual || diagonal[k] == -rigid:
+			case m.free[k]:
+				u[k] += change[k]
+			default:
+				u[k] = max(u[k]+change[k], 0)
+			}
+		}
+		return
+	})
 }
 
 // rowResiduals sets r to b - A x + s on the rows and to 0 on the columns. It

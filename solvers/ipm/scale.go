@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-var (
-	maxScalingPasses = int(env("PASSES", 12))
+const (
+	maxScalingPasses = 12
 	// settledScaling is the change, in powers of two, below which scaling stops.
 	settledScaling = 0.5
 )
@@ -21,9 +21,9 @@ func exponent(x float64) float64 {
 // The logarithms of the entries are brought near zero by least squares (Curtis
 // and Reid), which removes the units of money. On a tree a row that sums over
 // descendants is first taken as an expectation, and then each unknown is scaled
-// by the root of its node's probability: values, whose size does not depend on
-// the probability, and multipliers, which are proportional to it, then both come
-// out about as large as that root.
+// by the root of its node's weight: values, whose size does not depend on
+// the weight, and multipliers, which are proportional to it, then both come
+// out about as large as that root, which is their natural size.
 func (f *form) equilibrate(ctx context.Context) error {
 	logs, err := f.balance(ctx)
 	if err != nil {
@@ -31,7 +31,7 @@ func (f *form) equilibrate(ctx context.Context) error {
 	}
 	factor := logs
 	for k := range factor {
-		half := f.tree.logProbability(k) / 2
+		half := float64(f.tree.logWeight[f.tree.owner[k]]) / 2
 		if k < f.cols {
 			half = -half
 		}
@@ -53,104 +53,16 @@ func (f *form) equilibrate(ctx context.Context) error {
 func (f *form) logEntry(k int, j int32, value float64) float32 {
 	t := f.tree
 	e := float32(exponent(value))
-	if more := t.truth[t.owner[k]] - t.truth[t.owner[j]]; more > 0 {
+	if more := t.logProbability[t.owner[k]] - t.logProbability[t.owner[j]]; more > 0 {
 		return e + more
 	}
 	return e
 }
 
-// weakness is how many powers of two an entry must lie below the largest of both
-// its row and its column to be suspected of being noise.
-var weakness = float32(env("WEAK", 13))
-
-// setAsideNoise moves to the end of each row the entries that scaling should
-// ignore, and returns how many others it has. A tiny entry, such as a cash flow
-// of rounding error, would drag a mean of logarithms far from the entries that
-// matter. But tiny entries that are the only tie between two parts of the matrix
-// are kept: those parts are in different units.
-func (f *form) setAsideNoise() (kept []int32) {
-	largest := make([]float32, len(f.q))
-	for k := range largest {
-		largest[k] = -math.MaxFloat32
-	}
-	for k := f.cols; k < len(f.q); k++ {
-		index, value := f.a.Line(k - f.cols)
-		for t, j := range index {
-			e := f.logEntry(k, j, value[t])
-			if e > largest[k] {
-				largest[k] = e
-			}
-			if e > largest[j] {
-				largest[j] = e
-			}
-		}
-	}
-	kept = make([]int32, f.a.Lines())
-	// keep moves forward those of a row's other entries that pass a test.
-	keep := func(i int, passes func(j int32, value float64) bool) {
-		index, value := f.a.Line(i)
-		n := kept[i]
-		for t := int(n); t < len(index); t++ {
-			if passes(index[t], value[t]) {
-				index[n], index[t], value[n], value[t] = index[t], index[n], value[t], value[n]
-				n++
-			}
-		}
-		kept[i] = n
-	}
-	weak := 0
-	for i := range kept {
-		k := f.cols + i
-		keep(i, func(j int32, value float64) bool {
-			e := f.logEntry(k, j, value) + weakness
-			return e >= largest[k] || e >= largest[j]
-		})
-		weak += f.a.Start[i+1] - f.a.Start[i] - int(kept[i])
-	}
-	if weak == 0 {
-		return kept
-	}
-	parts := newPartition(f.cols)
-	for i, n := range kept {
-		index, _ := f.a.Line(i)
-		for _, j := range index[:n] {
-			parts.join(index[0], j)
-		}
-	}
-	for i := range kept {
-		index, _ := f.a.Line(i)
-		keep(i, func(j int32, _ float64) bool { return parts.find(j) != parts.find(index[0]) })
-	}
-	return kept
-}
-
-// partition is a union-find forest.
-type partition []int32
-
-func newPartition(n int) partition {
-	p := make(partition, n)
-	for i := range p {
-		p[i] = int32(i)
-	}
-	return p
-}
-
-func (p partition) find(i int32) int32 {
-	for p[i] != i {
-		p[i], i = p[p[i]], p[p[i]]
-	}
-	return i
-}
-
-func (p partition) join(i, j int32) {
-	i, j = p.find(i), p.find(j)
-	p[max(i, j)] = min(i, j)
-}
-
 // balance returns the logarithm of each unknown's scale, found by making the
 // mean logarithm of the rows zero, then that of the columns, in turn.
 func (f *form) balance(ctx context.Context) ([]float64, error) {
-	n, kept := len(f.q), f.setAsideNoise()
+	n, kept := len(f.q), f.setAsideNoise(ctx)
 	total, count := make([]float32, n), make([]int32, f.cols)
 	sums := make([]float64, f.cols)
 	for k := f.cols; k < n; k++ {

@@ -11,7 +11,7 @@ import (
 
 // screeningRatio is how many times the CVaR outcomes must outnumber the rest of
 // a problem for several small solves to beat one large one.
-var screeningRatio = env("SCREEN", 30)
+const screeningRatio = 30
 
 // solveScreened solves p by merging its outcomes, and splitting them again until
 // that makes no difference. It returns nil if p is better solved whole.
@@ -21,8 +21,8 @@ func solveScreened(ctx context.Context, p *modeling.Problem, threads int, log *l
 		return nil
 	}
 	defer log.phase("")
-	// The rounds together may have as many rows as the whole problem.
-	for budget := int(env("BUDGET", 2)) * screen.Outcomes(); budget > 0; budget -= screen.Groups() {
+	// The rounds together may have twice as many rows as the whole problem.
+	for budget := 2 * screen.Outcomes(); budget > 0; budget -= screen.Groups() {
 		log.phase(fmt.Sprintf("%d outcomes in %d groups", screen.Outcomes(), screen.Groups()))
 		reduced, err := screen.Reduced(ctx)
 		if err != nil {

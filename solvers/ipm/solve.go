@@ -12,6 +12,14 @@ import (
 // errStalled is the end of a solve that proved nothing.
 var errStalled = errors.New("the interior-point method stalled before it could prove an answer; try another solver")
 
+const (
+	// restarts is how often a problem that stalled, though it has an optimum, is tried again.
+	restarts = 3
+	// softness is how far a row gives, for each 1 of its multiplier, in the search
+	// for a proof of infeasibility, which ends at a complementarity of exhaustive.
+	softness, exhaustive = 1e-4, 1e-14
+)
+
 // solveWhole solves p with all its rows.
 func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*solvers.Solution, error) {
 	f, err := newForm(ctx, p)
@@ -32,7 +40,6 @@ func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logg
 	case solution == nil:
 		return nil, errStalled
 	}
-	solution.Nodes = m.solves
 	return solution, nil
 }
 
@@ -42,22 +49,16 @@ func (m *method) solve() *solvers.Solution {
 	if solution := m.optimise(); solution != nil {
 		return solution
 	}
+	m.cautious = true
 	sizes := m.currentSizes()
-	if solution := m.diagnose(); solution != nil {
-		return solution
-	}
-	for range restarts {
+	solution := m.diagnose()
+	for attempt := 0; attempt < restarts && solution == nil && m.ctx.Err() == nil; attempt++ {
 		m.log.phase("starting again")
 		m.restart(sizes)
-		if solution := m.optimise(); solution != nil {
-			return solution
-		}
-		sizes = m.currentSizes()
+		solution, sizes = m.optimise(), m.currentSizes()
 	}
-	return nil
+	return solution
 }
-
-const restarts = 3
 
 // optimise returns an optimum, a proof of infeasibility, or nil.
 func (m *method) optimise() *solvers.Solution {
@@ -82,7 +83,6 @@ func optimumAt(p *modeling.Problem, x, rowDual []float64) *solvers.Solution {
 // checked returns the solution if it holds for p as it was given, and otherwise nil.
 func checked(ctx context.Context, p *modeling.Problem, solution *solvers.Solution) *solvers.Solution {
 	if ctx.Err() != nil || solvers.Check(p, solution) != nil {
-		debugf("check %v\n", solvers.Check(p, solution))
 		return nil
 	}
 	return solution
@@ -101,23 +101,24 @@ func reducedCosts(p *modeling.Problem, rowDual []float64) []float64 {
 	return costs
 }
 
-var soft = env("SOFT", 1e-4)
+// proveInfeasible drops the costs and minimises the sum of squares by which the
+// rows are broken. That always has an optimum, towards which the iterates move
+// briskly, and unless it is zero its multipliers are Farkas' proof.
+func (m *method) proveInfeasible() bool {
+	m.log.phase("looking for a proof of infeasibility")
+	m.softness[dual] = softness
+	defer func() { m.softness[dual] = 0 }()
+	m.start(dropCosts)
+	return m.run(maxIterations, func(s measures) float64 { return s.complementarity / exhaustive }) == foundProof
+}
 
 // diagnose settles a problem that seems to have no optimum. Without its costs it
 // has a feasible point or a proof that there is none. Without its right-hand
 // sides it has a ray, unless the costs are bounded after all.
 func (m *method) diagnose() *solvers.Solution {
 	ray := m.certificate
-	m.cautious = true
-	if ray == nil && soft > 0 {
-		m.log.phase("looking for a proof of infeasibility")
-		m.softness[dual] = soft
-		m.start(dropCosts)
-		ended := m.run(maxIterations, func(s measures) float64 { return s.complementarity / 1e-14 })
-		m.softness[dual] = 0
-		if ended == foundProof {
-			return m.noOptimum(solvers.Infeasible, nil)
-		}
+	if ray == nil && m.proveInfeasible() {
+		return m.noOptimum(solvers.Infeasible, nil)
 	}
 	m.log.phase("looking for a feasible point")
 	m.start(dropCosts)

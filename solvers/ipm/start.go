@@ -2,14 +2,14 @@ package ipm
 
 import "math"
 
-var (
+const (
 	// freeDiagonal stands in for a free unknown's zero on the diagonal at the start.
-	freeDiagonal = env("FREE0", 1e-4)
-	// farSlack is the multiple of the natural size beyond which a slack is that of a loose limit.
-	farSlack = env("FAR", 100)
+	freeDiagonal = 1e-4
+	// farSlack is the multiple of the natural size beyond which a slack is that of
+	// a loose limit, or a reduced cost that of a penalty.
+	farSlack = 100
 	// leastDual is the least start for a multiplier, whatever its node's probability.
-	leastDual = env("DB", 0.1)
-	clip      = env("CLIP", 1)
+	leastDual = 0.1
 )
 
 // What a run keeps of c and of b.
@@ -19,7 +19,7 @@ var (
 	dropLimits = bySide{1, 0}
 )
 
-// start finds Mehrotra's starting point: the least-squares solution of each
+// start finds a starting point after Mehrotra: the least-squares solution of each
 // side's equations, moved well inside the bounds. It also rescales q so that
 // both solutions are of size 1.
 func (m *method) start(keep bySide) {
@@ -65,7 +65,7 @@ func (m *method) currentSizes() bySide {
 
 // startFromUnknowns sets q for the sizes, and the slacks for the unknowns.
 func (m *method) startFromUnknowns(keep bySide) {
-	m.regularisation, m.finesse, m.lastStep = leastRegularisation, 1, 1
+	m.regularisation, m.finesse, m.lastStep = usualRegularisation, 1, 1
 	m.loadData(keep, m.size)
 	m.factor.Multiply(m.ctx, m.r, m.u)
 	for k, side := range m.side {
@@ -122,7 +122,7 @@ func (m *method) typicalData(of uint8) float64 {
 
 // moveInside makes every signed value and slack at least as large as its natural
 // size. The multipliers of unlikely nodes start above that, which evens out the
-// products u s, and those of loose limits below it.
+// products u s, and so does starting the partner of a far slack below it.
 func (m *method) moveInside() {
 	for k, side := range m.side {
 		if m.free[k] {

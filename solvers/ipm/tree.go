@@ -1,14 +1,13 @@
 package ipm
 
 import (
-	"math"
+	"cmp"
 
 	"github.com/recourse-alm/recourse/modeling"
 )
 
-// leastProbability is the smallest probability that a node is weighted by.
-var leastProbability = env("PMIN", 1e-300)
-var gamma = env("GAMMA", 1)
+// leastWeight is the least that a node is weighted by.
+const leastWeight = 1e-12
 
 // hierarchy is the scenario tree of a form. Its node 0 owns the linking unknowns
 // and stands above the tree, whose node n is node n+1 here. Without a usable
@@ -16,29 +15,34 @@ var gamma = env("GAMMA", 1)
 type hierarchy struct {
 	owner  []int32 // of each unknown
 	parent []int32
-	truth  []float32
-	logs   []float32 // the base-2 logarithm of each node's probability
+	// The base-2 logarithms of each node's probability and weight. The weight is the
+	// size that its multipliers are expected to have: halfway between its probability
+	// and what that would be if siblings were equally likely, because on the central
+	// path a very unlikely node's multipliers are held up by the barrier.
+	logProbability, logWeight []float32
 }
 
 func newHierarchy(f *form) *hierarchy {
-	h := &hierarchy{owner: make([]int32, len(f.q)), parent: []int32{0}, logs: []float32{0}, truth: []float32{0}}
-	s := f.p.Structure
-	if !usable(s) {
+	s, nodes := f.p.Structure, 1
+	if usable(s) {
+		nodes += len(s.Parent)
+	}
+	h := &hierarchy{
+		owner: make([]int32, len(f.q)), parent: make([]int32, nodes),
+		logProbability: make([]float32, nodes), logWeight: make([]float32, nodes),
+	}
+	if nodes == 1 {
 		return h
 	}
-	h.parent, h.logs = make([]int32, len(s.Parent)+1), make([]float32, len(s.Parent)+1)
-	children := make([]float64, len(h.parent))
+	children, even := make([]float64, nodes), make([]float64, nodes)
 	for _, parent := range s.Parent {
 		children[parent+1]++
 	}
-	even := make([]float64, len(h.parent))
 	even[0] = 1
-	h.truth = make([]float32, len(h.parent))
-	mix, tg := env("MIX", 0.5), env("TG", 1)
 	for n, parent := range s.Parent {
-		even[n+1] = even[parent+1] / children[parent+1]
-		h.truth[n+1] = float32(tg * math.Log2(max(s.Probability[n], leastProbability)))
-		h.parent[n+1], h.logs[n+1] = parent+1, float32(gamma*math.Log2(mix*s.Probability[n]+(1-mix)*even[n+1]))
+		h.parent[n+1], even[n+1] = parent+1, max(even[parent+1]/children[parent+1], leastWeight)
+		h.logProbability[n+1] = float32(exponent(cmp.Or(s.Probability[n], even[n+1])))
+		h.logWeight[n+1] = float32(exponent((s.Probability[n] + even[n+1]) / 2))
 	}
 	for k, source := range f.source {
 		switch {
@@ -72,8 +76,6 @@ func usable(s *modeling.Structure) bool {
 	}
 	return true
 }
-
-func (h *hierarchy) logProbability(unknown int) float64 { return float64(h.logs[h.owner[unknown]]) }
 
 // atRoot reports whether an unknown is linking or belongs to the root.
 func (h *hierarchy) atRoot(unknown int) bool { return h.parent[h.owner[unknown]] == 0 }

@@ -65,6 +65,12 @@ func Eliminate(ctx context.Context, a modeling.Sparse, cols int, order []int32, 
 	return e, nil
 }
 
+// Bytes estimates the memory that a Factor in this order needs.
+func (e *Elimination) Bytes() float64 {
+	const perEntryOfL, perEntryOfK, perEntryOfFront = 12, 14, 16
+	return perEntryOfL*e.entries + perEntryOfK*float64(len(e.a.Index)) + perEntryOfFront*float64(e.widest)*float64(e.widest)
+}
+
 // earlierNeighbours lists, for each pivot, those before it that it meets in K.
 func (e *Elimination) earlierNeighbours(ctx context.Context) (start []int, earlier []int32) {
 	start = make([]int, len(e.rank)+2)

@@ -31,14 +31,11 @@ import (
 	"github.com/recourse-alm/recourse/solvers/ipm/internal/tile"
 )
 
-// ErrTooDense is returned for a matrix whose factor would not fit in memory.
-var ErrTooDense = errors.New("the factorisation would be too dense to hold in memory")
+// ErrTooDense is returned for a matrix whose factorisation would take too much work.
+var ErrTooDense = errors.New("the interior-point method's factorisation would be too dense; try another solver")
 
-// The most rows in a front, and entries in a factor (32 GB).
-const (
-	maxFront   = 30_000
-	maxEntries = 4e9
-)
+// maxFront is the most rows in a front.
+const maxFront = 30_000
 
 // Factor is the matrix K and, after Factorise, its factors. Once its context
 // ends every method returns early, and what it computed means nothing.
@@ -122,7 +119,7 @@ type workspace struct{ matrix, stack, vector []float64 }
 // New prepares to factor the K of a matrix A, given by rows, in the order of e
 // or one with the same fill.
 func New(ctx context.Context, e *Elimination, threads int) (*Factor, error) {
-	if e.entries > maxEntries || e.widest > maxFront {
+	if e.widest > maxFront {
 		return nil, ErrTooDense
 	}
 	f := &Factor{threads: parallel.Workers(threads)}
