@@ -20,10 +20,11 @@ func (w *sweep) report(s *Study, parts []frontierPart, initial float64) *report.
 	if !s.Workbook {
 		return r
 	}
+	limits := points.Notations()[0]
 	var labels []report.Cell
 	var weights [][]float64
 	for _, p := range parts {
-		labels, weights = append(labels, report.Str(w.show(float64(p.Limit)))), append(weights, p.Weights)
+		labels, weights = append(labels, report.Str(limits.Show(float64(p.Limit)))), append(weights, p.Weights)
 	}
 	allocation := weightsTable("Today's allocation at each limit", points.Columns[0].Header, w.tree, labels, weights)
 	curve := report.Chart{
@@ -62,7 +63,7 @@ func (w *sweep) verdict(parts []frontierPart, money report.Notation) string {
 func (w *sweep) pointsTable(parts []frontierPart) *report.Table {
 	table := report.NewTable("The best plan at each limit",
 		report.Col(capitalised(w.risk.Name)+" CVaR limit", formatOf(w.risk.Unit)), report.Col("Expected wealth", report.Money),
-		report.Col("Given up", report.Money), report.Col("Largest holdings today", report.General), report.Col("Note", report.General))
+		report.Col("Given up", report.Money), report.Col("Point", report.General), report.Col("Largest holdings today", report.General))
 	table.Note = fmt.Sprintf("The limit caps the average shortfall in the worst %s of outcomes. "+
 		"All figures are on one tree: check the point that you choose with recourse validate.", exactly(portfolio.Fraction, 1-w.risk.Confidence))
 	for i, p := range parts {
@@ -75,7 +76,7 @@ func (w *sweep) pointsTable(parts []frontierPart) *report.Table {
 		case limit == w.most:
 			note = "Unrestrained"
 		}
-		table.Add(append(report.Nums(float64(p.Limit), p.Wealth, max(parts[len(parts)-1].Wealth-p.Wealth, 0)), report.Str(w.largestHoldings(p.Weights)), report.Str(note))...)
+		table.Add(append(report.Nums(float64(p.Limit), p.Wealth, max(parts[len(parts)-1].Wealth-p.Wealth, 0)), report.Str(note), report.Str(w.largestHoldings(p.Weights)))...)
 		if w.isStated(p) {
 			table.Highlight()
 		}

@@ -39,7 +39,7 @@ type validation struct {
 	block cases.Portfolio
 	// view is the plan that is being judged.
 	view *planView
-	// compared is the tree on which the variants are solved.
+	// compared is the tree that is unravelled, to find what foresight is worth.
 	compared *tree.Tree
 	source   *pathSource
 	// held is the best portfolio to buy and hold, if the case rebalances and there is one.

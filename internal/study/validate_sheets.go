@@ -38,7 +38,7 @@ func (v *validation) addSheets(r *report.Report, j *validationJSON) {
 		r.AddSheet("Seeds", "The same case on other samples of scenarios", chart, seeds, decisions)
 	}
 	r.Summary = append(r.Summary, charts...)
-	r.AddSheet("Ways to decide", "Ways to decide, compared on one tree", v.variantsTable(j.Values))
+	r.AddSheet("Ways to decide", "Ways to decide, compared", v.variantsTable(j.Values))
 	r.AddSheet("Trades", "Today's trades", v.view.tradesTable())
 }
 
@@ -75,17 +75,22 @@ func chanceTable(fresh *outOfSampleJSON) *report.Table {
 func (v *validation) variantsTable(values valuesJSON) *report.Table {
 	objective, o := v.view.Program.Objective, values.Objectives
 	format := formatOf(objective.Unit)
-	table := report.NewTable("On "+plural(values.Scenarios, "scenario"), report.Col("Way to decide", report.General),
+	table := report.NewTable("On the case's scenarios", report.Col("Way to decide", report.General),
 		report.Col(capitalised(objective.Name), format), report.Col("Better than the case by", format), report.Col("Known as", report.General))
 	table.Note = "A dash means that the limits cannot be met that way. The last two cannot be carried out: they bound what any plan could do, " +
 		"and leave out fixed costs, least positions, the limit on the number of holdings and the trader's view."
+	if v.compared != v.view.tree {
+		table.Note += " " + v.describeSmallerTree(values) + "."
+	}
+	stated := o.Stated
 	add := func(way string, value report.Number, name string) {
-		table.Add(report.Str(way), report.Num(float64(value)), report.Num(v.gain(float64(o.Stated), float64(value))), report.Str(name))
+		table.Add(report.Str(way), report.Num(float64(value)), report.Num(v.gain(float64(stated), float64(value))), report.Str(name))
 	}
 	add("Plan today on averages", o.MeanValue, "Expected result of the mean-value solution")
 	add("Buy and hold", o.Anticipative, "Anticipative model")
 	add("As the case says", o.Stated, "Here-and-now solution")
 	table.Highlight()
+	stated = values.Unravelled.Objective
 	add("Know all after the first date", o.TwoStage, "Two-stage approximation")
 	add("Know all today", o.WaitAndSee, "Wait-and-see solution")
 	return table

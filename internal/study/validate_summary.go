@@ -4,18 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/units"
-)
-
-const (
-	// closeEnough is the gap between promise and result, as a share of initial wealth, that does not matter.
-	closeEnough = 0.0025
-	// unsteady is the share of the portfolio that may change with the seed without remark.
-	unsteady = 0.1
 )
 
 func (v *validation) report(s *Study, j *validationJSON) *report.Report {
@@ -29,6 +21,7 @@ func (v *validation) report(s *Study, j *validationJSON) *report.Report {
 	}
 	summary = append(summary, v.findings(j))
 	r := s.newReport("Validation", j.Verdict, summary...)
+	r.Summary = append(r.Summary, v.conclusion(j))
 	if s.Workbook {
 		v.addSheets(r, j)
 	}
@@ -41,71 +34,6 @@ func (v *validation) show(objective float64) string {
 		return v.view.money(objective)
 	}
 	return report.Percent.Show(objective)
-}
-
-func (v *validation) verdict(j *validationJSON) string {
-	if j.OutOfSample == nil {
-		flags := "--against FILE"
-		if len(resolveStages(v.view.Program)) > 0 {
-			flags += " --set " + v.block.Block() + ".rebalance=none"
-		}
-		return "The plan is not validated: its scenarios come from a tree file, so there are no fresh ones to try it on. " +
-			"To judge a portfolio that is bought and held, give a second tree file with " + flags + "."
-	}
-	sentences := []string{v.judgePromise(j.OutOfSample.checkedFigure), judgeLimits(j.OutOfSample.Risks), judgeStability(j.Stability)}
-	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
-}
-
-func (v *validation) judgePromise(f checkedFigure) string {
-	p := v.view.Program
-	gain, matters := v.gain(float64(f.InSample), float64(f.Mean)), closeEnough*typicalIn(p, p.Objective.Unit)
-	opening := "The promised %s holds up"
-	switch {
-	case gain < -max(matters, f.noise()):
-		opening = "The promised %s is too good to be true"
-	case gain > max(matters, f.noise()):
-		opening = "The plan does better than its promised %s"
-	case f.noise() > 2*matters || math.Abs(gain) > matters:
-		opening = "More scenarios are needed to confirm the promised %s"
-	case gain < -f.noise():
-		opening = "The promised %s is nearly met"
-	}
-	margin := ""
-	if f.noise() > 0 {
-		margin = ", give or take " + v.show(max(f.noise(), typicalIn(p, p.Objective.Unit)/10_000))
-	}
-	return fmt.Sprintf(opening+": the tree says %s, and fresh scenarios give %s%s.", p.Objective.Name, v.show(float64(f.InSample)), v.show(float64(f.Mean)), margin)
-}
-
-func judgeLimits(risks []checkedRisk) string {
-	with := func(findings ...limitFinding) []checkedRisk {
-		return slices.DeleteFunc(slices.Clone(risks), func(r checkedRisk) bool { return !slices.Contains(findings, r.Status) })
-	}
-	limited, broken, unclear := with(limitHolds, limitUnclear, limitBroken), with(limitBroken), with(limitUnclear)
-	switch {
-	case len(limited) == 0:
-		return ""
-	case len(broken) > 0:
-		sortByDescending(broken, func(r checkedRisk) float64 { return float64(r.CVaR.Mean - r.Limit) })
-		worst, format := broken[0], formatOf(broken[0].unit)
-		return fmt.Sprintf("The risk is greater than allowed, on %d of %s: the %s CVaR at %s is %s against %s.", len(broken), plural(len(limited), "limit"),
-			worst.Name, units.FormatTime(worst.Time), format.Show(float64(worst.CVaR.Mean)), format.Show(float64(worst.Limit)))
-	case len(unclear) > 0:
-		return fmt.Sprintf("No risk limit is clearly broken, with %d of %d too close to tell.", len(unclear), len(limited))
-	}
-	return "Every risk limit holds."
-}
-
-func judgeStability(j *stabilityJSON) string {
-	switch {
-	case j == nil:
-		return ""
-	case j.Infeasible > 0:
-		return fmt.Sprintf("With %d of %d seeds no plan meets the limits at all.", j.Infeasible, j.Seeds)
-	case j.Spread > unsteady:
-		return fmt.Sprintf("Today's decision depends on the sample: about %.0f%% of the portfolio changes with the seed.", 100*j.Spread)
-	}
-	return "Today's decision changes little with the seed."
 }
 
 // cells returns a figure's promise, result and standard error, without what is only rounding.
@@ -189,12 +117,11 @@ func cvarTable(fresh *outOfSampleJSON) *report.Table {
 }
 
 func (v *validation) findings(j *validationJSON) report.Facts {
+	const unknown = "Unknown: the smaller tree used for this is infeasible"
 	p, values := v.view.Program, j.Values
 	facts := report.Facts{Heading: "On the tree: what each step in planning is worth, and how steady the answer is"}
 	add := func(label string, value report.Number, meaning, otherwise string) {
-		if math.IsNaN(float64(values.Objectives.Stated)) {
-			meaning = "Unknown: the smaller tree used for this is infeasible"
-		} else if math.IsNaN(float64(value)) {
+		if math.IsNaN(float64(value)) {
 			meaning = otherwise
 		}
 		facts.Add(label, formatOf(p.Objective.Unit).Of(float64(value)), meaning)
@@ -203,17 +130,22 @@ func (v *validation) findings(j *validationJSON) report.Facts {
 		add("Value of recourse", values.Recourse, "Gained by rebalancing, over buying and holding", "Buying and holding cannot meet the limits")
 	}
 	add("Value of the stochastic solution", values.StochasticSolution, "Gained over planning today on averages", "Planning today on averages breaks the limits")
-	add("Value of perfect information", values.PerfectInformation, "What knowing the future would add", "")
+	add("Value of perfect information", values.PerfectInformation, "What knowing the future would add", unknown)
 	if len(resolveStages(p)) > 0 {
-		add("Two-stage approximation", values.Objectives.TwoStage, "The promise if all were known after the first date", "")
+		add("Two-stage approximation", values.Objectives.TwoStage, "The promise if all were known after the first date", unknown)
+	}
+	if v.compared != v.view.tree {
+		facts.Add("Smaller tree", report.Cell{}, v.describeSmallerTree(values))
 	}
 	if st := j.Stability; st != nil {
 		facts.Add("Objective, from seed to seed", formatOf(p.Objective.Unit).Of(float64(st.Deviation)),
 			fmt.Sprintf("Standard deviation about %s, over %d seeds", v.show(float64(st.Mean)), st.Seeds-st.Infeasible))
 		facts.Add("Decision, from seed to seed", report.Percent.Of(float64(st.Spread)), "Share of the portfolio that differs from the average")
 	}
-	if v.compared != v.view.tree {
-		facts.Add("Scenarios behind the values", report.Int(values.Scenarios), "A smaller tree than the case's; it promises "+v.show(float64(values.Objectives.Stated)))
-	}
 	return facts
+}
+
+func (v *validation) describeSmallerTree(values valuesJSON) string {
+	return fmt.Sprintf("Foresight is measured on a smaller tree, of %s, where the case promises %s",
+		plural(values.Unravelled.Scenarios, "scenario"), v.show(float64(values.Unravelled.Objective)))
 }

@@ -63,7 +63,7 @@ func (s *Study) optimise(ctx context.Context, block cases.Portfolio, t *tree.Tre
 	return model.Plan(x, nil, nil), nil
 }
 
-// variant is one of the ways of deciding that are compared on one tree.
+// variant is one of the ways of deciding that are compared.
 type variant int
 
 // The variants, the slowest to solve first.
@@ -72,6 +72,7 @@ const (
 	inTwoStages
 	onAverages
 	withoutRecourse
+	// asStated is the case's own way, on the tree that the first two unravel.
 	asStated
 	variants
 )
@@ -96,9 +97,9 @@ func (v *validation) solveVariant(ctx context.Context, s *Study, which variant) 
 	case withForesight, inTwoStages:
 		plan, err = s.optimiseUnravelled(ctx, v.block, v.compared, which == withForesight)
 	case onAverages:
-		plan, err = s.optimiseAfterAverages(ctx, v.block, v.compared)
+		plan, err = s.optimiseAfterAverages(ctx, v.block, v.view.tree)
 	case withoutRecourse:
-		plan, err = s.optimise(ctx, neverRebalancing(v.block), v.compared)
+		plan, err = s.optimise(ctx, neverRebalancing(v.block), v.view.tree)
 	default:
 		if plan = v.view.Plan; v.compared != v.view.tree {
 			plan, err = s.optimise(ctx, v.block, v.compared)
@@ -163,10 +164,9 @@ func typicalIn(p *portfolio.Program, unit portfolio.Unit) float64 {
 	return 1
 }
 
-// valuesJSON compares ways of deciding on one tree. A value is the gain in the
+// valuesJSON compares ways of deciding. A value is the gain in the
 // objective, and is null, as an objective is, where a way cannot meet the limits.
 type valuesJSON struct {
-	Scenarios          int           `json:"scenarios"`
 	Recourse           report.Number `json:"recourse"`
 	StochasticSolution report.Number `json:"stochastic_solution"`
 	PerfectInformation report.Number `json:"perfect_information"`
@@ -177,20 +177,23 @@ type valuesJSON struct {
 		TwoStage     report.Number `json:"two_stage_approximation"`
 		WaitAndSee   report.Number `json:"wait_and_see"`
 	} `json:"objectives"`
+	// Unravelled is the tree on which the last two are solved, with the case's own optimum there.
+	Unravelled struct {
+		Scenarios int           `json:"scenarios"`
+		Objective report.Number `json:"objective"`
+	} `json:"foresight_tree"`
 }
 
 func (v *validation) valuesOf(optima []solved) valuesJSON {
 	objective := func(which variant) report.Number { return report.Number(optima[which].Objective) }
-	gain := func(from, to variant) report.Number {
-		return report.Number(v.gain(float64(objective(from)), float64(objective(to))))
-	}
-	values := valuesJSON{
-		Scenarios: v.compared.Scenarios(), Recourse: gain(withoutRecourse, asStated),
-		StochasticSolution: gain(onAverages, asStated), PerfectInformation: gain(asStated, withForesight),
-	}
+	gain := func(from, to report.Number) report.Number { return report.Number(v.gain(float64(from), float64(to))) }
+	var values valuesJSON
 	o := &values.Objectives
-	o.MeanValue, o.Anticipative, o.Stated = objective(onAverages), objective(withoutRecourse), objective(asStated)
+	o.MeanValue, o.Anticipative, o.Stated = objective(onAverages), objective(withoutRecourse), report.Number(v.view.Plan.Objective().Value)
 	o.TwoStage, o.WaitAndSee = objective(inTwoStages), objective(withForesight)
+	values.Unravelled.Scenarios, values.Unravelled.Objective = v.compared.Scenarios(), objective(asStated)
+	values.Recourse, values.StochasticSolution = gain(o.Anticipative, o.Stated), gain(o.MeanValue, o.Stated)
+	values.PerfectInformation = gain(objective(asStated), o.WaitAndSee)
 	return values
 }
 
