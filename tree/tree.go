@@ -135,6 +135,15 @@ func (t *Tree) Children(node int) (first, end int) {
 	return int(t.firstChild[node]), int(t.firstChild[node+1])
 }
 
+// Descendants returns the nodes of a stage that follow from a node, as [Tree.Children] does.
+func (t *Tree) Descendants(node, stage int) (first, end int) {
+	first, end = node, node+1
+	for range stage - t.StageOf(node) {
+		first, end = int(t.firstChild[first]), int(t.firstChild[end])
+	}
+	return first, end
+}
+
 // Probabilities returns the unconditional probabilities of the nodes of a stage.
 func (t *Tree) Probabilities(stage int) []float64 {
 	return t.absolute[t.stageStart[stage]:t.stageStart[stage+1]]

@@ -104,19 +104,9 @@ func (b *builder) scopeOf(node int) modeling.Scope {
 // cvar adds the CVaR of a risk at a stage, given that a node was reached.
 func (b *builder) cvar(at modeling.Scope, r Risk, given, stage int) *modeling.Expr {
 	cvar := at.CVaR(r.Name, r.Confidence)
-	first, end := b.descendants(given, stage)
+	first, end := b.tree.Descendants(given, stage)
 	for node := first; node < end; node++ {
 		cvar.Outcome(node, b.tree.Probability(node)/b.tree.Probability(given), b.loss(stage, node, r.Loss(node), r.Unit))
 	}
 	return cvar.Expr()
-}
-
-// descendants returns the nodes of a stage that follow from a node.
-func (p *Program) descendants(node, stage int) (first, end int) {
-	first, end = node, node+1
-	for range stage - p.tree.StageOf(node) {
-		first, _ = p.tree.Children(first)
-		_, end = p.tree.Children(end - 1)
-	}
-	return first, end
 }

@@ -14,10 +14,15 @@ func (plan *Plan) Losses(r Risk, stage int) risk.Sample {
 	first, end := t.Stage(stage)
 	losses := make([]float64, 0, end-first)
 	for node := first; node < end; node++ {
-		l := r.Loss(node)
-		losses = append(losses, l.Constant+l.PerWealth*plan.Wealth[node]+l.PerCash*plan.Cash[node])
+		losses = append(losses, plan.Loss(r, node))
 	}
 	return risk.Sample{Values: losses, Weights: t.Probabilities(stage)}
+}
+
+// Loss returns a risk's loss at a node.
+func (plan *Plan) Loss(r Risk, node int) float64 {
+	l := r.Loss(node)
+	return l.Constant + l.PerWealth*plan.Wealth[node] + l.PerCash*plan.Cash[node]
 }
 
 // worstCVaR returns the greatest CVaR at a stage, as seen from the nodes of an earlier one.
@@ -27,7 +32,7 @@ func (plan *Plan) worstCVaR(r Risk, given, stage int) float64 {
 	worst := math.Inf(-1)
 	for node, last := p.tree.Stage(given); node < last; node++ {
 		if p.tree.Probability(node) > 0 {
-			first, end := p.descendants(node, stage)
+			first, end := p.tree.Descendants(node, stage)
 			part := risk.Sample{Values: all.Values[first-offset : end-offset], Weights: all.Weights[first-offset : end-offset]}
 			worst = max(worst, part.CVaR(r.Confidence).Value)
 		}

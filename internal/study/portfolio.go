@@ -66,13 +66,14 @@ func (s *Study) runPortfolio(ctx context.Context, t *tree.Tree) (*Result, error)
 	s.progress("Reporting")
 	v := &planView{Program: program, Plan: model.Plan(solution.X, solution.RowDual, solution.ReducedCost), tree: t}
 	s.checkPlan(v, solution)
-	if err := s.checkTrust(ctx, v.Program, v.Plan); err != nil {
+	trust, err := s.judgeTrust(ctx, v.Program, v.Plan)
+	if err != nil {
 		return nil, err
 	}
 	o := s.outcome(model.Problem, solution)
 	r := s.planReport(v, o)
 	s.addInputs(r, t, &o)
-	return newResult(solution.Status, r, v.json(o))
+	return newResult(solution.Status, r, v.json(o, trust))
 }
 
 // checkPlan warns where the plan, replayed from its holdings alone, is not what the solver promised.

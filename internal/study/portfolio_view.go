@@ -105,12 +105,13 @@ type planJSON struct {
 	ExpectedWealth float64      `json:"expected_wealth"`
 	Limits         []limitJSON  `json:"limits"`
 	Risks          []riskFigure `json:"risks"`
+	Trust          trustJSON    `json:"trust"`
 }
 
-func (v *planView) json(o outcome) planJSON {
+func (v *planView) json(o outcome, trust trustJSON) planJSON {
 	j := planJSON{
 		outcome: o, Decision: decisionOf(v.tree, v.Plan), InitialWealth: v.InitialWealth(),
-		ExpectedWealth: v.finalWealth().Mean().Value, Limits: []limitJSON{}, Risks: v.risks(),
+		ExpectedWealth: v.finalWealth().Mean().Value, Limits: []limitJSON{}, Risks: v.risks(), Trust: trust,
 	}
 	for _, l := range v.statedLimits() {
 		j.Limits = append(j.Limits, limitJSON{l.Name, l.Key, l.Date, report.Number(l.Bound), report.Number(l.Value), l.Slack <= 0, report.Number(l.ShadowPrice)})

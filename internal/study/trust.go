@@ -24,12 +24,6 @@ type trustJSON struct {
 	RisklessSteps []float64 `json:"riskless_steps"`
 }
 
-// checkTrust warns where a plan rests on flaws of its tree.
-func (s *Study) checkTrust(ctx context.Context, program *portfolio.Program, plan *portfolio.Plan) error {
-	_, err := s.judgeTrust(ctx, program, plan)
-	return err
-}
-
 // judgeTrust measures the flaws of a tree, and warns of those on which the plan rests.
 func (s *Study) judgeTrust(ctx context.Context, program *portfolio.Program, plan *portfolio.Plan) (trustJSON, error) {
 	g := s.Case.Generator

@@ -134,7 +134,7 @@ type holdingPeriod struct {
 func holdingPeriodOf(t *tree.Tree, node, until int) holdingPeriod {
 	prices := t.Prices(node)
 	m := holdingPeriod{mean: make([]float64, len(prices))}
-	for outcome, end := descendants(t, node, until); outcome < end; outcome++ {
+	for outcome, end := t.Descendants(node, until); outcome < end; outcome++ {
 		if t.Probability(outcome) == 0 {
 			continue
 		}

@@ -55,7 +55,7 @@ func likeliest(t *tree.Tree, stage int) int {
 func countTail(p *portfolio.Program, plan *portfolio.Plan, r portfolio.Risk, given, stage int) tail {
 	t, same := p.Tree(), roundingIn(p, r.Unit)
 	offset, _ := t.Stage(stage)
-	first, end := descendants(t, given, stage)
+	first, end := t.Descendants(given, stage)
 	losses := plan.Losses(r, stage)
 	losses.Values, losses.Weights = losses.Values[first-offset:end-offset], losses.Weights[first-offset:end-offset]
 	edge, room := losses.Quantiles(r.Confidence)[0], (1-r.Confidence)*t.Probability(given)
@@ -70,16 +70,6 @@ func countTail(p *portfolio.Program, plan *portfolio.Plan, r portfolio.Risk, giv
 	}
 	const rounding = 1e-6
 	return tail{r, stage, int(beyond + math.Ceil(on*room/weightOn-rounding)), end - first}
-}
-
-// descendants returns the nodes of a stage that follow from a node.
-func descendants(t *tree.Tree, node, stage int) (first, end int) {
-	first, end = node, node+1
-	for range stage - t.StageOf(node) {
-		first, _ = t.Children(first)
-		_, end = t.Children(end - 1)
-	}
-	return first, end
 }
 
 func (s *Study) doubtTail(t *tree.Tree, thinnest tail) {

@@ -67,6 +67,8 @@ const (
 	limitUnclear limitFinding = "unclear"
 	limitBroken  limitFinding = "broken"
 	noLimit      limitFinding = "no_limit"
+	// limitByNode is a trader's limit, which holds node by node and says nothing of the CVaR over all paths.
+	limitByNode limitFinding = "by_node"
 )
 
 // outcomeSample is the outcomes of one plan. Standard errors hold only if they are independent.
@@ -134,7 +136,7 @@ func (v *validation) outOfSample(s *Study, all followed, independent bool) *outO
 	j := &outOfSampleJSON{
 		checkedFigure: sample.beside(v.view.Plan.Objective().Value, objective),
 		Wealth:        sample.beside(promised, wealth), PlainWealth: sample.beside(promised, sample.wealth().Mean()),
-		Risks: v.checkRisks(sample), wealth: sample.wealth(),
+		Risks: v.checkRisks(sample, s.portfolioSettings().TraderView), wealth: sample.wealth(),
 		Paths: len(all.Plan), PathsDrawn: all.Drawn, Resolves: all.Resolves, Infeasible: all.Softened,
 	}
 	total := 0.0
@@ -152,11 +154,11 @@ func (v *validation) outOfSample(s *Study, all followed, independent bool) *outO
 	return j
 }
 
-func (v *validation) checkRisks(sample outcomeSample) []checkedRisk {
+func (v *validation) checkRisks(sample outcomeSample, traderView bool) []checkedRisk {
 	checked, promised := []checkedRisk{}, v.view.risks()
 	for _, r := range v.view.Risks {
 		rounding := roundingIn(v.view.Program, r.Unit)
-		for range r.Stages {
+		for k := range r.Stages {
 			in, losses := promised[len(checked)], sample.losses(len(checked))
 			chance := losses.LowerPartialMoment(0, rounding)
 			chance.Value = max(1-chance.Value, 0)
@@ -166,7 +168,9 @@ func (v *validation) checkRisks(sample outcomeSample) []checkedRisk {
 				CVaR:   sample.beside(float64(in.CVaR), losses.CVaR(r.Confidence)),
 				Chance: sample.beside(float64(in.Chance), chance),
 			}
-			c.Status = findLimit(c.CVaR, r.Limit+rounding)
+			if c.Status = findLimit(c.CVaR, r.Limit+rounding); c.Status != noLimit && traderView && k > 0 {
+				c.Status = limitByNode
+			}
 			checked = append(checked, c)
 		}
 	}

@@ -195,9 +195,7 @@ func outcomesOf(program *portfolio.Program, chosen map[int][]float64, weights []
 		o := pathOutcome{Weight: weight, Wealth: plan.Wealth[firstLeaf+i], Luck: luckAlong(t, plan, path, expected)}
 		for _, r := range append(slices.Clone(program.Risks), measured) {
 			for _, stage := range r.Stages {
-				node := path[stage]
-				loss := r.Loss(node)
-				o.Losses = append(o.Losses, loss.Constant+loss.PerWealth*plan.Wealth[node]+loss.PerCash*plan.Cash[node])
+				o.Losses = append(o.Losses, plan.Loss(r, path[stage]))
 			}
 		}
 		outcomes = append(outcomes, o)

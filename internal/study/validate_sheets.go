@@ -77,7 +77,7 @@ func (v *validation) variantsTable(values valuesJSON) *report.Table {
 	format := formatOf(objective.Unit)
 	table := report.NewTable("On the case's scenarios", report.Col("Way to decide", report.General),
 		report.Col(capitalised(objective.Name), format), report.Col("Better than the case by", format), report.Col("Known as", report.General))
-	table.Note = "A dash means that the limits cannot be met that way. The last two cannot be carried out: they bound what any plan could do, " +
+	table.Note = "A dash means that the limits cannot be met that way. The last two cannot be carried out: they show what foresight would give, " +
 		"and leave out fixed costs, least positions, the limit on the number of holdings and the trader's view."
 	if v.compared != v.view.tree {
 		table.Note += " " + v.describeSmallerTree(values) + "."

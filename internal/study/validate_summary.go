@@ -94,7 +94,8 @@ func (v *validation) method(fresh *outOfSampleJSON) string {
 }
 
 var limitMarks = map[limitFinding]report.Cell{
-	limitHolds: report.Pass("Holds"), limitUnclear: report.Warn("Too close to tell"), limitBroken: report.Fail("Broken"), noLimit: report.Str("No limit"),
+	limitHolds: report.Pass("Holds"), limitUnclear: report.Warn("Too close to tell"), limitBroken: report.Fail("Broken"),
+	limitByNode: report.Str("Limited node by node"), noLimit: report.Str("No limit"),
 }
 
 func (r checkedRisk) label() report.Cell {
@@ -106,7 +107,7 @@ func cvarTable(fresh *outOfSampleJSON) *report.Table {
 	table := report.NewTable("Risk: the average shortfall in the worst cases (CVaR)",
 		append(checkedColumns("Shortfall"), report.Col("Allowed", report.General), report.Col("Status", report.General))...)
 	table.Note = "Below 0 is a surplus. A limit holds, or is broken, if the fresh figure is more than two standard errors from it."
-	for _, finding := range []limitFinding{limitBroken, limitUnclear, limitHolds, noLimit} {
+	for _, finding := range []limitFinding{limitBroken, limitUnclear, limitHolds, limitByNode, noLimit} {
 		for _, r := range fresh.Risks {
 			if format := formatOf(r.unit); r.Status == finding {
 				table.Add(slices.Concat([]report.Cell{r.label()}, r.CVaR.cells(format, r.rounding), []report.Cell{format.Of(float64(r.Limit)), limitMarks[finding]})...)
@@ -127,7 +128,11 @@ func (v *validation) findings(j *validationJSON) report.Facts {
 		facts.Add(label, formatOf(p.Objective.Unit).Of(float64(value)), meaning)
 	}
 	if len(resolveStages(p)) > 0 {
-		add("Value of recourse", values.Recourse, "Gained by rebalancing, over buying and holding", "Buying and holding cannot meet the limits")
+		meaning := "Gained by rebalancing, over buying and holding"
+		if values.Recourse < 0 {
+			meaning = "Below 0, as limits on borrowing and weights apply only where the plan trades"
+		}
+		add("Value of recourse", values.Recourse, meaning, "Buying and holding cannot meet the limits")
 	}
 	add("Value of the stochastic solution", values.StochasticSolution, "Gained over planning today on averages", "Planning today on averages breaks the limits")
 	add("Value of perfect information", values.PerfectInformation, "What knowing the future would add", unknown)

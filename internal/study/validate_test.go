@@ -111,6 +111,10 @@ func TestFreshPathsIncludeACrashWithItsProbability(t *testing.T) {
 	crash := "scenarios.market.crashes=[{probability: 10%, moves: [{factor: stock, to: 1y, return: -60%}]}]"
 	fresh := validateCase(t, stockCase(t), study.Validation{Paths: 1000}, crash).OutOfSample
 	requireNear(t, "the mean", fresh.freshFigure, 0.9*120+0.1*40, 1)
+
+	// A plan that may trade sells half way through the crash, as it does on the tree.
+	v := validateCase(t, stockCase(t), study.Validation{Paths: 300}, crash, "alm.rebalance=all")
+	requireNear(t, "the mean with rebalancing", v.OutOfSample.freshFigure, v.Objective, 1)
 }
 
 // On paths the optimiser sells before each fall. A plan that knows only the past cannot beat the stock.

@@ -110,7 +110,7 @@ func (v *validation) solveVariant(ctx context.Context, s *Study, which variant) 
 
 // optimiseUnravelled relaxes non-anticipativity: after today, which is the two-stage
 // approximation of Jobst, Mitra and Zenios, or with foresight altogether. Each CVaR
-// still binds the scenarios together, so the optimum is a true bound on the case's.
+// still binds the scenarios together, so in the regulator's view the optimum is a true bound on the case's.
 func (s *Study) optimiseUnravelled(ctx context.Context, block cases.Portfolio, t *tree.Tree, foresight bool) (*portfolio.Plan, error) {
 	paths, err := unravelled(t, foresight)
 	if err != nil {

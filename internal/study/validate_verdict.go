@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/units"
 )
@@ -13,6 +14,8 @@ import (
 const (
 	// closeEnough is the gap between promise and result, as a share of initial wealth, that does not matter.
 	closeEnough = 0.0025
+	// closeEnoughInRisk takes its place where a risk is minimised, as a share of that risk.
+	closeEnoughInRisk = 0.1
 	// unsteady is the share of the portfolio that may change with the seed without remark.
 	unsteady = 0.1
 )
@@ -30,9 +33,17 @@ func (v *validation) verdict(j *validationJSON) string {
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
+func (v *validation) leastGapThatMatters() float64 {
+	if p := v.view.Program; p.Objective.Unit == portfolio.Money {
+		return closeEnough * p.InitialWealth()
+	}
+	const basisPoint = 1e-4
+	return max(closeEnoughInRisk*math.Abs(v.view.Plan.Objective().Value), basisPoint)
+}
+
 func (v *validation) judgePromise(f checkedFigure) string {
 	p := v.view.Program
-	gain, matters := v.gain(float64(f.InSample), float64(f.Mean)), closeEnough*typicalIn(p, p.Objective.Unit)
+	gain, matters := v.gain(float64(f.InSample), float64(f.Mean)), v.leastGapThatMatters()
 	visible := typicalIn(p, p.Objective.Unit) / 10_000 // the last digit shown
 	opening := "The promised %s holds up"
 	switch {
@@ -58,6 +69,8 @@ func judgeLimits(risks []checkedRisk) string {
 	}
 	limited, broken, unclear := with(limitHolds, limitUnclear, limitBroken), with(limitBroken), with(limitUnclear)
 	switch {
+	case len(broken) == 0 && len(with(limitByNode)) > 0:
+		return "The trader's limits hold node by node, so they are tested only by whether each re-solve can meet them."
 	case len(limited) == 0:
 		return ""
 	case len(broken) > 0:
@@ -97,12 +110,14 @@ func (v *validation) conclusion(j *validationJSON) report.Text {
 	switch {
 	case fresh == nil:
 		text = "Nothing here shows that the answer holds beyond its own scenarios."
-	case v.gain(float64(fresh.InSample), float64(fresh.Mean)) < -max(closeEnough*typicalIn(p, p.Objective.Unit), fresh.noise()):
+	case v.gain(float64(fresh.InSample), float64(fresh.Mean)) < -max(v.leastGapThatMatters(), fresh.noise()):
 		text = "Quote the fresh figures, not the tree's. A matched tree with more branches at every date would promise less, and keep more of it."
 	case found(limitBroken):
 		text = "The " + p.Objective.Name + " can be quoted, but the tree's risk figures cannot. Give the tree more branches, or tighten the limits, until the fresh figures are acceptable."
-	case found(limitUnclear) || fresh.noise() > 2*closeEnough*typicalIn(p, p.Objective.Unit):
+	case found(limitUnclear) || fresh.noise() > 2*v.leastGapThatMatters():
 		text = "Nothing contradicts the answer, but some figures are too close to tell. More fresh scenarios would narrow them."
+	case found(limitByNode):
+		text = "The " + p.Objective.Name + " can be quoted. Judge the risk by the fresh figures, which the trader's limits do not cap."
 	case j.Stability != nil && (j.Stability.Infeasible > 0 || j.Stability.Spread > unsteady):
 		text = "This plan keeps its promises, but another sample of scenarios would give another plan. More branches would steady it."
 	}
