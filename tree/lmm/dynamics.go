@@ -13,8 +13,6 @@ type dynamics struct {
 	// deviations, are for a period: the yearly figures times its root.
 	loadings  [][]float64
 	deviation []float64
-	// leading repeats the first factors' loadings rate by rate, padded with zeros.
-	leading [][leadingFactors]float64
 	// steady is the part of the log drift that does not depend on the rates.
 	steady []float64
 	// bondPremium is the price of risk for a period under ByBonds, and 0 otherwise.
@@ -34,14 +32,9 @@ func newDynamics(c *Config, rates int) dynamics {
 	d := dynamics{loadings: make([][]float64, factors), equityLoadings: make([]float64, factors)}
 	for k := 1; k < rates; k++ {
 		loading := c.loadingAt(float64(k) * c.Tenor)
-		var leading [leadingFactors]float64
 		for f, b := range loading {
 			d.loadings[f] = append(d.loadings[f], root*b)
-			if f < leadingFactors {
-				leading[f] = root * b
-			}
 		}
-		d.leading = append(d.leading, leading)
 		deviation := root * floats.Norm(loading, 2)
 		d.deviation, d.steady = append(d.deviation, deviation), append(d.steady, -deviation*deviation/2)
 	}

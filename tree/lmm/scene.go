@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/lmm/internal/forward"
 )
 
 // scene is the market on one path at the start of a period, with the scratch
@@ -13,6 +14,7 @@ type scene struct {
 	tenor, displacement float64
 	// offset is 1/τ - d, so that a period's growth is τ(x + offset).
 	offset float64
+	mover  *forward.Mover
 
 	period int
 	// state holds each forward rate plus the displacement, then the equity index,
@@ -26,8 +28,9 @@ type scene struct {
 }
 
 func (m *Model) newScene() *scene {
+	offset := 1/m.config.Tenor - m.config.Displacement
 	return &scene{
-		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement, offset: 1/m.config.Tenor - m.config.Displacement,
+		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement, offset: offset, mover: forward.NewMover(m.loadings, m.steady, offset),
 		weights: make([]float64, m.rates), moves: make([]float64, m.rates), exposure: make([]float64, len(m.loadings)),
 	}
 }

@@ -1,4 +1,4 @@
-package lmm
+package forward
 
 import "math"
 
@@ -10,8 +10,6 @@ const (
 	// tableSteps is the number of entries of expTable for each unit, from -2 to 2.
 	tableSteps = 256
 	tableSize  = 4 * tableSteps
-	// seriesLimit is where the first term that expSeries leaves out reaches 2e-16.
-	seriesLimit = 0.5 / tableSteps
 )
 
 var expTable = func() (table [tableSize]float64) {
@@ -37,6 +35,7 @@ func growBy(x, moves []float64) {
 	}
 }
 
+// expSeries leaves out less than 3e-16 within half a step of 0.
 func expSeries(x float64) float64 {
 	square := x * x
 	return (1 + x) + square*((1.0/2+x*(1.0/6))+square*(1.0/24))
