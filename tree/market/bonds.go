@@ -64,11 +64,17 @@ type rung struct {
 	bought, sold tenor
 }
 
+// A ladder is rungs of equal value. The vector kernel takes them as quads and the rest.
+type ladder struct {
+	rungs, rest []rung
+	quads       []quad
+}
+
 // A holding is the rungs of every ladder, held for one leg.
 type holding struct {
 	length  float64
 	series  [seriesTerms]float64
-	ladders [][]rung
+	ladders []ladder
 }
 
 func (m *Model) holding(length float64) holding {
@@ -85,19 +91,30 @@ func (m *Model) holding(length float64) holding {
 				rungs[i].years = uint(maturity)
 			}
 		}
-		held.ladders = append(held.ladders, rungs)
+		quads, rest := packQuads(rungs)
+		held.ladders = append(held.ladders, ladder{rungs, rest, quads})
 	}
 	return held
 }
 
 // ladderGrowth returns what 1, spread over the rungs, becomes between two states.
-func (held *holding) ladderGrowth(rungs []rung, before, after []float64) float64 {
+func (held *holding) ladderGrowth(l *ladder, before, after []float64) float64 {
+	if len(l.quads) > 0 {
+		if sum, ok := sumQuads(l.quads, &held.series, &before[0], &after[0], nearZero, seriesRadius); ok {
+			return (sum + held.sumRungs(l.rest, before, after)) / float64(len(l.rungs))
+		}
+	}
+	return held.sumRungs(l.rungs, before, after) / float64(len(l.rungs))
+}
+
+// sumRungs returns what 1 in each of the rungs becomes.
+func (held *holding) sumRungs(rungs []rung, before, after []float64) float64 {
 	sum := 0.0
 	for i := range rungs {
 		r := &rungs[i]
 		sum += held.growth(r, r.bought.at(before), r.sold.at(after))
 	}
-	return sum / float64(len(rungs))
+	return sum
 }
 
 // growth returns the value, with accrued interest, of 1 of a rung with coupon c at the yield y.

@@ -75,7 +75,7 @@ func (s *stepper) expand(j, ladder int, before, after []float64, byBefore, byAft
 	g, p, sum := &s.legs[j], s.spread, 0.0
 	byBefore.Zero()
 	byAfter.Zero()
-	rungs := g.ladders[ladder]
+	rungs := g.ladders[ladder].rungs
 	for i := range rungs {
 		r := &rungs[i]
 		c, y := r.bought.at(before), r.sold.at(after)

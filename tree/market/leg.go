@@ -22,6 +22,7 @@ type leg struct {
 	gaps         []gap
 	gains        [][]float64 // by gap, then by factor
 	loadings     [][]float64 // square, by factor
+	strips       [][lanes]float64
 	holding
 }
 
@@ -71,6 +72,7 @@ func (m *Model) leg(from, to float64) leg {
 	for i, row := range g.loadings {
 		g.loadings[i] = append(row, make([]float64, n-len(row))...)
 	}
+	g.packStrips()
 	return g
 }
 
@@ -79,14 +81,24 @@ func (m *Model) leg(from, to float64) leg {
 func (g *leg) advance(next, state, shocks []float64) {
 	setAnchors(state, g.opening)
 	n := len(g.decay)
-	multiply(next, g.loadings, shocks)
-	for i, decay := range g.decay {
-		next[i] += decay*state[i] + g.drift[i]
+	if whole := n - n%lanes; vectorised && whole > 0 {
+		moveStrips(next[:whole], state[:whole], shocks[:n], &g.strips[0])
+		g.movePlain(next, state, shocks, whole)
+	} else {
+		g.movePlain(next, state, shocks, 0)
 	}
 	for k, gap := range g.gaps {
 		floats.AddScaled(next[:n], gap.at(state), g.gains[k])
 	}
 	copy(next[n:], state[n:])
+}
+
+// movePlain moves the factors from the first on, as if there were no gaps.
+func (g *leg) movePlain(next, state, shocks []float64, first int) {
+	multiply(next[first:], g.loadings[first:], shocks)
+	for i := first; i < len(g.decay); i++ {
+		next[i] += g.decay[i]*state[i] + g.drift[i]
+	}
 }
 
 // multiply writes the product of a matrix and a vector. Taking four rows at a

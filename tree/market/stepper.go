@@ -64,8 +64,8 @@ func (s *stepper) run(parent, child *tree.Node, c, family int) {
 	for j := range s.legs {
 		g := &s.legs[j]
 		g.advance(next, state, s.shocksOf(j, c, family))
-		for l, rungs := range g.ladders {
-			s.growth[l] *= g.ladderGrowth(rungs, state, next)
+		for l := range g.ladders {
+			s.growth[l] *= g.ladderGrowth(&g.ladders[l], state, next)
 		}
 		state, next = next, state
 	}
