@@ -79,7 +79,6 @@ func (s *Study) Frontier(ctx context.Context, settings Frontier, spread Spread) 
 		return submitted, err
 	}
 
-	// The JSON's status and objective, and the warnings, are those of the case's own limit or, if that is out of reach, the least.
 	s.progress("Finding the range of the limit")
 	_, model, err := w.build(ctx, 0)
 	if err != nil {
@@ -88,6 +87,7 @@ func (s *Study) Frontier(ctx context.Context, settings Frontier, spread Spread) 
 	if w.least, w.most, err = model.Range(w.risk.Key, s.solveFunc(ctx)); err != nil {
 		return s.reportStopped(ctx, model, &solvers.Solution{}, err)
 	}
+	// The JSON's status and objective, and the warnings, are those of the case's own limit or, if that is out of reach, the least.
 	limit := max(w.risk.Limit, w.least)
 	if math.IsNaN(limit) { // the other limits conflict
 		limit = math.Inf(1)
@@ -97,14 +97,9 @@ func (s *Study) Frontier(ctx context.Context, settings Frontier, spread Spread) 
 	if stop(); err != nil {
 		return nil, err
 	}
-	solution, err := s.solveMain(ctx, model.Problem)
-	switch {
-	case err != nil:
-		return nil, err
-	case solution.Status == solvers.Limit:
-		return s.reportStopped(ctx, model, solution, errStopped)
-	case !hasPoint(solution):
-		return s.reportNoPlan(ctx, model, solution)
+	solution, failure, err := s.solveForStudy(ctx, model)
+	if err != nil || failure != nil {
+		return failure, err
 	}
 	parts, interim, err := set.run(ctx, s, spread)
 	if err != nil {
@@ -113,7 +108,12 @@ func (s *Study) Frontier(ctx context.Context, settings Frontier, spread Spread) 
 	if interim != nil {
 		return interim, nil
 	}
+	return w.gather(ctx, s, parts, program, model, solution)
+}
 
+// gather reports the tasks' points, beside the solution of the model at the case's own limit.
+func (w *sweep) gather(ctx context.Context, s *Study, parts []frontierPart, program *portfolio.Program, model *portfolio.Model, solution *solvers.Solution) (*Result, error) {
+	var err error
 	j := frontierJSON{Key: w.block.Block() + "." + w.risk.Key, Confidence: w.risk.Confidence, InitialWealth: program.InitialWealth()}
 	if j.Trust, err = s.judgeTrust(ctx, program, model.Plan(solution.X, nil, nil)); err != nil {
 		return nil, err

@@ -91,14 +91,9 @@ func (s *Study) Validate(ctx context.Context, settings Validation, spread Spread
 		return submitted, err
 	}
 
-	solution, err := s.solveMain(ctx, model.Problem)
-	switch {
-	case err != nil:
-		return nil, err
-	case solution.Status == solvers.Limit:
-		return s.reportStopped(ctx, model, solution, errStopped)
-	case !hasPoint(solution):
-		return s.reportNoPlan(ctx, model, solution)
+	solution, failure, err := s.solveForStudy(ctx, model)
+	if err != nil || failure != nil {
+		return failure, err
 	}
 	v.view = &planView{Program: program, Plan: model.Plan(solution.X, nil, nil), tree: t}
 	s.checkPlan(v.view, solution)
@@ -121,6 +116,18 @@ func (s *Study) Validate(ctx context.Context, settings Validation, spread Spread
 	r := v.report(s, j)
 	s.addInputs(r, t, &j.outcome)
 	return newResult(solution.Status, r, j)
+}
+
+// solveForStudy solves the model that a study starts from. If it has no optimum, the result says why.
+func (s *Study) solveForStudy(ctx context.Context, model *portfolio.Model) (solution *solvers.Solution, failure *Result, err error) {
+	switch solution, err = s.solveMain(ctx, model.Problem); {
+	case err != nil:
+	case solution.Status == solvers.Limit:
+		failure, err = s.reportStopped(ctx, model, solution, errStopped)
+	case !hasPoint(solution):
+		failure, err = s.reportNoPlan(ctx, model, solution)
+	}
+	return solution, failure, err
 }
 
 // reportStopped turns a solve that ran out of time into the result of the study. It passes on any other error.

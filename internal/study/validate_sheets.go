@@ -64,7 +64,7 @@ func varTable(fresh *outOfSampleJSON) *report.Table {
 }
 
 func chanceTable(fresh *outOfSampleJSON) *report.Table {
-	const rounding = 1e-12
+	const rounding = 5e-7
 	table := report.NewTable("The chance of any shortfall", checkedColumns("Shortfall")...)
 	for _, r := range fresh.Risks {
 		table.Add(append([]report.Cell{r.label()}, r.Chance.cells(report.Percent, rounding)...)...)

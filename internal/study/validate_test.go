@@ -99,7 +99,8 @@ func TestStandardErrorsAreHonest(t *testing.T) {
 	path, squares := stockCase(t), 0.0
 	for seed := range seeds {
 		fresh := validateCase(t, path, study.Validation{Paths: 100}, fmt.Sprint("scenarios.seed=", seed)).OutOfSample
-		squares += math.Pow((fresh.Mean-120)/fresh.StandardError, 2) / seeds
+		z := (fresh.Mean - 120) / fresh.StandardError
+		squares += z * z / seeds
 	}
 	if squares < 0.4 || squares > 2 { // the 0.1% points of a chi-squared, over its degrees of freedom
 		t.Errorf("the mean square of the errors is %v standard errors, want about 1", squares)

@@ -44,7 +44,7 @@ func (v *validation) leastGapThatMatters() float64 {
 func (v *validation) judgePromise(f checkedFigure) string {
 	p := v.view.Program
 	gain, matters := v.gain(float64(f.InSample), float64(f.Mean)), v.leastGapThatMatters()
-	visible := typicalIn(p, p.Objective.Unit) / 10_000 // the last digit shown
+	visible := typicalIn(p, p.Objective.Unit) / 10_000 // less than this is not worth a remark
 	opening := "The promised %s holds up"
 	switch {
 	case gain < -max(matters, f.noise()):
@@ -57,8 +57,8 @@ func (v *validation) judgePromise(f checkedFigure) string {
 		opening = "The promised %s is nearly met"
 	}
 	margin := ""
-	if f.noise() > 0 {
-		margin = ", give or take " + v.show(max(f.noise(), visible))
+	if noise := v.show(f.noise()); noise != v.show(0) {
+		margin = ", give or take " + noise
 	}
 	return fmt.Sprintf(opening+": the tree says %s, and fresh scenarios give %s%s.", p.Objective.Name, v.show(float64(f.InSample)), v.show(float64(f.Mean)), margin)
 }
