@@ -62,7 +62,7 @@ func readAllocation(v settings.Value, c *Case) Model {
 	m := &Allocation{generator: c.Generator, Settings: allocation.Settings{
 		Return:   readReturn(v.Key("return").Required(), allocation.Simple),
 		Budget:   v.Key("budget").Number(100),
-		Optimize: readOptimize(v.Key("optimize")),
+		Optimise: readOptimise(v.Key("optimise")),
 	}}
 	for i, item := range v.Key("portfolios").Items() {
 		m.Portfolios = append(m.Portfolios, allocation.Portfolio{
@@ -102,34 +102,31 @@ func readReturnLimit(v settings.Value, definition allocation.Return) allocation.
 	floor := l.Measure == allocation.ExpectedReturn
 	l.Bound = figure("at_least", floor, settings.Value.Rate) + figure("at_most", !floor && measure != "", settings.Value.Rate)
 	l.Below = figure("below", l.Measure == allocation.ShortfallProbability || l.Measure == allocation.MeanShortfall || l.Measure == allocation.Semivariance, settings.Value.Rate)
-	l.Confidence = figure("confidence", l.Measure == allocation.VaR || l.Measure == allocation.CVaR, settings.Value.Share)
-	if c := l.Confidence; c > 0 && c < 0.5 {
-		v.Key("confidence").Warnf("a confidence of %g takes in most of the outcomes; for the worst %[1]g of them, write %g", c, 1-c)
-	}
+	l.Confidence = figure("confidence", l.Measure == allocation.VaR || l.Measure == allocation.CVaR, readConfidence)
 	return l
 }
 
-// readOptimize reads true, false, or a block of settings.
-func readOptimize(v settings.Value) *allocation.Optimize {
+// readOptimise reads true, false, or a block of settings.
+func readOptimise(v settings.Value) *allocation.Optimise {
 	if !v.IsMap() {
 		if v.Bool(false) {
-			return new(allocation.Optimize)
+			return new(allocation.Optimise)
 		}
 		return nil
 	}
-	o := &allocation.Optimize{Safety: v.Key("safety").Number(0)}
+	o := &allocation.Optimise{Assets: readNames(v.Key("assets")), Safety: v.Key("safety").Number(0)}
 	if method := v.Key("method").Choice("auto", "auto", "exact", "cuts"); method != "auto" {
 		o.Method = allocation.Method(method)
 	}
-	for _, item := range v.Key("assets").Items() {
-		o.Assets = append(o.Assets, item.Text(""))
-	}
 	for _, row := range v.Key("weight_limits").Rows() {
-		w := allocation.WeightLimit{Asset: row.Key("asset").Required().Text("each"), Min: row.Key("min").Share(0), Max: row.Key("max").Share(1)}
-		if w.Asset == "each" {
-			w.Asset = ""
-		}
-		o.WeightLimits = append(o.WeightLimits, w)
+		o.WeightLimits = append(o.WeightLimits, readAssetLimit(row))
 	}
 	return o
+}
+
+// readAssetLimit reads a limit on the weight of one asset, or of each.
+func readAssetLimit(v settings.Value) allocation.WeightLimit {
+	w := allocation.WeightLimit{Asset: readNameOrEach(v.Key("asset").Required())}
+	w.Min, w.Max = readWeightRange(v, 1)
+	return w
 }

@@ -5,7 +5,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/calibrate"
 	"github.com/recourse-alm/recourse/internal/series"
 	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/tree/curve"
 )
 
 func (c *Case) readBacktest(v settings.Value) {
@@ -53,9 +52,6 @@ func readQuoting(v settings.Value) *calibrate.Quoting {
 	if !quotes.Exists() && !compounding.Exists() {
 		return nil
 	}
-	q := &calibrate.Quoting{Par: quotes.Required().Choice("zero", "par", "zero") == "par", Compounding: readCompounding(compounding.Required())}
-	if q.Par && q.Compounding < curve.Annual {
-		compounding.Errorf("par yields compound as often as they pay coupons; give annual, semiannual, quarterly or monthly")
-	}
-	return q
+	par := quotes.Required().Choice("zero", "par", "zero") == "par"
+	return &calibrate.Quoting{Par: par, Compounding: readCompounding(compounding.Required(), par)}
 }

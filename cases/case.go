@@ -10,7 +10,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/recourse-alm/recourse/internal/backtest"
@@ -86,21 +85,6 @@ func Load(ctx context.Context, path string, overrides ...string) (*Case, error) 
 	}
 	c.Warnings = doc.Warnings()
 	return c, nil
-}
-
-// oneOf returns which of some keys that exclude one another a block has, if any.
-func oneOf(v settings.Value, keys []string) (key string, ok bool) {
-	for _, k := range keys {
-		switch other := v.Key(k); {
-		case !other.Exists():
-		case ok:
-			other.Errorf("%s is given too; keep one of %s", key, strings.Join(keys, ", "))
-			other.Skip()
-		default:
-			key, ok = k, true
-		}
-	}
-	return key, ok
 }
 
 // Tree returns the case's scenario tree.

@@ -55,13 +55,6 @@ func hasNarrowStage(stages []tree.Branching) bool {
 	return slices.ContainsFunc(stages[:max(len(stages)-1, 0)], func(b tree.Branching) bool { return b.Children() < wideEnoughToDiffuse })
 }
 
-func requiredIf(needed bool, v settings.Value) settings.Value {
-	if needed {
-		return v.Required()
-	}
-	return v
-}
-
 // readDynamics reads a Hull-White process. pick takes the process's own value from each setting.
 func readDynamics(v settings.Value, moves bool, pick func(settings.Value) settings.Value) credit.Dynamics {
 	return credit.Dynamics{

@@ -54,11 +54,7 @@ func readBonds(v, conventions settings.Value, rated bool) []credit.Bond {
 
 // readConventions reads what may be set for all bonds or for one, over what has been set so far.
 func readConventions(v settings.Value, b credit.Bond, quote string) (credit.Bond, string) {
-	if frequency := v.Key("frequency"); frequency.IsNumber() {
-		b.Frequency = frequency.Int(1)
-	} else if frequency.Exists() {
-		b.Frequency = couponFrequencies[frequency.Choice("annual", slices.Sorted(maps.Keys(couponFrequencies))...)]
-	}
+	b.Frequency = readCouponFrequency(v.Key("frequency"), b.Frequency)
 	b.DayCount = dayCounts[v.Key("day_count").Choice(string(b.DayCount), slices.Sorted(maps.Keys(dayCounts))...)]
 	b.Face = readPositive(v.Key("face"), b.Face)
 	quote = v.Key("quote").Choice(quote, "clean", "dirty")
@@ -66,11 +62,13 @@ func readConventions(v settings.Value, b credit.Bond, quote string) (credit.Bond
 	return b, quote
 }
 
-// readPositive reads a number for which the library would take 0 to mean that none is given.
-func readPositive(v settings.Value, def float64) float64 {
-	if x := v.Number(1); x <= 0 {
-		v.Errorf("found %g; give a number above 0, or leave it empty", x)
+// readCouponFrequency reads the coupons in a year, as a number or a word.
+func readCouponFrequency(v settings.Value, def int) int {
+	switch {
+	case !v.Exists():
 		return def
+	case v.IsNumber():
+		return v.Int(1)
 	}
-	return v.Number(def)
+	return couponFrequencies[v.Choice("annual", slices.Sorted(maps.Keys(couponFrequencies))...)]
 }

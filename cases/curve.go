@@ -52,22 +52,24 @@ func readQuotedCurve(v settings.Value, kind string) (*curve.Curve, error) {
 		return curve.FromDiscounts(maturities, discounts)
 	}
 	maturities, rates := readByMaturity(v.Key(kind), settings.Value.Rate)
-	compounding := readCompounding(v.Key("compounding").Required())
-	switch {
-	case kind == "zero":
+	compounding := readCompounding(v.Key("compounding").Required(), kind == "par")
+	switch kind {
+	case "zero":
 		return curve.FromZeros(maturities, rates, compounding)
-	case kind == "forward":
+	case "forward":
 		return curve.FromForwards(maturities, rates, compounding)
-	case compounding < curve.Annual:
-		v.Key("compounding").Errorf("par yields compound as often as they pay coupons; give annual, semiannual, quarterly or monthly")
-		compounding = curve.Annual
 	}
 	return curve.FromPar(maturities, rates, int(compounding))
 }
 
-func readCompounding(v settings.Value) curve.Compounding {
+func readCompounding(v settings.Value, par bool) curve.Compounding {
 	names := curve.Compoundings()
-	return names[v.Choice("annual", slices.Sorted(maps.Keys(names))...)]
+	compounding := names[v.Choice("annual", slices.Sorted(maps.Keys(names))...)]
+	if par && compounding < curve.Annual {
+		v.Errorf("par yields compound as often as they pay coupons; give annual, semiannual, quarterly or monthly")
+		return curve.Annual
+	}
+	return compounding
 }
 
 // readByMaturity reads a figure for each of some maturities, and puts them in order.

@@ -17,8 +17,8 @@ type Guarantee struct {
 	guarantee.Settings
 	// Strategies are those listed, with each grid written out.
 	Strategies []guarantee.Strategy
-	// Mix is nil unless the case asks for the best mix of all the assets.
-	Mix *guarantee.Mix
+	// Optimise is nil unless the case asks for the best mix of all the assets.
+	Optimise *guarantee.Mix
 
 	// entry holds the place in the case's list that each strategy comes from.
 	entry []int
@@ -40,8 +40,8 @@ func (m *Guarantee) check(t *tree.Tree) error {
 			faults.Add(below(fmt.Sprint("strategies.", failed), err))
 		}
 	}
-	if m.Mix != nil {
-		_, err := market.Program(*m.Mix)
+	if m.Optimise != nil {
+		_, err := market.Program(*m.Optimise)
 		faults.Add(below("optimise", err))
 	}
 	return faults.Err()
@@ -68,18 +68,16 @@ func readGuarantee(v settings.Value, c *Case) Model {
 			Participation:  v.Key("participation").Share(1),
 		},
 		ShortfallLimit: v.Key("shortfall_limit").Required().Rate(usualLimit),
+		IdleProceeds:   readNames(v.Key("idle_proceeds")),
 		Antithetic:     c.Generator != nil && c.Generator.Antithetic,
 	}}
-	m.Confidence = v.Key("confidence").Share(1 - m.ShortfallLimit)
+	m.Confidence = readConfidence(v.Key("confidence"), 1-m.ShortfallLimit)
 	if m.ShortfallLimit == 0 && !v.Key("confidence").Exists() {
 		m.Confidence = 1 - usualLimit
 	}
-	for _, item := range v.Key("idle_proceeds").Items() {
-		m.IdleProceeds = append(m.IdleProceeds, item.Text(""))
-	}
 	m.readStrategies(v.Key("strategies"))
-	m.Mix = readMix(v.Key("optimise"), c)
-	if m.Mix == nil && len(v.Key("strategies").Items()) == 0 {
+	m.Optimise = readMix(v.Key("optimise"), c)
+	if m.Optimise == nil && len(v.Key("strategies").Items()) == 0 {
 		v.Errorf("there is nothing to choose from; list strategies, add optimise, or both")
 	}
 	return m
@@ -160,12 +158,12 @@ func readMix(v settings.Value, c *Case) *guarantee.Mix {
 	if !v.Exists() {
 		return nil
 	}
-	mix := &guarantee.Mix{CVaRLimit: v.Key("cvar_limit").Required().Number(0), Scenarios: v.Key("paths").Int(0)}
+	mix := &guarantee.Mix{CVaRLimit: v.Key("cvar_limit").Required().Number(0), Paths: v.Key("paths").Int(0)}
 	if v.Key("paths").Exists() && (c.Generator == nil || c.Generator.Paths == 0) {
 		v.Key("paths").Errorf("the scenarios are not independent paths, so a part of them is no fair sample; remove this")
 	}
-	for _, e := range v.Key("max_weights").Entries() {
-		mix.MaxWeights = append(mix.MaxWeights, guarantee.Amount{Asset: e.Key.Text(""), Value: e.Value.Required().Share(0)})
+	for _, row := range v.Key("weight_limits").Rows() {
+		mix.WeightLimits = append(mix.WeightLimits, guarantee.WeightLimit(readAssetLimit(row)))
 	}
 	return mix
 }

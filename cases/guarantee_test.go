@@ -123,7 +123,7 @@ func TestSunFigure68(t *testing.T) {
 	for seed := 1; seed <= 3; seed++ {
 		c := compareStrategies(t, "examples/guarantee/case.yaml", fmt.Sprint("scenarios.seed=", seed))
 		requireSunFigure(t, "figure-6-8", c.Outcomes, [3]float64{0.06, 0.8, 1.0})
-		if c.Ranking[0] != 25 || c.Ranking[1] != 23 || c.Close {
+		if c.Ranking[0] != 25 || c.Ranking[1] != 23 || c.MarginalLead {
 			t.Errorf("seed %d: the ranking starts %v; want row 26 clearly ahead of row 24", seed, c.Ranking[:2])
 		}
 	}
@@ -139,7 +139,7 @@ func TestSunFiveFamilies(t *testing.T) {
 	c := compareStrategies(t, testenv.Root(t, "testdata", "sun", "families.yaml"))
 	best := map[string]guarantee.Outcome{}
 	for _, i := range c.Ranking {
-		if o := c.Outcomes[i]; o.Acceptable && best[o.Name[:1]].Name == "" {
+		if o := c.Outcomes[i]; o.Passes && best[o.Name[:1]].Name == "" {
 			best[o.Name[:1]] = o
 		}
 	}

@@ -90,21 +90,12 @@ func readLoadings(v settings.Value) []lmm.Loading {
 	return loadings
 }
 
-// readEach reads a list of numbers, or one.
-func readEach(v settings.Value, read func(settings.Value, float64) float64) []float64 {
-	var numbers []float64
-	for _, item := range v.Items() {
-		numbers = append(numbers, read(item.Required(), 0))
-	}
-	return numbers
-}
-
 func readEquityIndex(v settings.Value) *lmm.EquityIndex {
 	if !v.Exists() {
 		return nil
 	}
 	return &lmm.EquityIndex{
-		Spot:         v.Key("spot").Number(100),
+		Start:        v.Key("start").Number(100),
 		Volatility:   v.Key("volatility").Required().Rate(0),
 		PriceOfRisk:  v.Key("price_of_risk").Ratio(0),
 		Correlations: readEach(v.Key("correlations"), settings.Value.Share),
@@ -118,7 +109,7 @@ func readInstrument(row settings.Value) lmm.Instrument {
 			"bond", "rolled_bond", "equity", "call", "put", "hybrid_put", "payer_swaption", "receiver_swaption")),
 		Expiry:    row.Key("expiry").Time(0),
 		Term:      row.Key("term").Time(0),
-		Frequency: row.Key("frequency").Int(0),
+		Frequency: readCouponFrequency(row.Key("frequency"), 0),
 		Coupon:    readOptional(row.Key("coupon"), settings.Value.Rate),
 		FullBelow: row.Key("full_below").Rate(0),
 		NoneAbove: row.Key("none_above").Rate(0),
@@ -134,12 +125,4 @@ func readInstrument(row settings.Value) lmm.Instrument {
 		in.Strike = readOptional(row.Key("strike"), settings.Value.Rate)
 	}
 	return in
-}
-
-// readOptional returns nil for a number that is absent.
-func readOptional(v settings.Value, read func(settings.Value, float64) float64) *float64 {
-	if !v.Exists() {
-		return nil
-	}
-	return new(read(v, 0))
 }

@@ -2,7 +2,6 @@ package cases
 
 import (
 	"math"
-	"strings"
 
 	"github.com/recourse-alm/recourse/internal/settings"
 	"github.com/recourse-alm/recourse/tree/market"
@@ -39,14 +38,14 @@ func readMarket(v settings.Value, c *Case) {
 
 func readYield(v settings.Value) market.Yield {
 	y := market.Yield{
-		Name:       v.Key("name").Required().Text(""),
-		Maturity:   v.Key("maturity").Required().Time(0),
-		Start:      v.Key("start").Required().Rate(0),
-		Reversion:  v.Key("reversion").Required().Number(1),
-		Volatility: v.Key("volatility").Required().Rate(0),
+		Name:          v.Key("name").Required().Text(""),
+		Maturity:      v.Key("maturity").Required().Time(0),
+		Start:         v.Key("start").Required().Rate(0),
+		MeanReversion: v.Key("mean_reversion").Required().Number(1),
+		Volatility:    v.Key("volatility").Required().Rate(0),
 	}
 	if drift := requireOneOf(v, "theta", "long_run"); drift == "long_run" {
-		y.Theta = y.Reversion * v.Key(drift).Rate(0)
+		y.Theta = y.MeanReversion * v.Key(drift).Rate(0)
 	} else {
 		y.Theta = v.Key("theta").Rate(0)
 	}
@@ -85,14 +84,4 @@ func readForecasts(v settings.Value) []market.Forecast {
 		forecasts = append(forecasts, f)
 	}
 	return forecasts
-}
-
-// requireOneOf is oneOf for a block that must have one of the keys. After a fault it returns the first.
-func requireOneOf(v settings.Value, keys ...string) string {
-	key, ok := oneOf(v, keys)
-	if !ok {
-		v.Errorf("it needs one of %s; add one", strings.Join(keys, ", "))
-		return keys[0]
-	}
-	return key
 }

@@ -83,7 +83,7 @@ scenarios:
   dates: [1y]
   branching: [1]
   market:
-    yields: [{name: y, maturity: 5y, start: 2%, long_run: 4%, reversion: 0.5, volatility: 80bp}]
+    yields: [{name: y, maturity: 5y, start: 2%, long_run: 4%, mean_reversion: 0.5, volatility: 80bp}]
     indices: [{name: s, start: 4000, expected_return: 7%, volatility: 20%}]
     correlation: -20%
 `), 0o600); err != nil {

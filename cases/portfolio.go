@@ -23,6 +23,7 @@ func readPortfolio(v settings.Value) portfolio.Settings {
 	s := portfolio.Settings{
 		Cash:        v.Key("cash").Number(0),
 		Holdings:    readByName(v.Key("holdings"), settings.Value.Number),
+		Exclude:     readNames(v.Key("exclude")),
 		BorrowLimit: v.Key("borrow_limit").Number(0),
 		TraderView:  v.Key("risk_view").Choice("regulator", "regulator", "trader") == "trader",
 		FixedCost:   v.Key("fixed_cost").Number(0),
@@ -34,26 +35,10 @@ func readPortfolio(v settings.Value) portfolio.Settings {
 	}
 	s.RebalanceAll, s.RebalanceDates = readRebalance(v.Key("rebalance"))
 	s.DefaultCost, s.Costs = readCosts(v.Key("transaction_cost"))
-	for _, item := range v.Key("exclude").Items() {
-		s.Exclude = append(s.Exclude, item.Text(""))
-	}
 	for _, row := range v.Key("weight_limits").Rows() {
 		s.WeightLimits = append(s.WeightLimits, readWeightLimit(row))
 	}
 	return s
-}
-
-// readByName reads a number for each of some names.
-func readByName(v settings.Value, read func(settings.Value, float64) float64) map[string]float64 {
-	numbers := map[string]float64{}
-	for _, e := range v.Entries() {
-		name := e.Key.Text("")
-		if _, twice := numbers[name]; twice {
-			e.Key.Errorf("%q is listed twice; keep one", name)
-		}
-		numbers[name] = read(e.Value.Required(), 0)
-	}
-	return numbers
 }
 
 func readRebalance(v settings.Value) (all bool, dates []float64) {
@@ -74,16 +59,11 @@ func readCosts(v settings.Value) (fallback float64, byName map[string]float64) {
 }
 
 func readWeightLimit(v settings.Value) portfolio.WeightLimit {
-	w := portfolio.WeightLimit{Min: v.Key("min").Share(0), Max: v.Key("max").Share(math.Inf(1))}
+	var w portfolio.WeightLimit
 	if by, ok := oneOf(v, []string{"asset", "issuer", "rating", "sector"}); ok {
-		w.By, w.Name = portfolio.Grouping(by), v.Key(by).Text("")
+		w.By, w.Name = portfolio.Grouping(by), readNameOrEach(v.Key(by))
 	}
-	if w.Name == "each" {
-		w.Name = ""
-	}
-	if !v.Key("min").Exists() && !v.Key("max").Exists() {
-		v.Errorf("it sets no limit; give min, max or both")
-	}
+	w.Min, w.Max = readWeightRange(v, math.Inf(1))
 	return w
 }
 
@@ -91,13 +71,6 @@ func readWeightLimit(v settings.Value) portfolio.WeightLimit {
 // a risk that is only measured does not.
 func readCVaR(v settings.Value, read func(settings.Value, float64) float64) (confidence, limit float64) {
 	const usual = 0.95
-	level := v.Key("confidence")
-	if v.Key("cvar_limit").Exists() {
-		level.Required()
-	}
-	confidence = level.Share(usual)
-	if confidence > 0 && confidence < 0.5 {
-		level.Warnf("a confidence of %g averages over most of the outcomes; for the worst %[1]g of them, write %g", confidence, 1-confidence)
-	}
-	return confidence, read(v.Key("cvar_limit"), math.Inf(1))
+	level := requiredIf(v.Key("cvar_limit").Exists(), v.Key("confidence"))
+	return readConfidence(level, usual), read(v.Key("cvar_limit"), math.Inf(1))
 }

@@ -113,14 +113,6 @@ func readDates(v settings.Value) []float64 {
 	return []float64{1}
 }
 
-func readTimes(v settings.Value) []float64 {
-	var times []float64
-	for _, item := range v.Items() {
-		times = append(times, item.Time(0))
-	}
-	return times
-}
-
 var branchingForm = regexp.MustCompile(`^\s*(\d{1,9})\s*(?:[xX×*]\s*(\d{1,9})\s*)?$`)
 
 // readBranching reads 10, or 2x5 for economic times credit draws, or several with commas between.

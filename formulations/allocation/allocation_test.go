@@ -129,19 +129,19 @@ func TestStandardErrorsAreTheScatterOverSeeds(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	cvar := allocation.Limit{Figure: allocation.Figure{Measure: allocation.CVaR, Return: allocation.Log, Confidence: 0.9}, Scenarios: allocation.Normal}
 	for want, spoil := range map[string]func(*allocation.Settings){
-		"portfolios: there is nothing":       func(s *allocation.Settings) { s.Portfolios, s.Optimize = nil, nil },
+		"portfolios: there is nothing":       func(s *allocation.Settings) { s.Portfolios, s.Optimise = nil, nil },
 		"portfolios.0.weights: they sum to":  func(s *allocation.Settings) { s.Portfolios[0].Weights["share"] = 0.5 },
 		`weights.gold: the scenarios have`:   func(s *allocation.Settings) { s.Portfolios[0].Weights["gold"] = 0 },
 		"sold short":                         func(s *allocation.Settings) { s.Portfolios[0].Weights["share"] = -1 },
 		"limits.0.scenarios: there are no":   func(s *allocation.Settings) { s.Limits[0].Scenarios = allocation.Forecast },
 		"limits.0.dates.0: 18m is not":       func(s *allocation.Settings) { s.Limits[0].Dates = []float64{1.5} },
 		"limits.0.confidence":                func(s *allocation.Settings) { s.Limits[0].Confidence = 1 },
-		"limits.0: the cvar of a log return": func(s *allocation.Settings) { s.Optimize.Method = allocation.Exact },
-		"optimize.safety: only paths":        func(s *allocation.Settings) { s.Optimize.Safety = 2 },
-		"they allow from 0% to 80%":          func(s *allocation.Settings) { s.Optimize.WeightLimits = []allocation.WeightLimit{{Max: 0.4}} },
+		"limits.0: the cvar of a log return": func(s *allocation.Settings) { s.Optimise.Method = allocation.Exact },
+		"optimise.safety: only paths":        func(s *allocation.Settings) { s.Optimise.Safety = 2 },
+		"they allow from 0% to 80%":          func(s *allocation.Settings) { s.Optimise.WeightLimits = []allocation.WeightLimit{{Max: 0.4}} },
 	} {
 		s := allocation.Settings{
-			Return: allocation.Simple, Budget: 1, Limits: []allocation.Limit{cvar}, Optimize: &allocation.Optimize{},
+			Return: allocation.Simple, Budget: 1, Limits: []allocation.Limit{cvar}, Optimise: &allocation.Optimise{},
 			Portfolios: []allocation.Portfolio{{Name: "p", Weights: map[string]float64{"bond": 1}}},
 		}
 		spoil(&s)

@@ -48,7 +48,7 @@ func (p *Program) exactSize() (rows, binaries int) {
 func (m *Model) stateExactly(ctx context.Context, g growth, requirements []requirement) (err error) {
 	rows, _ := m.program.exactSize()
 	bytes := float64(rows) * (bytesPerRow + bytesPerEntry*float64(len(g)))
-	if err := memory.Require(bytes, "optimize.method", "the exact model", "use method: cuts, or fewer scenarios"); err != nil {
+	if err := memory.Require(bytes, "optimise.method", "the exact model", "use method: cuts, or fewer scenarios"); err != nil {
 		return err
 	}
 	lp := m.invest()

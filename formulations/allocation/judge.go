@@ -29,9 +29,9 @@ type Test struct {
 	// Room is how far the figure is within its bound, and negative beyond it.
 	Room   float64
 	Passes bool
-	// Close says that the figure is within sampling error of its bound, so that
+	// Marginal says that the figure is within sampling error of its bound, so that
 	// another sample could reverse the result.
-	Close bool
+	Marginal bool
 }
 
 // Judge tests a portfolio against every limit.
@@ -54,7 +54,7 @@ func (p *Program) Judge(ctx context.Context, portfolio Portfolio) (Verdict, erro
 		room := r.sign() * (r.Bound - estimate.Value)
 		test := Test{
 			Limit: r.number, Stage: r.stage, Estimate: estimate, Room: room,
-			Passes: room >= -r.tolerance(), Close: math.Abs(room) < closeCall*p.noise(r, estimate),
+			Passes: room >= -r.tolerance(), Marginal: math.Abs(room) < closeCall*p.noise(r, estimate),
 		}
 		v.Tests, v.Passes = append(v.Tests, test), v.Passes && test.Passes
 		if err := ctx.Err(); err != nil {

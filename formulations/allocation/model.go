@@ -53,7 +53,7 @@ func (p *Program) Build(ctx context.Context, solve SolveFunc) (*Model, error) {
 		}
 		m.Candidates = append(m.Candidates, verdict)
 	}
-	if p.settings.Optimize == nil {
+	if p.settings.Optimise == nil {
 		return m, m.pickCandidate()
 	}
 	return m, m.optimise(ctx, solve)
@@ -107,8 +107,8 @@ func (m *Model) optimise(ctx context.Context, solve SolveFunc) error {
 }
 
 func (p *Program) method() Method {
-	if p.settings.Optimize.Method != "" {
-		return p.settings.Optimize.Method
+	if p.settings.Optimise.Method != "" {
+		return p.settings.Optimise.Method
 	}
 	rows, binaries := p.exactSize()
 	if !p.settings.Return.linear() || rows > exactRows || binaries > exactBinaries ||
@@ -122,7 +122,7 @@ func (p *Program) method() Method {
 // their figures have at the optimum without a margin.
 func (m *Model) withSafety(ctx context.Context, g growth, solve SolveFunc) ([]requirement, error) {
 	p := m.program
-	safety, requirements := p.settings.Optimize.Safety, slices.Clone(p.requirements)
+	safety, requirements := p.settings.Optimise.Safety, slices.Clone(p.requirements)
 	if safety == 0 {
 		return requirements, nil
 	}
@@ -184,7 +184,7 @@ type growth []*Outcomes
 func (p *Program) growth(ctx context.Context) (growth, error) {
 	const bytesPerNode = 2 * 8 // a value in each set
 	bytes := bytesPerNode * float64(len(p.choices)) * float64(p.scenarios.Normal.Len())
-	if err := memory.Require(bytes, "optimize", "optimising these assets", "use fewer assets or scenarios"); err != nil {
+	if err := memory.Require(bytes, "optimise", "optimising these assets", "use fewer assets or scenarios"); err != nil {
 		return nil, err
 	}
 	var g growth

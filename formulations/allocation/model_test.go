@@ -57,7 +57,7 @@ func bestOnGrid(t *testing.T, scenarios allocation.Scenarios, s allocation.Setti
 func limited(r allocation.Return, f allocation.Figure, set allocation.Set, bound float64, method allocation.Method) allocation.Settings {
 	f.Return = r
 	return allocation.Settings{
-		Return: r, Budget: 1, Optimize: &allocation.Optimize{Method: method},
+		Return: r, Budget: 1, Optimise: &allocation.Optimise{Method: method},
 		Limits: []allocation.Limit{{Figure: f, Scenarios: set, Dates: []float64{2}, Bound: bound}},
 	}
 }
@@ -115,7 +115,7 @@ func TestMixedIntegerProgramIsNoWorseThanAGridSearch(t *testing.T) {
 }
 
 func TestWeightLimitsAndCash(t *testing.T) {
-	s := allocation.Settings{Return: allocation.Total, Budget: 1, Optimize: &allocation.Optimize{
+	s := allocation.Settings{Return: allocation.Total, Budget: 1, Optimise: &allocation.Optimise{
 		Assets:       []string{"share", "bond", "cash"},
 		WeightLimits: []allocation.WeightLimit{{Max: 0.6}, {Asset: "share", Min: 0.1, Max: 1}},
 	}}
@@ -125,7 +125,7 @@ func TestWeightLimitsAndCash(t *testing.T) {
 }
 
 func TestCutsSurviveAnAssetThatCanBeLost(t *testing.T) {
-	s := allocation.Settings{Return: allocation.Log, Budget: 1, Optimize: &allocation.Optimize{}}
+	s := allocation.Settings{Return: allocation.Log, Budget: 1, Optimise: &allocation.Optimise{}}
 	if _, best := optimise(t, byHand(), s); best.Weights["bond"] < 0.999 {
 		t.Errorf("chose %v", best.Weights)
 	}

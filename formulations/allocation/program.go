@@ -58,7 +58,7 @@ func New(scenarios Scenarios, s Settings) (*Program, error) {
 	var faults fault.List
 	requireReturn(&faults, "return", s.Return)
 	faults.Require(s.Budget > 0 && !math.IsInf(s.Budget, 1), "budget", "found %g; give the money to invest, above 0", s.Budget)
-	faults.Require(len(s.Portfolios) > 0 || s.Optimize != nil, "portfolios", "there is nothing to choose from; list portfolios, set optimize: true, or do both")
+	faults.Require(len(s.Portfolios) > 0 || s.Optimise != nil, "portfolios", "there is nothing to choose from; list portfolios, set optimise: true, or do both")
 	if f, n := scenarios.Forecast, scenarios.Normal; f != nil {
 		faults.Require(slices.Equal(f.Assets(), n.Assets()) && slices.Equal(f.Times(), n.Times()), "", "the two sets of scenarios differ in their assets or dates; make them from one market")
 	}
@@ -72,7 +72,7 @@ func New(scenarios Scenarios, s Settings) (*Program, error) {
 	for i, limit := range s.Limits {
 		p.addLimit(&faults, i, limit)
 	}
-	if s.Optimize != nil {
+	if s.Optimise != nil {
 		p.addChoices(&faults)
 		p.checkMethod(&faults)
 	}
@@ -171,21 +171,21 @@ func (p *Program) objective() requirement {
 }
 
 func (p *Program) addChoices(faults *fault.List) {
-	o := p.settings.Optimize
+	o := p.settings.Optimise
 	for asset := range p.cash() {
 		if len(o.Assets) == 0 && p.price(asset) > 0 {
 			p.choices = append(p.choices, choice{asset, 0, 1})
 		}
 	}
 	for i, name := range o.Assets {
-		key := fmt.Sprint("optimize.assets.", i)
+		key := fmt.Sprint("optimise.assets.", i)
 		asset, err := p.asset(key, name)
 		if faults.Add(err); err == nil && faults.Require(!slices.Contains(o.Assets[:i], name), key, "%s is listed twice; keep one", name) {
 			p.choices = append(p.choices, choice{asset, 0, 1})
 		}
 	}
 	for i, w := range o.WeightLimits {
-		key, found := fmt.Sprintf("optimize.weight_limits.%d.", i), false
+		key, found := fmt.Sprintf("optimise.weight_limits.%d.", i), false
 		faults.Require(w.Min >= 0 && w.Min <= 1, key+"min", "found %g; give a share from 0 to 100%%", w.Min)
 		faults.Require(w.Max >= w.Min, key+"max", "found %g; give a share that is at least the min", w.Max)
 		for k, c := range p.choices {
@@ -197,21 +197,21 @@ func (p *Program) addChoices(faults *fault.List) {
 	}
 	var least, most float64
 	for _, c := range p.choices {
-		faults.Require(c.min <= c.max, "optimize.weight_limits", "they leave %s no weight that it may have; widen them", p.names[c.asset])
+		faults.Require(c.min <= c.max, "optimise.weight_limits", "they leave %s no weight that it may have; widen them", p.names[c.asset])
 		least, most = least+c.min, most+c.max
 	}
-	if faults.Require(len(p.choices) > 0, "optimize.assets", "there is nothing to buy; list assets that have a price today") {
-		faults.Require(least <= 1+sumTolerance && most >= 1-sumTolerance, "optimize.weight_limits",
+	if faults.Require(len(p.choices) > 0, "optimise.assets", "there is nothing to buy; list assets that have a price today") {
+		faults.Require(least <= 1+sumTolerance && most >= 1-sumTolerance, "optimise.weight_limits",
 			"they allow from %.4g%% to %.4g%% in all; widen them to allow 100%%, or add %s to the assets", 100*least, 100*most, Cash)
 	}
 }
 
 func (p *Program) checkMethod(faults *fault.List) {
-	o, objective := p.settings.Optimize, p.objective()
-	faults.Require(o.Safety >= 0 && o.Safety <= 10, "optimize.safety", "found %g; give 0 to 10 standard errors, such as 2", o.Safety)
-	faults.Require(o.Safety == 0 || p.scenarios.Paths > 0, "optimize.safety", "only paths have standard errors; remove it, or give scenarios.paths")
+	o, objective := p.settings.Optimise, p.objective()
+	faults.Require(o.Safety >= 0 && o.Safety <= 10, "optimise.safety", "found %g; give 0 to 10 standard errors, such as 2", o.Safety)
+	faults.Require(o.Safety == 0 || p.scenarios.Paths > 0, "optimise.safety", "only paths have standard errors; remove it, or give scenarios.paths")
 	faults.Require(objective.Return.concave(objective.time), "return", "a compound return over less than a year rewards risk, and cannot be optimised; use %s, %s or %s", Log, Simple, Total)
-	faults.Require(o.Method == "" || o.Method == Exact || o.Method == Cuts, "optimize.method", "found %q; use %s or %s", o.Method, Exact, Cuts)
+	faults.Require(o.Method == "" || o.Method == Exact || o.Method == Cuts, "optimise.method", "found %q; use %s or %s", o.Method, Exact, Cuts)
 	if o.Method != Exact {
 		return
 	}

@@ -21,8 +21,8 @@ type Settings struct {
 	Budget     float64
 	Portfolios []Portfolio
 	Limits     []Limit
-	// Optimize, if set, asks for the best weights in place of the best candidate.
-	Optimize *Optimize
+	// Optimise, if set, asks for the best weights in place of the best candidate.
+	Optimise *Optimise
 }
 
 // Portfolio is a way to invest.
@@ -53,8 +53,8 @@ const (
 	Forecast Set = "forecast"
 )
 
-// Optimize says how to search among the portfolios that are bought and held.
-type Optimize struct {
+// Optimise says how to search among the portfolios that are bought and held.
+type Optimise struct {
 	// Assets are those that may be bought; with none, all that have a price today, but not cash.
 	Assets       []string
 	WeightLimits []WeightLimit

@@ -95,13 +95,13 @@ func TestSectionFive(t *testing.T) {
 			t.Errorf("picked %v", x)
 		}
 		failed := slices.DeleteFunc(model.Candidates[2].Tests, func(test allocation.Test) bool { return test.Passes })
-		if len(failed) != 1 || failed[0].Limit != 0 || failed[0].Stage != 2 || failed[0].Close {
+		if len(failed) != 1 || failed[0].Limit != 0 || failed[0].Stage != 2 || failed[0].Marginal {
 			t.Errorf("the third portfolio should clearly fail the first limit in year 2 alone: %+v", failed)
 		}
 	})
 
 	t.Run("optimised weights pass on fresh paths", func(t *testing.T) {
-		settings.Optimize = &allocation.Optimize{Safety: 3}
+		settings.Optimise = &allocation.Optimise{Safety: 3}
 		_, best := optimise(t, scenarios, settings)
 		fresh := sample(t, zagst.Market(), tree.Generator{Dates: fiveYears, Paths: 20000, Antithetic: true, Seed: 2})
 		if again := must(must(allocation.New(fresh, settings)).Judge(t.Context(), best.Portfolio)); !again.Passes {

@@ -33,9 +33,9 @@ type Outcome struct {
 	// Policyholder and Insurer are the expected shares of the final value, and
 	// TopUp is what the insurer expects to add to it to meet the guarantee.
 	Policyholder, Insurer, TopUp risk.Estimate
-	// Acceptable says that the shortfall probability is within the limit, and
+	// Passes says that the shortfall probability is within the limit, and
 	// Marginal that it is on its side by less than its sampling error.
-	Acceptable, Marginal bool
+	Passes, Marginal bool
 }
 
 // Judge returns the outcome of holding some units of each asset.
@@ -65,7 +65,7 @@ func (m *Market) Judge(name string, units []float64) Outcome {
 	margin := s.ShortfallLimit - o.ShortfallProbability.Value
 	// A small sample may show no shortfall, and so no error. Hence the error of a probability at the limit.
 	atLimit := math.Sqrt(s.ShortfallLimit * (1 - s.ShortfallLimit) / float64(m.Scenarios()))
-	o.Acceptable = margin >= -probabilityTolerance
+	o.Passes = margin >= -probabilityTolerance
 	o.Marginal = math.Abs(margin) < samplingErrors*max(o.ShortfallProbability.StandardError, atLimit)
 	return o
 }
@@ -82,15 +82,15 @@ type Comparison struct {
 	// return down, and then the others from the lowest shortfall probability up.
 	Ranking []int
 	// Lead is by how much the best one's expected return exceeds that of the
-	// next acceptable one on the same scenarios. Close says that this is less
-	// than its sampling error. Both are zero without two acceptable strategies.
-	Lead  risk.Estimate
-	Close bool
+	// next acceptable one on the same scenarios. MarginalLead says that this is
+	// less than its sampling error. Both are zero without two acceptable strategies.
+	Lead         risk.Estimate
+	MarginalLead bool
 }
 
 // Best returns the acceptable strategy with the highest expected return, if there is one.
 func (c *Comparison) Best() (best Outcome, ok bool) {
-	if len(c.Ranking) == 0 || !c.Outcomes[c.Ranking[0]].Acceptable {
+	if len(c.Ranking) == 0 || !c.Outcomes[c.Ranking[0]].Passes {
 		return Outcome{}, false
 	}
 	return c.Outcomes[c.Ranking[0]], true
@@ -110,9 +110,9 @@ func (m *Market) Compare(ctx context.Context, strategies []Strategy, threads int
 		return nil, err
 	}
 	slices.SortStableFunc(c.Ranking, func(i, j int) int { return prefer(c.Outcomes[i], c.Outcomes[j]) })
-	if len(strategies) > 1 && c.Outcomes[c.Ranking[1]].Acceptable {
+	if len(strategies) > 1 && c.Outcomes[c.Ranking[1]].Passes {
 		c.Lead = m.Lead(c.Outcomes[c.Ranking[0]].Units, c.Outcomes[c.Ranking[1]].Units)
-		c.Close = c.Lead.Value < samplingErrors*c.Lead.StandardError
+		c.MarginalLead = c.Lead.Value < samplingErrors*c.Lead.StandardError
 	}
 	return c, nil
 }
@@ -120,11 +120,11 @@ func (m *Market) Compare(ctx context.Context, strategies []Strategy, threads int
 // prefer is negative if a ranks above b.
 func prefer(a, b Outcome) int {
 	switch {
-	case a.Acceptable && b.Acceptable:
+	case a.Passes && b.Passes:
 		return cmp.Compare(b.Return.Value, a.Return.Value)
-	case a.Acceptable:
+	case a.Passes:
 		return -1
-	case b.Acceptable:
+	case b.Passes:
 		return 1
 	}
 	return cmp.Compare(a.ShortfallProbability.Value, b.ShortfallProbability.Value)

@@ -74,7 +74,7 @@ func ExampleGrid() {
 	for _, s := range strategies {
 		units, _ := market.Buy(s)
 		o := market.Judge(s.Name, units)
-		fmt.Printf("%s: %.2f%% a year, acceptable: %t\n", o.Name, 100*o.Return.Value, o.Acceptable)
+		fmt.Printf("%s: %.2f%% a year, acceptable: %t\n", o.Name, 100*o.Return.Value, o.Passes)
 	}
 	// Output:
 	// 100% bond: 5.36% a year, acceptable: true
@@ -132,8 +132,8 @@ func TestComparisonRanksAcceptableStrategiesFirstAndFlagsChance(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if best, ok := c.Best(); !ok || !slices.Equal(c.Ranking, []int{1, 0, 2}) || !best.Marginal || !c.Close {
-		t.Errorf("ranking %v, best %+v, close %t; want 10%% shares first, and doubt about four scenarios", c.Ranking, best, c.Close)
+	if best, ok := c.Best(); !ok || !slices.Equal(c.Ranking, []int{1, 0, 2}) || !best.Marginal || !c.MarginalLead {
+		t.Errorf("ranking %v, best %+v, close %t; want 10%% shares first, and doubt about four scenarios", c.Ranking, best, c.MarginalLead)
 	}
 }
 
@@ -149,7 +149,7 @@ func TestAGridKeepsOnlyWeightsThatSumToOne(t *testing.T) {
 // 0.135 in the mean and loses 0.47 there, until the surplus of 6.96 is gone.
 func TestMixByHand(t *testing.T) {
 	m := newMarket(t, contract())
-	mix := guarantee.Mix{MaxWeights: []guarantee.Amount{{Asset: "put", Value: 0}}}
+	mix := guarantee.Mix{WeightLimits: []guarantee.WeightLimit{{Asset: "put", Max: 0}}}
 	solve := func(p *guarantee.Program, err error) (*guarantee.Program, *solvers.Solution) {
 		if err != nil {
 			t.Fatal(err)

@@ -14,12 +14,18 @@ type Mix struct {
 	// CVaRLimit is the highest CVaR of the guarantee less the final value, in
 	// money. At 0 or below, the VaR is not above 0 either, so the probability
 	// of a shortfall is at most 1 less the confidence.
-	CVaRLimit float64
-	// MaxWeights caps the part of the invested premium that an asset may take.
-	MaxWeights []Amount
-	// Scenarios, if above 0, keeps the program to that many of the first
+	CVaRLimit    float64
+	WeightLimits []WeightLimit
+	// Paths, if above 0, keeps the program to that many of the first
 	// scenarios, which must then be independent paths.
-	Scenarios int
+	Paths int
+}
+
+// WeightLimit bounds the part of the invested premium that an asset takes or,
+// if that is empty, that each takes. Each does not include cash.
+type WeightLimit struct {
+	Asset    string
+	Min, Max float64
 }
 
 // Program is the linear program for the best mix:
@@ -44,13 +50,13 @@ func (m *Market) Program(mix Mix) (*Program, error) { return m.program(mix, fals
 func (m *Market) Safest(mix Mix) (*Program, error) { return m.program(mix, true) }
 
 func (m *Market) program(mix Mix, safest bool) (*Program, error) {
-	most, err := m.mostUnits(mix)
+	least, most, err := m.unitBounds(mix)
 	if err != nil {
 		return nil, err
 	}
 	probability := m.probability
-	if mix.Scenarios > 0 && mix.Scenarios < len(probability) {
-		kept := probability[:mix.Scenarios]
+	if mix.Paths > 0 && mix.Paths < len(probability) {
+		kept := probability[:mix.Paths]
 		probability = floats.ScaleTo(make([]float64, len(kept)), 1/floats.Sum(kept), kept)
 	}
 
@@ -59,7 +65,7 @@ func (m *Market) program(mix Mix, safest bool) (*Program, error) {
 	today := model.At(0)
 	p := &Program{Scenarios: len(probability)}
 	for asset, name := range m.names {
-		p.units = append(p.units, today.For(name).Var("hold", modeling.Between(0, most[asset])))
+		p.units = append(p.units, today.For(name).Var("hold", modeling.Between(least[asset], most[asset])))
 	}
 	today.Constrain("budget", modeling.Dot(m.prices, p.units).Equals(m.settings.Invested()))
 	if cvar := m.shortfallCVaR(model, p.units, probability); safest {
@@ -74,23 +80,45 @@ func (m *Market) program(mix Mix, safest bool) (*Program, error) {
 	return p, nil
 }
 
-// mostUnits returns the upper bound of each holding.
-func (m *Market) mostUnits(mix Mix) ([]float64, error) {
+// unitBounds returns the least and the most units of each holding.
+func (m *Market) unitBounds(mix Mix) (least, most []float64, err error) {
 	var faults fault.List
 	faults.Require(math.Abs(mix.CVaRLimit) <= math.MaxFloat64, "cvar_limit", "found %g; give an amount of money, such as 0", mix.CVaRLimit)
-	faults.Require(mix.Scenarios >= 0, "paths", "found %d; give a number above 0", mix.Scenarios)
-	most := make([]float64, len(m.names))
+	faults.Require(mix.Paths >= 0, "paths", "found %d; give a number above 0", mix.Paths)
+	least, most = m.weightBounds(&faults, mix.WeightLimits)
 	for asset, price := range m.prices {
-		if price > 0 { // what has no price cannot be bought
+		faults.Require(least[asset] <= most[asset], "weight_limits", "they leave %s no weight that it may have; widen them", m.names[asset])
+		if price > 0 {
+			least[asset], most[asset] = least[asset]*m.settings.Invested()/price, most[asset]*m.settings.Invested()/price
+		}
+	}
+	return least, most, faults.Err()
+}
+
+// weightBounds returns the least and the most weight of each holding. What has no price cannot be bought.
+func (m *Market) weightBounds(faults *fault.List, limits []WeightLimit) (least, most []float64) {
+	least, most = make([]float64, len(m.names)), make([]float64, len(m.names))
+	for asset, price := range m.prices {
+		if price > 0 {
 			most[asset] = math.Inf(1)
 		}
 	}
-	for _, w := range mix.MaxWeights {
-		if asset, ok := m.findToBuy(&faults, "max_weights."+w.Asset, w); ok && m.prices[asset] > 0 {
-			most[asset] = w.Value * m.settings.Invested() / m.prices[asset]
+	for i, w := range limits {
+		key := item("weight_limits", i)
+		if !faults.Require(0 <= w.Min && w.Min <= w.Max, key, "found %g to %g; give a min of 0 or more, and a max that is not below it", w.Min, w.Max) {
+			continue
+		}
+		if w.Asset != "" {
+			m.find(faults, key+".asset", w.Asset)
+		}
+		for asset, name := range m.names {
+			if name == w.Asset || w.Asset == "" && name != Cash && m.prices[asset] > 0 {
+				least[asset], most[asset] = max(least[asset], w.Min), min(most[asset], w.Max)
+			}
 		}
 	}
-	return most, faults.Err()
+	faults.Require(floats.Sum(least) <= 1+weightTolerance && floats.Sum(most) >= 1-weightTolerance, "weight_limits", "no weights within them sum to 100%%; widen them")
+	return least, most
 }
 
 // fan returns the program's tree: today, and a child for each scenario.

@@ -122,7 +122,7 @@ func estimateEquity(history *series.Series, rows []int, c *components) (*lmm.Equ
 	if variance <= stillVariance {
 		return nil, fault.Place{File: index.File}.Errorf("%s does not move; choose the column of an equity index", index.Name)
 	}
-	e := &lmm.EquityIndex{Spot: 100, Volatility: math.Sqrt(variance / history.Step())}
+	e := &lmm.EquityIndex{Start: 100, Volatility: math.Sqrt(variance / history.Step())}
 	for _, scores := range c.scores {
 		e.Correlations = append(e.Correlations, stat.Correlation(returns, scores, nil))
 	}

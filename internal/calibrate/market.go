@@ -52,22 +52,22 @@ type FactorFit struct {
 	weakReversion bool
 }
 
-// Dynamics are the coefficients of dY = (Theta - Reversion Y) dt + Volatility dW.
+// Dynamics are the coefficients of dY = (Theta - MeanReversion Y) dt + Volatility dW.
 type Dynamics struct {
-	Theta      float64 `json:"theta"`
-	Reversion  float64 `json:"reversion"`
-	Volatility float64 `json:"volatility"`
+	Theta         float64 `json:"theta"`
+	MeanReversion float64 `json:"mean_reversion"`
+	Volatility    float64 `json:"volatility"`
 }
 
 // exact returns the dynamics whose exact step of dt is the Euler step of d.
-// They differ by a share of about Reversion dt / 2.
+// They differ by a share of about MeanReversion dt / 2.
 func (d Dynamics) exact(dt float64) Dynamics {
-	if d.Reversion == 0 {
+	if d.MeanReversion == 0 {
 		return d
 	}
-	kept := 1 - d.Reversion*dt
+	kept := 1 - d.MeanReversion*dt
 	a := -math.Log(kept) / dt
-	return Dynamics{d.Theta * a / d.Reversion, a, d.Volatility * math.Sqrt(2*a*dt/(1-kept*kept))}
+	return Dynamics{d.Theta * a / d.MeanReversion, a, d.Volatility * math.Sqrt(2*a*dt/(1-kept*kept))}
 }
 
 // Market estimates the model from a history whose yields are fractions.
@@ -132,10 +132,10 @@ func (e *MarketEstimate) addYield(c series.Column) error {
 		e.warnings = append(e.warnings, fmt.Sprintf("%s does not revert to a mean in this history, so it is given no reversion and drifts by %.2g%% a year for ever. Use a longer history, or set its long_run and reversion.", name, 100*intercept/dt))
 	}
 	floats.AddScaled(changes, -slope, levels)
-	d, err := e.addFactor(c, name, changes, Dynamics{Theta: intercept / dt, Reversion: math.Abs(slope) / dt})
+	d, err := e.addFactor(c, name, changes, Dynamics{Theta: intercept / dt, MeanReversion: math.Abs(slope) / dt})
 	e.Factors[len(e.Factors)-1].weakReversion = slope < 0 && -slope*stat.StdDev(levels, nil)*math.Sqrt(float64(len(levels)-2)) < dickeyFuller*stat.StdDev(changes, nil)
 	e.Config.Yields = append(e.Config.Yields, market.Yield{
-		Name: name, Maturity: c.Maturity, Start: c.Values[len(c.Values)-1], Theta: d.Theta, Reversion: d.Reversion, Volatility: d.Volatility,
+		Name: name, Maturity: c.Maturity, Start: c.Values[len(c.Values)-1], Theta: d.Theta, MeanReversion: d.MeanReversion, Volatility: d.Volatility,
 	})
 	return err
 }

@@ -39,18 +39,18 @@ func (e *MarketEstimate) writeFactors(model *Block) {
 	if len(e.Config.Yields) > 0 {
 		var levels []string
 		for _, y := range e.Config.Yields {
-			if y.Reversion > 0 {
-				levels = append(levels, fmt.Sprintf("%s %.2f%%", units.FormatTime(y.Maturity), 100*y.Theta/y.Reversion))
+			if y.MeanReversion > 0 {
+				levels = append(levels, fmt.Sprintf("%s %.2f%%", units.FormatTime(y.Maturity), 100*y.Theta/y.MeanReversion))
 			}
 		}
-		comment := "dY = (theta - reversion Y) dt + volatility dW, from the last row of the history."
+		comment := "dY = (theta - mean_reversion Y) dt + volatility dW, from the last row of the history."
 		if levels != nil {
 			comment += " In the long run the yields tend to " + strings.Join(levels, ", ") + "."
 		}
 		yields := model.Block("yields", comment)
 		for _, y := range e.Config.Yields {
-			yields.Item([]string{"name", "maturity", "start", "theta", "reversion", "volatility"},
-				[]string{y.Name, units.FormatTime(y.Maturity), Rate(y.Start), Rate(y.Theta), Number(y.Reversion), Rate(y.Volatility)})
+			yields.Item([]string{"name", "maturity", "start", "theta", "mean_reversion", "volatility"},
+				[]string{y.Name, units.FormatTime(y.Maturity), Rate(y.Start), Rate(y.Theta), Number(y.MeanReversion), Rate(y.Volatility)})
 		}
 	} else {
 		model.Set("cash_rate", "0%", "The history has no yields, so say what cash earns.")

@@ -26,7 +26,7 @@ func yearlyHistory(columns ...series.Column) *series.Series {
 // With yearly steps, the coefficients of the regression itself would miss by a fifth.
 func TestMarketRecoversASimulatedMarket(t *testing.T) {
 	want := market.Config{
-		Yields:      []market.Yield{{Name: "yield_5y", Maturity: 5, Start: 0.04, Theta: 0.02, Reversion: 0.5, Volatility: 0.01}},
+		Yields:      []market.Yield{{Name: "yield_5y", Maturity: 5, Start: 0.04, Theta: 0.02, MeanReversion: 0.5, Volatility: 0.01}},
 		Indices:     []market.Index{{Name: "shares", Start: 1, Theta: 0.06, Volatility: 0.1}},
 		Correlation: [][]float64{{1, -0.6}, {-0.6, 1}},
 	}
@@ -54,7 +54,7 @@ func TestMarketRecoversASimulatedMarket(t *testing.T) {
 			t.Fatal(err)
 		}
 		y, x := e.Config.Yields[0], e.Config.Indices[0]
-		for i, estimate := range []float64{y.Theta, y.Reversion, y.Volatility, x.Theta, x.Volatility, e.Config.Correlation[0][1]} {
+		for i, estimate := range []float64{y.Theta, y.MeanReversion, y.Volatility, x.Theta, x.Volatility, e.Config.Correlation[0][1]} {
 			mean[i] += estimate / runs
 		}
 	}
@@ -97,7 +97,7 @@ func TestMarketDoubtsAndRefusals(t *testing.T) {
 		return c
 	}
 	e, err := Market(yearlyHistory(column(func(y float64) float64 { return 0.0001 * y * y })), MarketColumns{Yields: 1})
-	if err != nil || e.Config.Yields[0].Reversion != 0 || !strings.Contains(e.warnings[0], "does not revert") {
+	if err != nil || e.Config.Yields[0].MeanReversion != 0 || !strings.Contains(e.warnings[0], "does not revert") {
 		t.Errorf("a rising yield gave %+v, %v", e, err)
 	}
 	for want, c := range map[string]struct {

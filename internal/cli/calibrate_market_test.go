@@ -33,15 +33,15 @@ func TestCalibrateMarketOnTreasuryAndShiller(t *testing.T) {
 	output, _ := run(0, append(calibrate, "--columns", "10y,1y", "--indices", "SP500", "--dividends", "Dividend", "--json", "-o", path)...)
 	// Worked out from the same files with Python's statistics module.
 	for place, want := range map[string]float64{
-		"steps":                                 109,
-		"factors.1.least_squares.theta":         0.0379765654514312,
-		"factors.1.least_squares.reversion":     0.651474144741986,
-		"factors.1.least_squares.volatility":    0.008809657191797209,
-		"factors.2.least_squares.theta":         0.14655546111281587,
-		"factors.2.least_squares.volatility":    0.0968572919838705,
-		"correlation.1.2":                       -0.022127537808786037,
-		"factors.2.jarque_bera.statistic":       5.405405797211656,
-		"factors.2.autocorrelation.0.statistic": 1.644758920823147,
+		"steps":                                  109,
+		"factors.1.least_squares.theta":          0.0379765654514312,
+		"factors.1.least_squares.mean_reversion": 0.651474144741986,
+		"factors.1.least_squares.volatility":     0.008809657191797209,
+		"factors.2.least_squares.theta":          0.14655546111281587,
+		"factors.2.least_squares.volatility":     0.0968572919838705,
+		"correlation.1.2":                        -0.022127537808786037,
+		"factors.2.jarque_bera.statistic":        5.405405797211656,
+		"factors.2.autocorrelation.0.statistic":  1.644758920823147,
 	} {
 		text, err := lookUp(output, "statistics."+place)
 		if got, _ := strconv.ParseFloat(text, 64); err != nil || math.Abs(got-want) > 1e-9 {

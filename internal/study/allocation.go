@@ -82,7 +82,7 @@ func (s *Study) allocationProblem(ctx context.Context, t *tree.Tree) (*modeling.
 		return nil, err
 	}
 	if v.model.Method == allocation.Cuts {
-		s.notes = append(s.notes, "The model holds the limits as tangent planes about the optimum. For rows by scenario, set allocation.optimize.method to exact.")
+		s.notes = append(s.notes, "The model holds the limits as tangent planes about the optimum. For rows by scenario, set allocation.optimise.method to exact.")
 	}
 	return v.model.Problem, nil
 }
@@ -125,7 +125,7 @@ func (v *allocationView) decide(ctx context.Context, solution *solvers.Solution)
 		if err != nil {
 			return err
 		}
-		if v.Optimize != nil {
+		if v.Optimise != nil {
 			v.verdicts = append(v.verdicts, choice)
 		}
 		if choice.Passes {
@@ -159,10 +159,10 @@ func failures(c allocation.Verdict) []allocation.Test {
 
 // doubtful returns the tests on which another sample could reverse a verdict.
 func doubtful(c allocation.Verdict) []allocation.Test {
-	if slices.ContainsFunc(c.Tests, func(t allocation.Test) bool { return !t.Passes && !t.Close }) {
+	if slices.ContainsFunc(c.Tests, func(t allocation.Test) bool { return !t.Passes && !t.Marginal }) {
 		return nil
 	}
-	return testsWhere(c.Tests, func(t allocation.Test) bool { return t.Close && t.Passes == c.Passes })
+	return testsWhere(c.Tests, func(t allocation.Test) bool { return t.Marginal && t.Passes == c.Passes })
 }
 
 // doubtAllocation warns of each reason why the answer may not hold.
@@ -174,8 +174,8 @@ func (s *Study) doubtAllocation(v *allocationView, solution *solvers.Solution) {
 		isChosen := v.chosen != nil && c.Name == v.chosen.Name
 		rival := v.chosen == nil || c.Objective > v.chosen.Objective+agreement
 		switch tests := doubtful(c); {
-		case isChosen && len(tests) > 0 && v.Optimize != nil:
-			s.warnf("The optimised weights meet %s only within sampling error, so fresh scenarios could fail them. Raise optimize.safety, to 2 or 3 standard errors, for a margin.", v.nameTests(tests))
+		case isChosen && len(tests) > 0 && v.Optimise != nil:
+			s.warnf("The optimised weights meet %s only within sampling error, so fresh scenarios could fail them. Raise optimise.safety, to 2 or 3 standard errors, for a margin.", v.nameTests(tests))
 		case isChosen && len(tests) > 0:
 			s.warnf("%s meets %s only within sampling error, so another seed could fail it. More paths would settle it.", c.Name, v.nameTests(tests))
 		case rival && c.Passes && v.chosen != nil:

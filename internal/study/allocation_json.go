@@ -13,7 +13,7 @@ type allocationJSON struct {
 	Return     allocation.Return `json:"return"`
 	Times      []float64         `json:"times"`
 	Portfolios []candidateJSON   `json:"portfolios"`
-	Optimized  *candidateJSON    `json:"optimized,omitempty"`
+	Optimised  *candidateJSON    `json:"optimised,omitempty"`
 	Method     allocation.Method `json:"method,omitempty"`
 	Proven     bool              `json:"proven"`
 }
@@ -55,7 +55,7 @@ func (v *allocationView) json(o outcome) (allocationJSON, error) {
 		if i < len(v.Portfolios) {
 			value.Portfolios = append(value.Portfolios, candidate)
 		} else {
-			value.Optimized = &candidate
+			value.Optimised = &candidate
 		}
 	}
 	if v.chosen != nil {
@@ -80,7 +80,7 @@ func (v *allocationView) candidateJSON(c allocation.Verdict) (candidateJSON, err
 		l := v.Limits[t.Limit]
 		value.Tests = append(value.Tests, limitTestJSON{
 			Limit: t.Limit + 1, Measure: l.Measure, Return: l.Return, Scenarios: l.Scenarios, Time: v.times()[t.Stage],
-			Bound: l.Bound, Value: t.Value, StandardError: report.Number(t.StandardError), Passes: t.Passes, WithinSamplingError: t.Close,
+			Bound: l.Bound, Value: t.Value, StandardError: report.Number(t.StandardError), Passes: t.Passes, WithinSamplingError: t.Marginal,
 		})
 	}
 	outcomes, err := v.program.Follow(c.Portfolio)

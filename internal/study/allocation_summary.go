@@ -31,7 +31,7 @@ func (s *Study) allocationReport(ctx context.Context, v *allocationView, o outco
 	if len(v.Limits) > 0 {
 		show(v.limitsTable())
 	}
-	if v.Optimize != nil && v.chosen != nil {
+	if v.Optimise != nil && v.chosen != nil {
 		summary = append(summary, report.Text{Heading: "How the weights were found", Paragraphs: []string{v.describeMethod()}})
 	}
 	r := s.newReport(title, v.verdict(o.Status), summary...)
@@ -58,9 +58,9 @@ func (v *allocationView) verdict(status solvers.Status) string {
 	switch {
 	case status == solvers.Limit:
 		opening = "The best mix found, which is not a proven optimum, is "
-	case v.Optimize != nil && passing == 0 && len(v.Portfolios) > 0:
+	case v.Optimise != nil && passing == 0 && len(v.Portfolios) > 0:
 		opening = "No candidate meets every limit, but an optimised mix does: "
-	case v.Optimize != nil:
+	case v.Optimise != nil:
 		opening = "Choose the optimised mix: "
 	}
 	yearly, limits := " a year", "Every limit holds."
@@ -81,10 +81,10 @@ func (v *allocationView) verdictWithoutAnswer(status solvers.Status, passing int
 	switch {
 	case status == solvers.Limit:
 		text = "The search stopped before it had found weights that meet every limit. Allow more time, or use fewer assets."
-	case v.Optimize == nil:
-		text = "No candidate meets every limit. Ease a limit, or set optimize: true to search for weights that do."
-	case v.Optimize.Safety > 0:
-		text = "No weights were found that meet every limit with the safety margin. Ease a limit, lower optimize.safety or add paths."
+	case v.Optimise == nil:
+		text = "No candidate meets every limit. Ease a limit, or set optimise: true to search for weights that do."
+	case v.Optimise.Safety > 0:
+		text = "No weights were found that meet every limit with the safety margin. Ease a limit, lower optimise.safety or add paths."
 	case v.model.Proven:
 		text = "No weights that may be bought and held meet every limit. Ease a limit, or allow other assets."
 	default:
@@ -104,7 +104,7 @@ func (v *allocationView) describeMethod() string {
 	if !v.model.Proven || v.stopped {
 		text = "They were checked on every scenario, though better ones may exist"
 	}
-	if safety := v.Optimize.Safety; safety > 0 {
+	if safety := v.Optimise.Safety; safety > 0 {
 		text += fmt.Sprintf(". They keep a margin of %g standard errors within each limit", safety)
 	}
 	return fmt.Sprintf("%s (method: %s).", text, v.model.Method)

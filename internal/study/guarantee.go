@@ -62,8 +62,8 @@ func (s *Study) buildGuarantee(t *tree.Tree) (*guaranteeView, error) {
 		}
 	}
 	var err error
-	if v.market, err = guarantee.NewMarket(t, v.Settings); err == nil && v.Mix != nil {
-		v.program, err = v.market.Program(*v.Mix)
+	if v.market, err = guarantee.NewMarket(t, v.Settings); err == nil && v.Optimise != nil {
+		v.program, err = v.market.Program(*v.Optimise)
 	}
 	return v, err
 }
@@ -118,7 +118,7 @@ func (s *Study) optimiseMix(ctx context.Context, v *guaranteeView) (err error) {
 }
 
 func (s *Study) findLeastCVaR(ctx context.Context, v *guaranteeView) error {
-	safest, err := v.market.Safest(*v.Mix)
+	safest, err := v.market.Safest(*v.Optimise)
 	if err != nil {
 		return err
 	}
@@ -201,11 +201,11 @@ func (s *Study) doubtBest(v *guaranteeView) {
 		s.warnf("The best strategy passes the shortfall limit by less than its sampling error: %s fall short, and %s may. More paths may fail it.",
 			v.shortfallInSample(best), report.Percent.Show(v.ShortfallLimit))
 	}
-	if v.listed.Close {
+	if v.listed.MarginalLead {
 		s.warnf("The best strategy's lead over the next, %s, is within sampling error.", v.listed.Outcomes[v.listed.Ranking[1]].Name)
 	}
 	for _, i := range v.listed.Ranking {
-		if o := v.listed.Outcomes[i]; !o.Acceptable && o.Marginal && (!found || o.Return.Value > best.Return.Value) {
+		if o := v.listed.Outcomes[i]; !o.Passes && o.Marginal && (!found || o.Return.Value > best.Return.Value) {
 			s.warnf("%s fails the shortfall limit by less than its sampling error: %s fall short. More paths may make it the best.", o.Name, v.shortfallInSample(o))
 			break
 		}
@@ -219,11 +219,11 @@ func (s *Study) doubtMix(v *guaranteeView) {
 	judged := v.judgedMix()
 	if v.fresh == nil {
 		s.warn("A tree file gives no fresh paths, so the mix is judged on the scenarios that chose it, which flatters it.")
-	} else if judged.CVaR.Value > v.Mix.CVaRLimit+v.cvarAllowance() {
+	} else if judged.CVaR.Value > v.Optimise.CVaRLimit+v.cvarAllowance() {
 		s.warnf("On fresh paths the mix has a CVaR of %s, against the limit of %s, which is more than chance explains; optimise on more paths.",
-			v.money(judged.CVaR.Value), v.money(v.Mix.CVaRLimit))
+			v.money(judged.CVaR.Value), v.money(v.Optimise.CVaRLimit))
 	}
-	if !judged.Acceptable {
+	if !judged.Passes {
 		s.warnf("The mix has a %s chance of a shortfall, above the limit of %s; lower optimise.cvar_limit.",
 			report.Percent.Show(judged.ShortfallProbability.Value), report.Percent.Show(v.ShortfallLimit))
 	}

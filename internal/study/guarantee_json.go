@@ -9,24 +9,24 @@ import (
 type guaranteeJSON struct {
 	outcome
 	// Decision is the mix if the case asks for one, and otherwise the best listed strategy.
-	Decision   *decision      `json:"decision,omitempty"`
-	Invested   float64        `json:"invested"`
-	Guarantee  float64        `json:"guarantee"`
-	Best       *string        `json:"best"`
-	Strategies []strategyJSON `json:"strategies"`
-	Optimised  *strategyJSON  `json:"optimised,omitempty"`
-	LeastCVaR  *float64       `json:"least_cvar,omitempty"`
-	Fresh      *freshJSON     `json:"fresh,omitempty"`
-	Prices     []priceJSON    `json:"prices,omitempty"`
+	Decision    *decision      `json:"decision,omitempty"`
+	Invested    float64        `json:"invested"`
+	Guarantee   float64        `json:"guarantee"`
+	Best        *string        `json:"best"`
+	Strategies  []strategyJSON `json:"strategies"`
+	Optimised   *strategyJSON  `json:"optimised,omitempty"`
+	LeastCVaR   *float64       `json:"least_cvar,omitempty"`
+	OutOfSample *freshJSON     `json:"out_of_sample,omitempty"`
+	Prices      []priceJSON    `json:"prices,omitempty"`
 }
 
 type strategyJSON struct {
 	Name string `json:"name"`
 	Rank int    `json:"rank,omitempty"`
 	strategyFigures
-	StandardErrors strategyFigures `json:"standard_errors"`
-	Acceptable     bool            `json:"acceptable"`
-	Marginal       bool            `json:"marginal"`
+	StandardErrors      strategyFigures `json:"standard_errors"`
+	Passes              bool            `json:"passes"`
+	WithinSamplingError bool            `json:"within_sampling_error"`
 	decision
 }
 
@@ -73,9 +73,9 @@ func (v *guaranteeView) json(o outcome) guaranteeJSON {
 		j.Decision, j.Optimised = new(v.decision(v.mix.Units)), new(v.strategyJSON(*v.mix))
 	}
 	if v.fresh != nil {
-		j.Fresh = &freshJSON{Paths: v.fresh.paths, Optimised: v.strategyJSON(v.fresh.mix)}
+		j.OutOfSample = &freshJSON{Paths: v.fresh.paths, Optimised: v.strategyJSON(v.fresh.mix)}
 		if v.fresh.best != nil {
-			j.Fresh.Best = new(v.strategyJSON(*v.fresh.best))
+			j.OutOfSample.Best = new(v.strategyJSON(*v.fresh.best))
 		}
 	}
 	for _, p := range v.prices {
@@ -92,7 +92,7 @@ func (v *guaranteeView) strategyJSON(o guarantee.Outcome) strategyJSON {
 		}
 	}
 	return strategyJSON{
-		Name: o.Name, Acceptable: o.Acceptable, Marginal: o.Marginal, decision: v.decision(o.Units),
+		Name: o.Name, Passes: o.Passes, WithinSamplingError: o.Marginal, decision: v.decision(o.Units),
 		strategyFigures: figures(func(e risk.Estimate) report.Number { return report.Number(e.Value) }),
 		StandardErrors:  figures(func(e risk.Estimate) report.Number { return report.Number(e.StandardError) }),
 	}

@@ -49,7 +49,7 @@ func (v *guaranteeView) rankingTable() *report.Table {
 		table.Add(report.Int(rank+1), report.Str(o.Name), report.Num(o.Return.Value), report.Num(o.VaR.Value), report.Num(o.ShortfallProbability.Value),
 			standing(o), report.Num(o.ShortfallProbability.StandardError), report.Num(o.CVaR.Value),
 			report.Num(o.Policyholder.Value), report.Num(o.Insurer.Value), report.Int(i+1))
-		if rank == 0 && o.Acceptable {
+		if rank == 0 && o.Passes {
 			table.Highlight()
 		}
 	}

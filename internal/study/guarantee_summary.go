@@ -85,9 +85,9 @@ func (v *guaranteeView) mixVerdict() []string {
 		mix := v.judgedMix()
 		return []string{fmt.Sprintf("An optimised mix is expected to earn %s a year, with a %s chance of falling short.", report.Percent.Show(mix.Return.Value), report.Percent.Show(mix.ShortfallProbability.Value))}
 	case v.leastCVaR != nil:
-		return []string{fmt.Sprintf("No mix meets the CVaR limit of %s; the least that any can meet is %s.", v.money(v.Mix.CVaRLimit), v.money(*v.leastCVaR))}
+		return []string{fmt.Sprintf("No mix meets the CVaR limit of %s; the least that any can meet is %s.", v.money(v.Optimise.CVaRLimit), v.money(*v.leastCVaR))}
 	case v.solution.Status == solvers.Infeasible:
-		return []string{"No mix meets the CVaR limit and the maximum weights."}
+		return []string{"No mix meets the CVaR limit and the weight limits."}
 	}
 	return []string{"The time limit passed before any mix was found."}
 }
@@ -145,7 +145,7 @@ func (v *guaranteeView) prospectsNote() string {
 		}
 	}
 	if v.mix != nil {
-		floor := v.Contract.Guarantee() - v.Mix.CVaRLimit
+		floor := v.Contract.Guarantee() - v.Optimise.CVaRLimit
 		aim := fmt.Sprintf("The mix has the highest expected value whose worst %s of outcomes average %s", units.FormatRate(1-v.Confidence), v.money(floor))
 		if v.solution.RowDual != nil {
 			aim += fmt.Sprintf("; each 1 off that floor would add %.2f", v.program.LimitPrice(v.solution.RowDual))
@@ -166,11 +166,11 @@ func describeLead(lead risk.Estimate) string {
 // standing says whether the shortfall limit holds.
 func standing(o guarantee.Outcome) report.Cell {
 	switch {
-	case o.Marginal && o.Acceptable:
+	case o.Marginal && o.Passes:
 		return report.Warn("Holds narrowly")
 	case o.Marginal:
 		return report.Warn("Fails narrowly")
-	case o.Acceptable:
+	case o.Passes:
 		return report.Pass("Holds")
 	}
 	return report.Fail("Fails")
@@ -184,7 +184,7 @@ func (v *guaranteeView) leaders(ranking *report.Table, rows int) *report.Table {
 	}
 	acceptable := 0
 	for _, o := range v.listed.Outcomes {
-		if o.Acceptable {
+		if o.Passes {
 			acceptable++
 		}
 	}

@@ -65,7 +65,7 @@ scenarios:
   dates: [6m, 1y]
   branching: [10, 10]
   market:
-    yields: [{name: short, maturity: 1y, start: 2%, reversion: 0.5, long_run: 2%, volatility: 1bp}]
+    yields: [{name: short, maturity: 1y, start: 2%, mean_reversion: 0.5, long_run: 2%, volatility: 1bp}]
     indices: [{name: stock, expected_return: 20%, volatility: 25%}]
     correlation: 0
 alm:

@@ -41,7 +41,7 @@ func Market() market.Config {
 	}
 	for i, row := range table1[:10] {
 		c.Yields = append(c.Yields, market.Yield{
-			Name: fmt.Sprintf("pex_%dy", i+1), Maturity: float64(i + 1), Start: 0.05, Theta: row[0] / 100, Reversion: row[1], Volatility: row[2] / 100,
+			Name: fmt.Sprintf("pex_%dy", i+1), Maturity: float64(i + 1), Start: 0.05, Theta: row[0] / 100, MeanReversion: row[1], Volatility: row[2] / 100,
 		})
 	}
 	for i, name := range []string{"euro_stoxx_50", "msci_world_ex_emu"} {

@@ -207,7 +207,7 @@ func TestAbandonedSessionStops(t *testing.T) {
 			r := run{session: h, p: p, scaling: unscaled(p)}
 			r.load()
 			time.AfterFunc(50*time.Millisecond, cancel)
-			r.optimize()
+			r.optimise()
 			return nil
 		})
 		if <-stopped; !errors.Is(err, context.Canceled) {

@@ -24,7 +24,7 @@ func (r *run) tellUnboundedFromInfeasible(s *solvers.Solution) error {
 		ray = r.ray("Highs_getPrimalRay", r.col)
 	}
 	r.must("Highs_changeColsCostByRange", 0, uint64(r.p.Cols()-1), r.output(r.p.Cols()))
-	switch status := r.optimize(); {
+	switch status := r.optimise(); {
 	case status == optimal:
 		s.Status, s.X = solvers.Unbounded, r.point()
 		s.Objective = r.p.Objective(s.X)

@@ -98,8 +98,8 @@ func (r *run) load() {
 	}
 }
 
-// optimize runs HiGHS and returns the model's status.
-func (r *run) optimize() int32 {
+// optimise runs HiGHS and returns the model's status.
+func (r *run) optimise() int32 {
 	if !r.userSets("time_limit") {
 		left := farOff
 		if !r.deadline.IsZero() {
@@ -112,7 +112,7 @@ func (r *run) optimize() int32 {
 }
 
 func (r *run) solve() (*solvers.Solution, error) {
-	status := r.optimize()
+	status := r.optimise()
 	s := &solvers.Solution{
 		Bound:      noBound(r.p),
 		Iterations: r.count("simplex_iteration_count") + r.count("ipm_iteration_count"),

@@ -55,7 +55,7 @@ type Loading struct {
 
 // EquityIndex is a lognormal index with its dividends reinvested.
 type EquityIndex struct {
-	Spot, Volatility float64
+	Start, Volatility float64
 	// PriceOfRisk times Volatility is what it earns over cash in the real world.
 	PriceOfRisk float64
 	// Correlations holds one for each factor of the rates; nil means none.
@@ -121,7 +121,7 @@ func (c *Config) validateEquity(faults *fault.List) {
 		return
 	}
 	const rounding = 1e-12
-	faults.Require(e.Spot > 0 && finite(e.Spot), "equity.spot", "found %g; give today's level, above 0", e.Spot)
+	faults.Require(e.Start > 0 && finite(e.Start), "equity.start", "found %g; give today's level, above 0", e.Start)
 	faults.Require(e.Volatility >= 0 && e.Volatility <= highestVolatility, "equity.volatility", "found %g; give a yearly volatility such as 15%%", e.Volatility)
 	requirePriceOfRisk(faults, "equity.price_of_risk", e.PriceOfRisk)
 	factors := len(c.Loadings[0].Factors)

@@ -31,7 +31,7 @@ func thesis(t testing.TB, instruments ...lmm.Instrument) lmm.Config {
 			{Reset: 11, Factors: []float64{0.09530, 0.05069, -0.04741}},
 			{Reset: 19, Factors: []float64{0.07221, 0.05607, 0.05164}},
 		},
-		Equity: &lmm.EquityIndex{Spot: 100, Volatility: 0.15, PriceOfRisk: 0.2, Correlations: []float64{0.15, -0.30, 0.15}},
+		Equity: &lmm.EquityIndex{Start: 100, Volatility: 0.15, PriceOfRisk: 0.2, Correlations: []float64{0.15, -0.30, 0.15}},
 	}
 }
 

@@ -80,7 +80,7 @@ func (m *Model) today() (*scene, error) {
 			100*(lowest-c.Displacement), 100*(c.Displacement-lowest))
 	}
 	if c.Equity != nil {
-		state[m.rates] = c.Equity.Spot
+		state[m.rates] = c.Equity.Start
 	}
 	s := m.newScene()
 	s.enter(state, 0)

@@ -38,10 +38,10 @@ type Config struct {
 }
 
 // Yield is the annually compounded par yield at a fixed maturity. It follows
-// dY = (Theta - Reversion Y) dt + Volatility dW, and so tends to Theta/Reversion.
+// dY = (Theta - MeanReversion Y) dt + Volatility dW, and so tends to Theta/MeanReversion.
 type Yield struct {
-	Name                                          string
-	Maturity, Start, Theta, Reversion, Volatility float64
+	Name                                              string
+	Maturity, Start, Theta, MeanReversion, Volatility float64
 }
 
 // Index is a total-return stock index: d ln S = Theta dt + Volatility dW.
@@ -141,8 +141,8 @@ func (k *checker) checkYields() {
 			k.Require(!repeated, key+"maturity", "another yield has maturity %s; give one yield for each maturity", units.FormatTime(y.Maturity))
 		}
 		k.Require(math.Abs(y.Start) < 1, key+"start", "found %g; give today's yield, such as 5%%", y.Start)
-		if k.Require(y.Reversion >= 0 && y.Reversion <= 1000, key+"reversion", "found %g; give a speed from 0 to 1000 a year", y.Reversion) {
-			k.Require(math.Abs(y.Theta) < 1 && y.Reversion < 1 || math.Abs(y.Theta) < y.Reversion, key+"theta", "found %g, which drives the yield beyond 100%%; give a rate such as 1.5%%", y.Theta)
+		if k.Require(y.MeanReversion >= 0 && y.MeanReversion <= 1000, key+"mean_reversion", "found %g; give a speed from 0 to 1000 a year", y.MeanReversion) {
+			k.Require(math.Abs(y.Theta) < 1 && y.MeanReversion < 1 || math.Abs(y.Theta) < y.MeanReversion, key+"theta", "found %g, which drives the yield beyond 100%%; give a rate such as 1.5%%", y.Theta)
 		}
 		k.Require(y.Volatility >= 0 && y.Volatility <= maxYieldVolatility, key+"volatility",
 			"found %g; give the yearly standard deviation of the yield itself, from 0 to %s, such as 0.75%%", y.Volatility, units.FormatRate(maxYieldVolatility))

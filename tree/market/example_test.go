@@ -12,7 +12,7 @@ import (
 // What is to be expected of bonds if shares lose a fifth in the second year?
 func Example() {
 	model, err := market.New(market.Config{
-		Yields:      []market.Yield{{Name: "5y", Maturity: 5, Start: 0.04, Theta: 0.012, Reversion: 0.3, Volatility: 0.008}},
+		Yields:      []market.Yield{{Name: "5y", Maturity: 5, Start: 0.04, Theta: 0.012, MeanReversion: 0.3, Volatility: 0.008}},
 		Indices:     []market.Index{{Name: "shares", Start: 100, Theta: 0.07, Volatility: 0.17}},
 		Correlation: [][]float64{{1, -0.3}, {-0.3, 1}},
 		Forecasts:   []market.Forecast{{Factor: "shares", Kind: market.Return, From: 1, To: 2, Value: -0.2}},

@@ -20,7 +20,7 @@ func newLaw(c Config, correlations [][]float64) law {
 		sigma = append(sigma, volatility)
 	}
 	for _, y := range c.Yields {
-		add(y.Start, y.Theta, y.Reversion, y.Volatility)
+		add(y.Start, y.Theta, y.MeanReversion, y.Volatility)
 	}
 	for _, x := range c.Indices {
 		add(math.Log(x.Start), x.Theta, 0, x.Volatility)

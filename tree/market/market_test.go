@@ -90,7 +90,7 @@ func integral(a, t float64) float64 {
 
 func (c theorem) mean(i int, t float64) float64 {
 	p := c.parameters(i)
-	return p.Start*math.Exp(-p.Reversion*t) + p.Theta*integral(p.Reversion, t)
+	return p.Start*math.Exp(-p.MeanReversion*t) + p.Theta*integral(p.MeanReversion, t)
 }
 
 func (c theorem) covariance(i int, s float64, k int, t float64) float64 {
@@ -98,7 +98,7 @@ func (c theorem) covariance(i int, s float64, k int, t float64) float64 {
 		return c.covariance(k, t, i, s)
 	}
 	p, q := c.parameters(i), c.parameters(k)
-	return p.Volatility * q.Volatility * c.Correlation[i][k] * integral(p.Reversion+q.Reversion, s) * math.Exp(-q.Reversion*(t-s))
+	return p.Volatility * q.Volatility * c.Correlation[i][k] * integral(p.MeanReversion+q.MeanReversion, s) * math.Exp(-q.MeanReversion*(t-s))
 }
 
 func TestPathsHaveTheMomentsOfTheTheorem(t *testing.T) {

@@ -35,4 +35,4 @@ allocation:
     - {measure: shortfall_probability, below: 0%, at_most: 30%, scenarios: forecast}
   # The paper passes portfolio 3. Here the forecast hurts bonds too, and it just fails,
   # so the weights are optimised, to two standard errors within each limit.
-  optimize: {safety: 2}
+  optimise: {safety: 2}

@@ -17,7 +17,7 @@ scenarios:
     price_of_risk: 0.2
     real_world: forwards
     equity:
-      spot: 100
+      start: 100
       volatility: 15%
       price_of_risk: 0.2
       correlations: [0.15, -0.30, 0.15]
