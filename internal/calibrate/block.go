@@ -21,19 +21,14 @@ const (
 // Block is a block of keys in a case being written. Each key may have a comment above it.
 type Block struct{ node *yaml.Node }
 
-// NewCase returns a case that has only its version and an opening comment.
-func NewCase(comment string) *Block {
-	b := &Block{&yaml.Node{Kind: yaml.MappingNode}}
-	b.Set("version", "1", comment)
-	return b
-}
+func newBlock() *Block { return &Block{&yaml.Node{Kind: yaml.MappingNode}} }
 
 // Set adds a key with one value.
 func (b *Block) Set(key, text, comment string) { b.add(key, scalar(text), comment) }
 
 // Block adds a key, and returns the block beneath it.
 func (b *Block) Block(key, comment string) *Block {
-	return &Block{b.add(key, &yaml.Node{Kind: yaml.MappingNode}, comment)}
+	return &Block{b.add(key, newBlock().node, comment)}
 }
 
 // Flow adds a key whose value is a block of plain values, on one line if it is short.
@@ -47,9 +42,11 @@ func (b *Block) Flow(key string, keys, texts []string, comment string) {
 // List adds a key whose value is a list on one line.
 func (b *Block) List(key string, texts []string, comment string) { b.add(key, list(texts), comment) }
 
-// Item adds a row to the table that is the value of b's own key. Such a block takes nothing else.
-func (b *Block) Item(keys, texts []string) {
-	b.node.Kind, b.node.Content = yaml.SequenceNode, append(b.node.Content, pairs(keys, texts))
+// Item adds a row to the table that is the value of b's own key, and returns it. Such a table takes nothing else.
+func (b *Block) Item(keys, texts []string) *Block {
+	row := pairs(keys, texts)
+	b.node.Kind, b.node.Content = yaml.SequenceNode, append(b.node.Content, row)
+	return &Block{row}
 }
 
 // Matrix adds a key whose value is a matrix, with a label for each row unless labels is nil.
@@ -58,7 +55,7 @@ func (b *Block) Matrix(key string, labels []string, m [][]float64, comment strin
 	for i, row := range m {
 		texts := make([]string, len(row))
 		for j, x := range row {
-			texts[j] = Number(x)
+			texts[j] = sixDigits(x)
 		}
 		if labels != nil {
 			rows.List(labels[i], texts, "")
@@ -68,11 +65,8 @@ func (b *Block) Matrix(key string, labels []string, m [][]float64, comment strin
 	}
 }
 
-// Rate writes a fraction as a percentage.
-func Rate(x float64) string { return units.FormatRate(x) }
-
-// Number writes a figure to six digits.
-func Number(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+// sixDigits writes a figure to six digits.
+func sixDigits(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
 
 // Write writes the block as YAML.
 func (b *Block) Write(w io.Writer) error {

@@ -52,7 +52,7 @@ func Credit(history *series.Series, columns CreditColumns) (*CreditEstimate, err
 	if err != nil {
 		return nil, err
 	}
-	e := &CreditEstimate{Notes: slices.Clone(complete.Notes), span: Span(complete), curves: all}
+	e := &CreditEstimate{Notes: slices.Clone(complete.Notes), span: describeRows(complete), curves: all}
 	e.Config.Today = complete.Dates[complete.Len()-1]
 	if err := e.fitDynamics(complete); err != nil {
 		return nil, err

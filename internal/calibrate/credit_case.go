@@ -2,25 +2,17 @@ package calibrate
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
 	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/internal/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
-// nearlySingular is a least eigenvalue that rounding the correlations could turn negative.
-const nearlySingular = 1e-4
-
-// starterTerms are those of the bonds that let a calibrated case run.
-var starterTerms = []float64{2, 5, 10}
-
-// Result returns the estimate as a case, with a tree and bonds to start from.
+// Result implements [Estimate].
 func (e *CreditEstimate) Result() (Result, error) {
 	config := e.Config
 	config.Bonds, config.FreezeRatings = e.starterBonds(), true
@@ -31,13 +23,7 @@ func (e *CreditEstimate) Result() (Result, error) {
 	if len(config.Ratings) > 0 {
 		warnings = append(warnings, "Defaults cannot be estimated from yields, so migration risk is off. Add a transition matrix and a recovery before you optimise over rated bonds.")
 	}
-	opening := fmt.Sprintf("Estimated from %s.\nThe dates, branching and bonds are only a start: put in your own, and add an alm or tracking block to optimise.", e.span)
-	for _, warning := range warnings {
-		opening += "\nWarning: " + warning
-	}
-	root := NewCase(opening)
-	scenarios := root.Block("scenarios", "")
-	scenarios.Set("today", units.FormatDate(config.Today), "")
+	root, scenarios := newCase("The credit model", e.span, config.Today, warnings)
 	scenarios.List("dates", []string{"6m", "12m"}, "")
 	scenarios.List("branching", []string{"40", "25"}, "")
 	b := scenarios.Block("credit", "")
@@ -48,16 +34,28 @@ func (e *CreditEstimate) Result() (Result, error) {
 	b.Flow("conventions", []string{"frequency"}, []string{"annual"}, "")
 	bonds := b.Block("bonds", "Made up, with coupons that price them near par.")
 	for _, bond := range config.Bonds {
-		bonds.Item([]string{"name", "rating", "maturity", "coupon"}, []string{bond.Name, cmp.Or(bond.Rating, "government"), units.FormatTime(bond.Term), Rate(bond.Coupon)})
+		bonds.Item([]string{"name", "rating", "maturity", "coupon"}, []string{bond.Name, cmp.Or(bond.Rating, "government"), units.FormatTime(bond.Term), units.FormatRate(bond.Coupon)})
 	}
-	return Result{Block: root, Notes: e.Notes, Warnings: warnings}, nil
+	e.writeModel(root)
+	return Result{Case: root, Notes: e.Notes, Warnings: warnings}, nil
+}
+
+func (e *CreditEstimate) writeModel(root *Block) {
+	model := writeStarterALM(root)
+	if len(e.Config.Ratings) == 0 {
+		return
+	}
+	limits := model.Block("weight_limits", "While rated bonds cannot default their spread looks free, so none is bought. Remove this once they can.")
+	for _, r := range e.Config.Ratings {
+		limits.Item([]string{"rating", "max"}, []string{r.Name, "0%"})
+	}
 }
 
 func (e *CreditEstimate) writeRates(b *Block) {
 	e.curves[0].write(b, e.row, "The default-free yields of the last date.")
 	rate := b.Block("rate", e.fits[0].method)
-	rate.Set("mean_reversion", Number(e.Config.Rate.MeanReversion), "")
-	rate.Set("volatility", Rate(e.Config.Rate.Volatility), "")
+	rate.Set("mean_reversion", sixDigits(e.Config.Rate.MeanReversion), "")
+	rate.Set("volatility", units.FormatRate(e.Config.Rate.Volatility), "")
 	rate.Set("price_of_risk", "0", "Not estimated. At 0, default-free bonds of every maturity are expected to earn the cash rate.")
 }
 
@@ -67,7 +65,7 @@ func (e *CreditEstimate) writeSpreads(b *Block) {
 	today := spreads.Block("today", "Over the default-free zero yields, compounded continuously.")
 	var methods []string
 	for k, r := range ratings {
-		spread := func(t float64) string { return Rate(r.Spread.Zero(t, curve.Continuous)) }
+		spread := func(t float64) string { return units.FormatRate(r.Spread.Zero(t, curve.Continuous)) }
 		if maturities := r.Spread.Maturities(); len(maturities) == 1 {
 			today.Set(r.Name, spread(maturities[0]), "")
 		} else {
@@ -76,12 +74,9 @@ func (e *CreditEstimate) writeSpreads(b *Block) {
 		methods = append(methods, r.Name+": "+e.fits[k+1].method)
 	}
 	names := mapped(ratings, func(r credit.Rating) string { return r.Name })
-	spreads.Flow("mean_reversion", names, mapped(ratings, func(r credit.Rating) string { return Number(r.MeanReversion) }), strings.Join(methods, "\n"))
-	spreads.Flow("volatility", names, mapped(ratings, func(r credit.Rating) string { return Rate(r.Volatility) }), "")
-	b.Matrix("correlation", append([]string{"rate"}, names...), e.Config.Correlation, "")
-	if correlation.SmallestEigenvalue(e.Config.Correlation) < nearlySingular {
-		b.Set("repair_correlation", "true", "The matrix is singular, so rounding may have made it invalid.")
-	}
+	spreads.Flow("mean_reversion", names, mapped(ratings, func(r credit.Rating) string { return sixDigits(r.MeanReversion) }), strings.Join(methods, "\n"))
+	spreads.Flow("volatility", names, mapped(ratings, func(r credit.Rating) string { return units.FormatRate(r.Volatility) }), "")
+	writeCorrelation(b, append([]string{"rate"}, names...), e.Config.Correlation, "")
 	b.Flow("risks", []string{"migration"}, []string{"false"}, "No bond defaults until this is replaced by migration and recovery, as in the example alm-multistage.")
 }
 

@@ -71,7 +71,7 @@ func requireStarterBondsNearPar(t *testing.T, e *calibrate.CreditEstimate) {
 	}
 	var text bytes.Buffer
 	path := filepath.Join(t.TempDir(), "case.yaml")
-	if err := errors.Join(result.Block.Write(&text), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
+	if err := errors.Join(result.Case.Write(&text), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
 		t.Fatal(err)
 	}
 	c, err := cases.Load(t.Context(), path)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -48,11 +47,12 @@ type LMMEstimate struct {
 	// history what is left of them once thinned and joined with any equity.
 	latest, history *series.Series
 	yields          termStructure
+	options         LMMOptions
 }
 
-// EstimateLMM estimates the model from a history with a column of yields for each maturity.
-func EstimateLMM(ctx context.Context, yields *series.Series, o LMMOptions) (*LMMEstimate, error) {
-	e := &LMMEstimate{Config: lmm.Config{Tenor: o.Tenor}}
+// LMM estimates the model from a history with a column of yields for each maturity.
+func LMM(ctx context.Context, yields *series.Series, o LMMOptions) (*LMMEstimate, error) {
+	e := &LMMEstimate{Config: lmm.Config{Tenor: o.Tenor}, options: o}
 	if err := e.arrange(yields, o); err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (e *LMMEstimate) arrange(yields *series.Series, o LMMOptions) (err error) {
 	if err := o.validate(e.history); err != nil {
 		return err
 	}
-	if e.yields, err = o.curveOf(e.latest.Columns); err != nil {
+	if e.yields, err = oneCurve(e.latest.Columns, o.Quoting, flagRemedies); err != nil {
 		return err
 	}
 	e.Config.Curve, err = e.yields.curveOn(e.latest, e.latest.Len()-1)
@@ -132,24 +132,6 @@ func (o LMMOptions) validate(history *series.Series) error {
 	faults.Require(o.Factors >= 1, "--factors", "found %d; give 1 or more", o.Factors)
 	faults.Require(o.Degree >= 0 && o.Degree <= highestDegree, "--smooth", "found %d; give a degree up to %d, or 0 for no smoothing", o.Degree, highestDegree)
 	return faults.Err()
-}
-
-// curveOf returns the curve that some columns of yields make.
-func (o LMMOptions) curveOf(columns []series.Column) (yields termStructure, err error) {
-	for _, c := range columns {
-		at := fault.Place{File: c.File, Spot: "column " + c.Name}
-		quoting := CreditColumns{Quoting: o.Quoting}.quotingOf(c.Name[strings.LastIndex(c.Name, ":")+1:], false)
-		switch {
-		case c.Maturity == 0:
-			return yields, at.Errorf("its header shows no maturity; put one such as 5y in it, or leave it out with --columns")
-		case quoting == nil:
-			return yields, at.Errorf("nothing says how its yields are quoted; give --quotes par or zero, and --compounding (the ECB's spot rates are zero and continuous)")
-		}
-		if err := yields.add(termStructure{quoting: *quoting}, c); err != nil {
-			return yields, err
-		}
-	}
-	return yields, nil
 }
 
 // compareWith warns if quotes have taken a volatility far from history's, as those in the wrong unit do.

@@ -1,14 +1,12 @@
 package calibrate
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/series"
 	"github.com/recourse-alm/recourse/internal/units"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
@@ -16,36 +14,32 @@ import (
 // assumedPriceOfRisk is Sun's, for bonds and for equity. Decades of history could not estimate one.
 const assumedPriceOfRisk = "0.2"
 
-// LMM estimates the model as [EstimateLMM] does, and writes it as a case.
-func LMM(ctx context.Context, yields *series.Series, o LMMOptions) (Result, error) {
-	e, err := EstimateLMM(ctx, yields, o)
-	if err != nil {
-		return Result{}, err
-	}
-	root := NewCase("A LIBOR market model estimated from " + Span(e.history) + ". Add an alm or guarantee block to use it.")
-	scenarios := root.Block("scenarios", "")
-	scenarios.List("dates", []string{"1y", "2y"}, "The dates and branching are only a start.")
+// Result implements [Estimate].
+func (e *LMMEstimate) Result() (Result, error) {
+	o, last := e.options, e.latest.Len()-1
+	root, scenarios := newCase("The LIBOR market model", describeRows(e.history), e.latest.Dates[last], e.Warnings)
+	scenarios.List("dates", []string{"1y", "2y"}, "")
 	scenarios.List("branching", []string{"40", "25"}, "")
 	model := scenarios.Block("lmm", "")
-	last := e.latest.Len() - 1
-	e.yields.write(model, last, "The curve of "+units.FormatDate(e.latest.Dates[last])+".")
+	e.yields.write(model, last, "The yields of the last date.")
 	model.Set("tenor", units.FormatTime(o.Tenor), "")
 	origin := "The likeliest from 0 to 10%, given how the size of moves varied with the level of rates."
 	if o.Displacement != nil {
 		origin = "As it was given."
 	}
-	model.Set("displacement", Rate(e.Config.Displacement), origin)
-	e.writeLoadings(model, o)
+	model.Set("displacement", units.FormatRate(e.Config.Displacement), origin)
+	e.writeLoadings(model)
 	model.Set("price_of_risk", assumedPriceOfRisk, "Assumed, not estimated. Give 0 for no risk premium.")
 	model.Set("real_world", "level", "")
 	e.writeEquity(model)
 	e.writeInstruments(model, slices.Max(e.Config.Curve.Maturities()))
+	writeStarterALM(root)
 
 	notes := append(slices.Clone(e.history.Notes), e.describeFactors())
 	for _, fit := range e.Fits {
 		notes = append(notes, "Swaption "+fit.String())
 	}
-	return Result{Block: root, Notes: notes, Warnings: e.Warnings}, nil
+	return Result{Case: root, Notes: notes, Warnings: e.Warnings}, nil
 }
 
 // write adds the key curve to a block, with the yields of one row.
@@ -56,7 +50,7 @@ func (t *termStructure) write(b *Block, row int, comment string) {
 	}
 	block := b.Block("curve", comment)
 	maturities, yields := t.quotes(row)
-	block.Flow(kind, mapped(maturities, units.FormatTime), mapped(yields, Rate), "")
+	block.Flow(kind, mapped(maturities, units.FormatTime), mapped(yields, units.FormatRate), "")
 	for name, compounding := range curve.Compoundings() {
 		if compounding == t.quoting.Compounding {
 			block.Set("compounding", name, "")
@@ -73,10 +67,10 @@ func (e *LMMEstimate) describeFactors() string {
 		strings.Join(shares, ", "), e.Changes, 100*floats.Sum(e.Explained))
 }
 
-func (e *LMMEstimate) writeLoadings(model *Block, o LMMOptions) {
+func (e *LMMEstimate) writeLoadings(model *Block) {
 	comment := "Yearly loadings of ln(rate + displacement), by time to reset. " + e.describeFactors() + " Each row is scaled to its rate's whole volatility."
-	if o.Degree > 0 {
-		comment += fmt.Sprintf(" They are smoothed by polynomials of degree %d.", o.Degree)
+	if degree := e.options.Degree; degree > 0 {
+		comment += fmt.Sprintf(" They are smoothed by polynomials of degree %d.", degree)
 	}
 	if len(e.Fits) > 0 {
 		comment += " The volatilities are then fitted to these swaptions:"
@@ -98,8 +92,8 @@ func (e *LMMEstimate) writeEquity(model *Block) {
 		return
 	}
 	equity := model.Block("equity", "")
-	equity.Set("volatility", Rate(index.Volatility), "")
-	equity.List("correlations", mapped(index.Correlations, Number), "With each factor.")
+	equity.Set("volatility", units.FormatRate(index.Volatility), "")
+	equity.List("correlations", mapped(index.Correlations, sixDigits), "With each factor.")
 	equity.Set("price_of_risk", assumedPriceOfRisk, "Assumed, not estimated.")
 }
 

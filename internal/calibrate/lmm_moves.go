@@ -31,7 +31,7 @@ func newForwardMoves(ctx context.Context, history *series.Series, today *curve.C
 	if o.Equity != nil {
 		columns = columns[:len(columns)-1]
 	}
-	yields, err := o.curveOf(columns)
+	yields, err := oneCurve(columns, o.Quoting, flagRemedies)
 	if err != nil {
 		return nil, err
 	}

@@ -71,7 +71,7 @@ func simulatedCurves(t *testing.T, months int) (yields, equity *series.Series) {
 
 func estimateLMM(t *testing.T, yields *series.Series, o calibrate.LMMOptions) *calibrate.LMMEstimate {
 	t.Helper()
-	e, err := calibrate.EstimateLMM(t.Context(), yields, o)
+	e, err := calibrate.LMM(t.Context(), yields, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -163,7 +163,7 @@ func TestLMMRefusesWhatItCannotEstimate(t *testing.T) {
 	} {
 		o := lmmDefaults()
 		spoil(&o)
-		if _, err := calibrate.EstimateLMM(t.Context(), yields, o); !fault.Is(err) || !strings.Contains(err.Error(), want) {
+		if _, err := calibrate.LMM(t.Context(), yields, o); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a fault with %q", err, want)
 		}
 	}
@@ -196,13 +196,17 @@ func TestLMMOnPublishedFilesWritesACaseThatRuns(t *testing.T) {
 
 func requireLMMCaseRuns(t *testing.T, yields *series.Series, o calibrate.LMMOptions) {
 	t.Helper()
-	result, err := calibrate.LMM(t.Context(), yields, o)
+	estimate, err := calibrate.LMM(t.Context(), yields, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := estimate.Result()
 	if err != nil {
 		t.Fatal(err)
 	}
 	var text strings.Builder
 	path := filepath.Join(t.TempDir(), "case.yaml")
-	if err = result.Block.Write(&text); err == nil {
+	if err = result.Case.Write(&text); err == nil {
 		err = os.WriteFile(path, []byte(text.String()), 0o600)
 	}
 	if err != nil {

@@ -19,7 +19,7 @@ func newCalibrateCommand(a *app) *cobra.Command {
 	var models []string
 	command := &cobra.Command{
 		Use:   "calibrate MODEL FILE...",
-		Short: "Estimate a generator from market history, and write its scenarios block",
+		Short: "Estimate a generator from market history, and write a case that uses it",
 		Args: func(*cobra.Command, []string) error {
 			return fmt.Errorf("calibrate needs the model before the files: one of %s", strings.Join(models, ", "))
 		},
@@ -33,22 +33,43 @@ func newCalibrateCommand(a *app) *cobra.Command {
 	return command
 }
 
-// addCalibration makes a command take history files, with the flags that every calibration has.
-func (a *app) addCalibration(command *cobra.Command, history *historyFlags) {
+// estimator fits a model to some files of history.
+type estimator func(ctx context.Context, files []string) (calibrate.Estimate, error)
+
+// addCalibration makes a command fit a model and present its case, with the flags that every calibration has.
+func (a *app) addCalibration(command *cobra.Command, history *historyFlags, estimate estimator) {
 	command.Args = func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 {
 			return fmt.Errorf("calibrate %s takes one or more files of history, and was given none", command.Name())
 		}
 		return nil
 	}
+	command.RunE = func(command *cobra.Command, files []string) error {
+		return a.calibrate(command.Context(), files, estimate)
+	}
 	history.add(command)
 	a.addOutput(command, "write the case", ".yaml", ".yml")
 	a.addJSON(command)
 }
 
+func (a *app) calibrate(ctx context.Context, files []string, estimate estimator) error {
+	if err := protect(a.output, files...); err != nil {
+		return err
+	}
+	fitted, err := estimate(ctx, files)
+	if err != nil {
+		return err
+	}
+	result, err := fitted.Result()
+	if err != nil {
+		return err
+	}
+	return a.presentCalibration(ctx, result)
+}
+
 // presentCalibration prints the case, or writes it if a file was named. Notes
 // and warnings go to standard error, so that the output can be redirected.
-func (a *app) presentCalibration(ctx context.Context, result calibrate.Result, inputs ...string) error {
+func (a *app) presentCalibration(ctx context.Context, result calibrate.Result) error {
 	for _, note := range result.Notes {
 		fmt.Fprintln(a.stderr, "note:", note)
 	}
@@ -56,10 +77,7 @@ func (a *app) presentCalibration(ctx context.Context, result calibrate.Result, i
 		fmt.Fprintln(a.stderr, "warning:", warning)
 	}
 	if a.output != "" {
-		if err := protect(a.output, inputs...); err != nil {
-			return err
-		}
-		if err := atomicfile.Write(ctx, a.output, result.Block.Write); err != nil {
+		if err := atomicfile.Write(ctx, a.output, result.Case.Write); err != nil {
 			return err
 		}
 	}
@@ -70,9 +88,9 @@ func (a *app) presentCalibration(ctx context.Context, result calibrate.Result, i
 			Notes      []string         `json:"notes"`
 			Warnings   []string         `json:"warnings"`
 			Statistics json.RawMessage  `json:"statistics,omitempty"`
-		}{result.Block, append([]string{}, result.Notes...), append([]string{}, result.Warnings...), result.Statistics})
+		}{result.Case, append([]string{}, result.Notes...), append([]string{}, result.Warnings...), result.Statistics})
 	case a.output == "":
-		return result.Block.Write(a.stdout)
+		return result.Case.Write(a.stdout)
 	}
 	_, err := fmt.Fprintf(a.stdout, "Wrote %s\n", a.output)
 	return err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"slices"
@@ -32,29 +33,20 @@ tell how their yields are quoted. For others, give --quotes and --compounding.`,
 		Example: `  recourse calibrate credit FRB_H15.csv --from 2015-01-01 -o case.yaml
   recourse calibrate credit ecb.csv --quotes zero --compounding continuous
   recourse calibrate credit FRB_H15.csv BAMLC0A4CBBB.csv --spreads BBB=BAMLC0A4CBBB`,
-		RunE: func(command *cobra.Command, files []string) error {
-			var err, ratedErr error
-			columns.Quoting, err = quoting.value()
-			columns.RatedQuoting, ratedErr = rated.value()
-			if err := errors.Join(err, ratedErr); err != nil {
-				return err
-			}
-			s, err := history.read(files, (*series.Series).Yields)
-			if err != nil {
-				return err
-			}
-			estimate, err := calibrate.Credit(s, columns)
-			if err != nil {
-				return err
-			}
-			result, err := estimate.Result()
-			if err != nil {
-				return err
-			}
-			return a.presentCalibration(command.Context(), result, files...)
-		},
 	}
-	a.addCalibration(command, &history)
+	a.addCalibration(command, &history, func(_ context.Context, files []string) (calibrate.Estimate, error) {
+		var err, ratedErr error
+		columns.Quoting, err = quoting.value()
+		columns.RatedQuoting, ratedErr = rated.value()
+		if err := errors.Join(err, ratedErr); err != nil {
+			return nil, err
+		}
+		yields, err := history.read(files, (*series.Series).Yields)
+		if err != nil {
+			return nil, err
+		}
+		return calibrate.Credit(yields, columns)
+	})
 	quoting.add(command, "", "the yields")
 	rated.add(command, "rated-", "ratings' own yields")
 	command.Flags().Func("spreads", "take columns for a rating's spreads, as `RATING=PATTERN` of a column or file (repeatable)", addRated(&columns, true))

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/recourse-alm/recourse/internal/calibrate"
@@ -25,23 +27,13 @@ func newCalibrateLMMCommand(a *app) *cobra.Command {
 		Short: "Estimate the LIBOR market model from a history of curves, and swaptions",
 		Example: `  recourse calibrate lmm FRB_H15.csv --from 1994-01-01
   recourse calibrate lmm ecb.csv --quotes zero --compounding continuous --swaptions quotes.csv -o case.yaml`,
-		RunE: func(command *cobra.Command, files []string) error {
-			if err := f.complete(); err != nil {
-				return err
-			}
-			history, err := f.history.read(files, (*series.Series).Yields)
-			if err != nil {
-				return err
-			}
-			result, err := calibrate.LMM(command.Context(), history, f.options)
-			if err != nil {
-				return err
-			}
-			result.Warnings = append(f.warnings, result.Warnings...)
-			return a.presentCalibration(command.Context(), result, append(files, f.equity, f.swaptions)...)
-		},
 	}
-	a.addCalibration(command, &f.history)
+	a.addCalibration(command, &f.history, func(ctx context.Context, files []string) (calibrate.Estimate, error) {
+		if err := protect(a.output, f.equity, f.swaptions); err != nil {
+			return nil, err
+		}
+		return f.estimate(ctx, files)
+	})
 	f.quoting.add(command, "", "the yields")
 	flags, o := command.Flags(), &f.options
 	flags.Func("tenor", "the `PERIOD` of a forward rate: 1y, 6m, 3m or 1m (default 1y)", parseInto(&o.Tenor, units.ParseTime))
@@ -55,6 +47,22 @@ func newCalibrateLMMCommand(a *app) *cobra.Command {
 	flags.StringVar(&f.equityColumn, "equity-column", "", "the `NAME` of the index, if its file has several columns")
 	flags.StringVar(&f.swaptions, "swaptions", "", "fit the volatilities to the prices or Black volatilities in `FILE`")
 	return command
+}
+
+func (f *lmmFlags) estimate(ctx context.Context, files []string) (calibrate.Estimate, error) {
+	if err := f.complete(); err != nil {
+		return nil, err
+	}
+	yields, err := f.history.read(files, (*series.Series).Yields)
+	if err != nil {
+		return nil, err
+	}
+	e, err := calibrate.LMM(ctx, yields, f.options)
+	if err != nil {
+		return nil, err
+	}
+	e.Warnings = append(f.warnings, e.Warnings...)
+	return e, nil
 }
 
 // complete fills in the options that come from several flags, or from files.

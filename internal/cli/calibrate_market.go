@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"regexp"
 	"slices"
 	"strings"
@@ -36,23 +37,14 @@ A column whose header names a maturity, such as 10y or DGS10, is a yield. The st
 indices are the columns named by --indices, or without it all the others.`,
 		Example: `  recourse calibrate market history.csv -o case.yaml
   recourse calibrate market yields.csv shiller.csv --indices SP500 --dividends Dividend --from 1992-01-01`,
-		RunE: func(command *cobra.Command, files []string) error {
-			history, columns, err := m.readMarket(files)
-			if err != nil {
-				return err
-			}
-			estimate, err := calibrate.Market(history, columns)
-			if err != nil {
-				return err
-			}
-			result, err := estimate.Result()
-			if err != nil {
-				return err
-			}
-			return a.presentCalibration(command.Context(), result, files...)
-		},
 	}
-	a.addCalibration(command, &m.historyFlags)
+	a.addCalibration(command, &m.historyFlags, func(_ context.Context, files []string) (calibrate.Estimate, error) {
+		history, columns, err := m.readMarket(files)
+		if err != nil {
+			return nil, err
+		}
+		return calibrate.Market(history, columns)
+	})
 	command.Flags().StringSliceVar(&m.indices, "indices", nil, "the columns with these `NAMES` are the levels of stock indices")
 	command.Flags().StringSliceVar(&m.dividends, "dividends", nil, "the columns with these `NAMES` are the yearly dividends, in index points, of --indices in turn")
 	return command

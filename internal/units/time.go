@@ -97,13 +97,6 @@ func Years(from, to time.Time) float64 {
 	return (float64(months) + days(start, to)/days(start, end)) / 12
 }
 
-// AddYears is the inverse of Years, to the nearest day.
-func AddYears(from time.Time, years float64) time.Time {
-	months := math.Floor(years * 12)
-	start, end := AddMonths(from, int(months)), AddMonths(from, int(months)+1)
-	return start.AddDate(0, 0, int(math.Round((years*12-months)*days(start, end))))
-}
-
 // AddMonths moves a date by calendar months. The last day of a month stays a
 // last day, and a day that the new month lacks becomes its last.
 func AddMonths(date time.Time, months int) time.Time {

@@ -90,14 +90,21 @@ func TestTimes(t *testing.T) {
 	}
 }
 
-func TestAddYearsUndoesYears(t *testing.T) {
+// addYears is the inverse of Years, to the nearest day.
+func addYears(from time.Time, years float64) time.Time {
+	months := math.Floor(years * 12)
+	start, end := AddMonths(from, int(months)), AddMonths(from, int(months)+1)
+	return start.AddDate(0, 0, int(math.Round((years*12-months)*days(start, end))))
+}
+
+func TestYearsRiseAndCanBeUndone(t *testing.T) {
 	for from := date("2023-12-25"); from.Before(date("2024-05-05")); from = from.AddDate(0, 0, 1) {
 		last := math.Inf(-1)
 		for days := -70; days < 440; days++ {
 			to := from.AddDate(0, 0, days)
 			years := Years(from, to)
-			if years <= last || !AddYears(from, years).Equal(to) {
-				t.Fatalf("%v to %v is %v, and back %v", from, to, years, AddYears(from, years))
+			if years <= last || !addYears(from, years).Equal(to) {
+				t.Fatalf("%v to %v is %v, and back %v", from, to, years, addYears(from, years))
 			}
 			last = years
 		}

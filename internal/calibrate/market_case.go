@@ -7,17 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/recourse-alm/recourse/internal/correlation"
 	"github.com/recourse-alm/recourse/internal/units"
 )
 
-// Result writes the estimate as a case, with a simple model to start from.
+// Result implements [Estimate].
 func (e *MarketEstimate) Result() (Result, error) {
-	root := NewCase("Zagst's market model, estimated by least squares from " + Span(e.history) + ".")
-	scenarios := root.Block("scenarios", "")
-	scenarios.Set("today", units.FormatDate(e.history.Dates[e.history.Len()-1]), "")
+	warnings := slices.Concat(e.warnings, e.doubts())
+	root, scenarios := newCase("Zagst's market model", describeRows(e.history), e.history.Dates[e.history.Len()-1], warnings)
 	scenarios.List("dates", []string{"1y", "2y", "3y", "4y", "5y"}, "")
 	scenarios.Set("paths", "10000", "")
 	scenarios.Set("antithetic", "true", "")
@@ -32,7 +29,7 @@ func (e *MarketEstimate) Result() (Result, error) {
 		Correlation [][]float64 `json:"correlation"`
 		Factor      [][]float64 `json:"cholesky_factor"`
 	}{len(e.steps), e.Factors, e.Config.Correlation, factor})
-	return Result{Block: root, Notes: e.history.Notes, Warnings: slices.Concat(e.warnings, e.doubts()), Statistics: statistics}, err
+	return Result{Case: root, Notes: e.history.Notes, Warnings: warnings, Statistics: statistics}, err
 }
 
 func (e *MarketEstimate) writeFactors(model *Block) {
@@ -50,7 +47,7 @@ func (e *MarketEstimate) writeFactors(model *Block) {
 		yields := model.Block("yields", comment)
 		for _, y := range e.Config.Yields {
 			yields.Item([]string{"name", "maturity", "start", "theta", "mean_reversion", "volatility"},
-				[]string{y.Name, units.FormatTime(y.Maturity), Rate(y.Start), Rate(y.Theta), Number(y.MeanReversion), Rate(y.Volatility)})
+				[]string{y.Name, units.FormatTime(y.Maturity), units.FormatRate(y.Start), units.FormatRate(y.Theta), sixDigits(y.MeanReversion), units.FormatRate(y.Volatility)})
 		}
 	} else {
 		model.Set("cash_rate", "0%", "The history has no yields, so say what cash earns.")
@@ -64,7 +61,7 @@ func (e *MarketEstimate) writeFactors(model *Block) {
 	}
 	indices := model.Block("indices", "Theta is the mean log return of a year. Its standard error is "+strings.Join(uncertainties, ", ")+".")
 	for _, x := range e.Config.Indices {
-		indices.Item([]string{"name", "start", "theta", "volatility"}, []string{x.Name, Number(x.Start), Rate(x.Theta), Rate(x.Volatility)})
+		indices.Item([]string{"name", "start", "theta", "volatility"}, []string{x.Name, sixDigits(x.Start), units.FormatRate(x.Theta), units.FormatRate(x.Volatility)})
 	}
 }
 
@@ -79,11 +76,7 @@ func (e *MarketEstimate) writeCorrelation(model *Block, factor [][]float64) {
 			comment += fmt.Sprint(" ", int(math.Round(100*loading)))
 		}
 	}
-	model.Matrix("correlation", names, e.Config.Correlation, comment)
-	const rounding = 1e-6 // the most by which writing an entry changes it
-	if correlation.SmallestEigenvalue(e.Config.Correlation) < rounding*float64(len(names)) {
-		model.Set("repair_correlation", "true", "The matrix is so nearly singular that rounding may have made it invalid.")
-	}
+	writeCorrelation(model, names, e.Config.Correlation, comment)
 }
 
 func (e *MarketEstimate) writeAllocation(b *Block) {
@@ -92,10 +85,8 @@ func (e *MarketEstimate) writeAllocation(b *Block) {
 		assets = append([]string{"bonds"}, assets...)
 	}
 	b.Set("return", "compound", "")
-	even := &Block{&yaml.Node{Kind: yaml.MappingNode}}
-	even.Set("name", "Equal weights", "")
-	even.Flow("weights", assets, slices.Repeat([]string{Rate(1 / float64(len(assets)))}, len(assets)), "")
-	b.add("portfolios", &yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{even.node}}, "")
+	even := b.Block("portfolios", "").Item([]string{"name"}, []string{"Equal weights"})
+	even.Flow("weights", assets, slices.Repeat([]string{units.FormatRate(1 / float64(len(assets)))}, len(assets)), "")
 }
 
 func (e *MarketEstimate) describeTests() string {
