@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
 // certainty is how large, in natural units, a solution would have to be to
@@ -64,10 +65,7 @@ func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
 
 // accept keeps a certificate if it holds for the problem as it was given.
 func (m *method) accept(status solvers.Status, certificate []float64) bool {
-	largest := 0.0
-	for _, v := range certificate {
-		largest = max(largest, math.Abs(v))
-	}
+	largest := magnitude.Largest(certificate)
 	for i := range certificate {
 		certificate[i] /= largest
 	}

@@ -19,6 +19,7 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/verdict"
 )
 
 // Solver is the interior-point back end. The zero value is ready to use.
@@ -49,23 +50,13 @@ func solve(ctx context.Context, p *modeling.Problem, threads int, log *logger) (
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if cross(p.ColLower, p.ColUpper) || cross(p.RowLower, p.RowUpper) {
+	if verdict.PlainlyInfeasible(p) {
 		return &solvers.Solution{Status: solvers.Infeasible, Bound: noBound(p)}, nil
 	}
 	if solution := solveScreened(ctx, p, threads, log); solution != nil {
 		return solution, nil
 	}
 	return solveWhole(ctx, p, threads, log)
-}
-
-// cross reports whether any lower bound is above its upper bound.
-func cross(lower, upper []float64) bool {
-	for i := range lower {
-		if lower[i] > upper[i] {
-			return true
-		}
-	}
-	return false
 }
 
 // noBound is the bound on p's objective that proves nothing.
