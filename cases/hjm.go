@@ -75,11 +75,11 @@ func readCurveModel(v settings.Value, c *Case, config hjm.Config) {
 
 var inDays = regexp.MustCompile(`(?i)\d[\s-]*d(ays?)?\s*$`)
 
-// tradingTimes counts a date that is written in days as that many rows of a
-// history of trading days. It returns nil if that changes no date.
+// tradingTimes counts a date that is written in days as that many trading days.
+// It returns nil if there is no such date, or if the history trades on every day.
 func tradingTimes(scenarios settings.Value, dates []float64, spacing float64) []float64 {
-	const day = 1.0 / units.DaysPerYear
-	if spacing <= day || spacing >= 2*day {
+	const day, tradingDay = 1.0 / units.DaysPerYear, 1.0 / 252
+	if spacing <= day {
 		return nil
 	}
 	listed := scenarios.Key("dates").Items()
@@ -90,7 +90,7 @@ func tradingTimes(scenarios settings.Value, dates []float64, spacing float64) []
 			written = listed[i]
 		}
 		if times[i] = date; inDays.MatchString(written.Text("")) {
-			times[i], changed = date/day*spacing, true
+			times[i], changed = date/day*tradingDay, true
 		}
 	}
 	if !changed {

@@ -94,6 +94,9 @@ func lineUp(v settings.Value, parts []*series.Series, today time.Time) []*series
 	for _, note := range history.Notes {
 		v.Key("yields").Warnf("%s", note)
 	}
+	if end, last := history.Dates[history.Len()-1], window.Dates[window.Len()-1]; end.Before(last) {
+		v.Key("yields").Warnf("today's curve is that of %s, as the rows from then to %s lack a value; leave out the columns that stop early", units.FormatDate(end), units.FormatDate(last))
+	}
 	offered, kept := window.Columns, history.Columns
 	for i, part := range parts {
 		width := 0

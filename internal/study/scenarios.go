@@ -96,7 +96,7 @@ const SuitablePaths = -1
 
 // testMartingales tests the case's model, if it is one that prices its assets.
 func (s *Study) testMartingales(ctx context.Context, v *treeView, paths int) (err error) {
-	const fewest, most, affordable = 1000, 10_000, 2e7 // paths, and numbers simulated
+	const fewest, most, affordable = 1000, 10_000, 10_000_000 // paths, and numbers simulated
 	g := s.Case.Generator
 	if g == nil || paths == 0 {
 		return nil

@@ -4,23 +4,19 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 
-	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/units"
-)
-
-const (
-	// mostFans is how many assets, and how many factors, get a fan chart.
-	mostFans = 12
 )
 
 func (s *Study) scenariosReport(v *treeView) *report.Report {
 	facts, returns, factors := s.treeFacts(v.tree), v.returnsTable(), v.factorsTable()
 	if v.test != nil {
-		verdict := map[bool]string{true: "Passed", false: "Failed"}[v.test.Passed()]
-		facts.Add("Martingale test", report.Mark(v.test.Passed(), verdict), v.widestGap())
+		verdict := report.Fail("Failed")
+		if v.test.Passed() {
+			verdict = report.Pass("Passed")
+		}
+		facts.Add("Martingale test", verdict, v.widestGap())
 	}
 	summary := []report.Block{facts}
 	var losses *report.Table
@@ -40,11 +36,11 @@ func (s *Study) scenariosReport(v *treeView) *report.Report {
 		return r
 	}
 	if v.holdings != nil {
-		r.AddSheet("Holdings", "Risk of the present holdings", losses, v.holdingsFan().Table)
+		r.AddSheet("Holdings", "Risk of the present holdings", losses, v.holdingsChart().Table)
 	}
-	r.AddSheet("Assets", "Returns on the assets", append(chartsOf(len(v.Assets), v.assetChart), returns)...)
+	r.AddSheet("Assets", "Returns on the assets", append(v.assetCharts(mostFans), returns)...)
 	if len(v.Factors) > 0 {
-		r.AddSheet("Factors", "Risk factors", append(chartsOf(len(v.Factors), v.factorChart), factors)...)
+		r.AddSheet("Factors", "Risk factors", append(v.factorCharts(mostFans), factors)...)
 	}
 	if v.test != nil {
 		r.AddSheet("Martingale test", "Martingale test", v.explainTest(), v.testTable())
@@ -107,9 +103,7 @@ func distributionTable(title, subject, today string) (*report.Table, func(d dist
 	return table, func(d distribution, today report.Cell, format report.Format) {
 		row := []report.Cell{report.Str(d.Name), today, format.Of(float64(d.Mean)), format.Of(float64(d.StandardDeviation))}
 		for _, p := range d.Percentiles {
-			if p.Name != "25" && p.Name != "75" {
-				row = append(row, format.Of(float64(p.Value)))
-			}
+			row = append(row, format.Of(float64(p.Value)))
 		}
 		table.Add(row...)
 	}
@@ -145,65 +139,6 @@ func factorFormat(d distribution) report.Format {
 		return report.Percent
 	}
 	return report.General
-}
-
-// leadingCharts returns the summary's two fans.
-func (v *treeView) leadingCharts() []report.Block {
-	var charts []report.Block
-	if h := v.holdings; h != nil && h.invested {
-		charts = append(charts, v.fanChart(v.holdingsFan(), "Value of the present holdings", "Value"))
-	} else if len(v.Assets) > 0 {
-		charts = append(charts, v.assetChart(len(v.Assets)-1))
-	}
-	if len(v.Factors) > 0 {
-		charts = append(charts, v.factorChart(0))
-	}
-	return slices.DeleteFunc(charts, func(b report.Block) bool { return b == nil })
-}
-
-// chartsOf returns the charts of some figures, or of an even spread of them if they are many.
-func chartsOf(figures int, chart func(int) report.Block) []report.Block {
-	var charts []report.Block
-	shown := min(figures, mostFans)
-	for k := range shown {
-		if c := chart(k * (figures - 1) / max(shown-1, 1)); c != nil {
-			charts = append(charts, c)
-		}
-	}
-	return charts
-}
-
-func (v *treeView) holdingsFan() *fan {
-	return newFan("Value of the present holdings", report.Money, v.tree.Times(), func(stage int) risk.Sample {
-		return sampleAt(v.tree, stage, func(node int) float64 { return v.holdings.wealth[node] })
-	})
-}
-
-// assetChart returns nil for an asset that costs nothing, and so has no return.
-func (v *treeView) assetChart(asset int) report.Block {
-	if v.Assets[asset].Today == 0 {
-		return nil
-	}
-	title := "Return on " + v.Assets[asset].Name
-	return v.fanChart(newFan(title, report.Percent, v.tree.Times(), returnsAt(v.tree, asset)), title, "Return since today")
-}
-
-func (v *treeView) factorChart(factor int) report.Block {
-	d := v.Factors[factor]
-	return v.fanChart(newFan(d.Name, factorFormat(d), v.tree.Times(), factorAt(v.tree, factor)), d.Name, "Level")
-}
-
-// fanChart counts a short time in days.
-func (v *treeView) fanChart(f *fan, title, yLabel string) report.Chart {
-	const short = 0.25
-	chart, times := f.chart(title, yLabel), v.tree.Times()
-	if times[len(times)-1] < short {
-		chart.XLabel, f.Columns[fanTime] = "Days from today", report.Col("Days", report.General)
-		for stage, time := range times {
-			f.Rows[stage][fanTime] = report.Num(math.Round(100*time*units.DaysPerYear) / 100)
-		}
-	}
-	return chart
 }
 
 func (v *treeView) widestGap() string {

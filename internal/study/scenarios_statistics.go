@@ -25,7 +25,6 @@ type distribution struct {
 	Today             report.Number `json:"today"`
 	Mean              report.Number `json:"mean"`
 	StandardDeviation report.Number `json:"standard_deviation"`
-	// Percentiles are at the fanLevels.
 	Percentiles report.Named `json:"percentiles"`
 }
 
@@ -37,8 +36,9 @@ func distributionOf(name string, today float64, s risk.Sample) distribution {
 		return d
 	}
 	d.Mean, d.StandardDeviation = report.Number(s.Mean().Value), report.Number(s.StandardDeviation().Value)
-	for i, value := range s.Quantiles(fanLevels...) {
-		d.Percentiles.Add(strconv.Itoa(int(math.Round(100*fanLevels[i]))), value)
+	levels := []float64{0.01, 0.05, 0.5, 0.95, 0.99}
+	for i, value := range s.Quantiles(levels...) {
+		d.Percentiles.Add(strconv.Itoa(int(math.Round(100*levels[i]))), value)
 	}
 	return d
 }

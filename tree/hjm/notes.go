@@ -24,15 +24,15 @@ const (
 // describe tells what was made of the history, given its centred moves.
 func (p *Process) describe(c *Config, moves *mat.Dense) []string {
 	count, _ := moves.Dims()
-	notes := []string{fmt.Sprintf("The %d risk factors move as they did in %d moves from %s to %s, which is taken as today.",
-		len(p.layout.Factors), count, c.rowName(0), c.rowName(len(c.Currencies[0].Curves)-1))}
+	notes := []string{fmt.Sprintf("The covariance is that of %d moves from %s to %s, whose curve is taken as today's.",
+		count, c.rowName(0), c.rowName(len(c.Currencies[0].Curves)-1))}
 	if count < fewMoves {
 		notes = append(notes, fmt.Sprintf("With so few moves, each volatility is uncertain by about %.0f%% of itself.", 100/math.Sqrt(2*float64(count))))
 	} else if kurtosis := typicalKurtosis(moves); kurtosis > heavyTails && c.ExcessKurtosis == 0 {
 		notes = append(notes, fmt.Sprintf("Past moves have heavier tails than the model's, so short-term risk is understated; excess_kurtosis: %.1f would match them.", min(kurtosis, maxKurtosis)))
 	}
 	if c.TradingTimes != nil {
-		notes = append(notes, "A date given in days counts trading days: each has the variance of one row of the history, and one day's interest.")
+		notes = append(notes, "A date given in days counts trading days: each has a trading day's variance, and one day's interest.")
 	}
 	horizon := c.Dates[len(c.Dates)-1]
 	if horizon > 1 && c.PriceOfRisk == 0 {
