@@ -25,7 +25,7 @@ type distribution struct {
 	Today             report.Number `json:"today"`
 	Mean              report.Number `json:"mean"`
 	StandardDeviation report.Number `json:"standard_deviation"`
-	Percentiles report.Named `json:"percentiles"`
+	Percentiles       report.Named  `json:"percentiles"`
 }
 
 // distributionOf leaves out the figures of an empty sample.

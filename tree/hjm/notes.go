@@ -19,6 +19,8 @@ const (
 	// wildVolatility is the yearly standard deviation of a log density that
 	// moves a typical forward rate by a factor of e.
 	wildVolatility = 1
+	// wideStage is the years between dates beyond which an approximate expectation errs by more than a few percent of a premium.
+	wideStage = 2
 )
 
 // describe tells what was made of the history, given its centred moves.
@@ -34,7 +36,18 @@ func (p *Process) describe(c *Config, moves *mat.Dense) []string {
 	if c.TradingTimes != nil {
 		notes = append(notes, "A date given in days counts trading days: each has a trading day's variance, and one day's interest.")
 	}
-	horizon := c.Dates[len(c.Dates)-1]
+	return append(notes, p.longRunDoubts(c)...)
+}
+
+// longRunDoubts tells what matters over years, and for long bonds.
+func (p *Process) longRunDoubts(c *Config) (notes []string) {
+	horizon, widest := 0.0, 0.0
+	for _, date := range c.Dates {
+		horizon, widest = date, max(widest, date-horizon)
+	}
+	if c.Model != Gaussian && c.PriceOfRisk != 0 && widest > wideStage+sameTime {
+		notes = append(notes, fmt.Sprintf("With dates %s apart, a matched tree may overstate a long bond's risk premium by a tenth of it; add dates, or compare with plain sampling.", units.FormatTime(widest)))
+	}
 	if horizon > 1 && c.PriceOfRisk == 0 {
 		notes = append(notes, "There is no price of risk, so every bond is expected to earn about what cash does.")
 	}

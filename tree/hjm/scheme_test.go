@@ -63,7 +63,7 @@ func integrate(p *Process, figure func(*tree.Node) float64) float64 {
 
 // A scheme of weak order n errs by h^(n+1) in one step, and so does the gap between one step and two half steps.
 func TestWeakOrders(t *testing.T) {
-	figure := func(n *tree.Node) float64 { return math.Pow(n.Price[0]/100, 3) }
+	figure := func(n *tree.Node) float64 { return n.Price[0] * n.Price[0] * n.Price[0] }
 	for name, model := range models {
 		for scheme, want := range map[Scheme]float64{Euler: 1, NinomiyaVictoir: 2} {
 			gap := func(h float64) float64 {

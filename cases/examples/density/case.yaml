@@ -3,14 +3,14 @@
 # The Brody-Hughston model of a monthly history. The yields are simulated, not
 # market data, and the holdings and liabilities are illustrative.
 #
-#   recourse scenarios case.yaml -o scenarios.xlsx
+#   recourse scenarios case.yaml --confidence 95% -o scenarios.xlsx
 #   recourse run case.yaml -o plan.xlsx
 version: 1
 name: Five years of liabilities (simulated history)
 
 scenarios:
-  dates: [1y, 5y]
-  branching: [1000, 8]
+  dates: [1y, 3y, 5y]
+  branching: [200, 8, 6]
   seed: 1
   density:
     # One row a date and one column a maturity. The last row is today's curve.
@@ -34,7 +34,7 @@ alm:
   transaction_cost: 10bp
   liabilities:
     treatment: paid
-    schedule: {1y: 200000, 5y: 600000}
+    schedule: {1y: 100000, 3y: 250000, 5y: 400000}
     confidence: 95%
     cvar_limit: 0
   benchmark: {return: 2%, confidence: 95%, cvar_limit: 3%}
