@@ -17,6 +17,8 @@ var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 func stepVector(m *Mover, x []float64, drift *float64, z1, z2, z3 float64)
 
 // expConstants are those of the vector exponential, each repeated in every lane.
+//
+//nolint:unused // The assembly reads them.
 type expConstants struct {
 	// series holds 1/k!. Its first six terms, and all of them, leave out less than
 	// 4e-16 where the square of the move is below shortLimit and longLimit.
