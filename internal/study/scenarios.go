@@ -17,7 +17,7 @@ import (
 
 // ScenarioOptions say what is reported of a tree.
 type ScenarioOptions struct {
-	// Confidences are those of the holdings' VaR and CVaR.
+	// Confidences are those of the holdings' VaR and CVaR: at least one, in rising order.
 	Confidences []float64
 	// TestPaths is the number of paths of the martingale test: 0 for no test, or [SuitablePaths].
 	TestPaths int

@@ -19,10 +19,8 @@ func (s *Study) scenariosReport(v *treeView) *report.Report {
 		facts.Add("Martingale test", verdict, v.widestGap())
 	}
 	summary := []report.Block{facts}
-	var losses *report.Table
 	if v.holdings != nil {
-		losses = v.riskTable()
-		summary = append(summary, losses.Top(summaryRows))
+		summary = append(summary, v.riskSummary(s.Workbook))
 	}
 	if s.Workbook {
 		summary = append(summary, v.leadingCharts()...)
@@ -36,7 +34,7 @@ func (s *Study) scenariosReport(v *treeView) *report.Report {
 		return r
 	}
 	if v.holdings != nil {
-		r.AddSheet("Holdings", "Risk of the present holdings", losses, v.holdingsChart().Table)
+		r.AddSheet("Holdings", "Risk of the present holdings", v.riskTable(v.holdings.Risk), v.holdingsChart().Table)
 	}
 	r.AddSheet("Assets", "Returns on the assets", append(v.assetCharts(mostFans), returns)...)
 	if len(v.Factors) > 0 {
@@ -78,7 +76,27 @@ func describeLoss(loss float64, money report.Notation) string {
 
 func (v *treeView) horizon() string { return units.FormatTime(v.tree.Times()[v.tree.Horizon()]) }
 
-func (v *treeView) riskTable() *report.Table {
+// riskSummary cuts a long table down to the highest confidence, at dates that reach the horizon.
+func (v *treeView) riskSummary(onePage bool) *report.Table {
+	const terminalRows = 24
+	all, room := v.holdings.Risk, terminalRows
+	if onePage {
+		room = summaryRows
+	}
+	if len(all) <= room {
+		return v.riskTable(all)
+	}
+	var rows []riskRow
+	levels := len(all) / v.tree.Horizon()
+	for _, date := range evenlySpread(v.tree.Horizon(), room) {
+		rows = append(rows, all[(date+1)*levels-1])
+	}
+	table := v.riskTable(rows)
+	table.Note += " The workbook's Holdings sheet, and the JSON, have every date and confidence."
+	return table
+}
+
+func (v *treeView) riskTable(rows []riskRow) *report.Table {
 	h := v.holdings
 	table := report.NewTable("Loss on the present holdings",
 		report.Col("Date", report.General), report.Col("Confidence", report.Percent),
@@ -87,7 +105,7 @@ func (v *treeView) riskTable() *report.Table {
 	if !math.IsNaN(float64(h.Risk[0].CVaRError)) {
 		table.Columns = append(table.Columns, report.Col("± standard error", report.Percent))
 	}
-	for _, row := range h.Risk {
+	for _, row := range rows {
 		figures := report.Nums(row.Confidence, row.VaR, row.CVaR, row.CVaR/math.Abs(h.Value), float64(row.CVaRError)/math.Abs(h.Value))
 		table.Add(append([]report.Cell{report.Str(units.FormatTime(row.Time))}, figures[:len(table.Columns)-1]...)...)
 	}
