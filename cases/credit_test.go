@@ -2,8 +2,6 @@ package cases
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -40,17 +38,12 @@ scenarios:
 // loadCredit loads the small case, with one setting of its credit block changed and t.csv beside it.
 func loadCredit(t *testing.T, override, file string) (*Case, error) {
 	t.Helper()
-	dir := t.TempDir()
-	for name, text := range map[string]string{"case.yaml": smallCreditCase, "t.csv": file} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
+	path := writeFiles(t, map[string]string{"case.yaml": smallCreditCase, "t.csv": file})
 	var overrides []string
 	for _, o := range strings.Split(override, "\n") {
 		overrides = append(overrides, "scenarios.credit."+o)
 	}
-	return Load(t.Context(), filepath.Join(dir, "case.yaml"), overrides...)
+	return Load(t.Context(), path, overrides...)
 }
 
 func creditPrices(t *testing.T, override, file string) (prices []float64) {

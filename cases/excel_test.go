@@ -1,8 +1,6 @@
 package cases
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,13 +13,7 @@ import (
 
 func loadFiles(t *testing.T, files map[string][]byte) *Case {
 	t.Helper()
-	dir := t.TempDir()
-	for name, data := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), data, 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	c, err := Load(t.Context(), filepath.Join(dir, "case.yaml"))
+	c, err := Load(t.Context(), writeFiles(t, files))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,8 +2,6 @@ package cases
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -18,11 +16,7 @@ const marketExample = "examples/allocation/case.yaml"
 
 func readTestCorrelation(t *testing.T, text, file string) ([][]float64, error) {
 	t.Helper()
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "m.csv"), []byte(file), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	doc, err := settings.Parse(filepath.Join(dir, "case.yaml"), []byte("correlation: "+text), nil)
+	doc, err := settings.Parse(writeFiles(t, map[string]string{"m.csv": file}), []byte("correlation: "+text), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -77,8 +71,7 @@ func TestZagstsPrintedMatrixNeedsRepair(t *testing.T) {
 }
 
 func TestLongRunLevelAndExpectedReturn(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "case.yaml")
-	if err := os.WriteFile(path, []byte(`version: 1
+	path := writeFiles(t, map[string]string{"case.yaml": `version: 1
 scenarios:
   dates: [1y]
   branching: [1]
@@ -86,9 +79,7 @@ scenarios:
     yields: [{name: y, maturity: 5y, start: 2%, long_run: 4%, mean_reversion: 0.5, volatility: 80bp}]
     indices: [{name: s, start: 4000, expected_return: 7%, volatility: 20%}]
     correlation: -20%
-`), 0o600); err != nil {
-		t.Fatal(err)
-	}
+`})
 	c, err := Load(t.Context(), path)
 	if err != nil {
 		t.Fatal(err)

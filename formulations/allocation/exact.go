@@ -34,7 +34,7 @@ func (l Limit) chance() (below, probability float64) {
 // exactSize returns the most rows and binaries that the method Exact would need.
 func (p *Program) exactSize() (rows, binaries int) {
 	for _, r := range p.requirements {
-		scenarios := len(p.scenarios.Tree(r.Scenarios).Probabilities(r.stage))
+		scenarios := len(p.scenarios.of(r.Scenarios).Probabilities(r.stage))
 		if r.Measure != ExpectedReturn {
 			rows += scenarios
 		}
@@ -87,7 +87,7 @@ type scenarioModel struct {
 func (m *Model) scenarioModel(lp *modeling.Model, g growth, r requirement) *scenarioModel {
 	s := &scenarioModel{requirement: r, lp: lp, linking: r.label(lp.Scope), choices: m.program.choices, weights: m.columns}
 	s.values, s.probabilities = g.at(r)
-	s.firstNode, _ = m.program.scenarios.Tree(r.Scenarios).Stage(r.stage)
+	s.firstNode, _ = m.program.scenarios.of(r.Scenarios).Stage(r.stage)
 	return s
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	optimisedName = "Optimised"
+	optimisedName = "Optimised mix"
 	// smallestWeight is the least that is more than a solver's rounding of 0.
 	smallestWeight = 1e-8
 	// exactBinaries and exactRows are the most for which Exact is chosen unasked.

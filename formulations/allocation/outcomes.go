@@ -28,7 +28,7 @@ func (p *Program) Follow(portfolio Portfolio) (*Outcomes, error) {
 	}
 	o := &Outcomes{program: p, portfolio: portfolio, values: map[Set][]float64{}}
 	for _, set := range []Set{Normal, Forecast} {
-		if t := p.scenarios.Tree(set); t != nil {
+		if t := p.scenarios.of(set); t != nil {
 			o.values[set] = strategy(t, weights[:p.cash()], weights[p.cash()])
 		}
 	}
@@ -84,7 +84,7 @@ func fixedMix(t *tree.Tree, weights []float64, cashWeight float64) []float64 {
 
 // Values returns the portfolio's value at each node of a stage, in a set that exists.
 func (o *Outcomes) Values(set Set, stage int) risk.Sample {
-	t := o.program.scenarios.Tree(set)
+	t := o.program.scenarios.of(set)
 	first, end := t.Stage(stage)
 	return risk.Sample{Values: o.values[set][first:end], Weights: t.Probabilities(stage)}
 }

@@ -131,7 +131,7 @@ func (p *Program) weights(key string, portfolio Portfolio) ([]float64, error) {
 func (p *Program) addLimit(faults *fault.List, number int, l Limit) {
 	key := fmt.Sprintf("limits.%d.", number)
 	requireReturn(faults, key+"return", l.Return)
-	faults.Require(p.scenarios.Tree(l.Scenarios) != nil, key+"scenarios", "there are no %s scenarios; use %s, or give the market generator forecasts", l.Scenarios, Normal)
+	faults.Require(p.scenarios.of(l.Scenarios) != nil, key+"scenarios", "there are no %s scenarios; use %s, or give the market generator forecasts", l.Scenarios, Normal)
 	finite := func(x float64) bool { return math.Abs(x) < math.Inf(1) }
 	faults.Require(finite(l.Below), key+"below", "found %g; give a return such as 4%%", l.Below)
 	switch l.Measure {

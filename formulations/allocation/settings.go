@@ -96,8 +96,8 @@ type Scenarios struct {
 	Antithetic bool
 }
 
-// Tree returns the tree of a set, or nil if there is none.
-func (s Scenarios) Tree(set Set) *tree.Tree {
+// of returns the tree of a set, or nil if there is none.
+func (s Scenarios) of(set Set) *tree.Tree {
 	switch set {
 	case Normal:
 		return s.Normal

@@ -46,8 +46,8 @@ func (a *app) solve(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	if a.output == "" {
-		return a.print(result)
+	if a.output == "" || options.Workbook {
+		return a.present(ctx, result)
 	}
 	return a.presentSaved(ctx, result, func() error { return solution.Write(ctx, a.output) })
 }

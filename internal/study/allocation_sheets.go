@@ -39,6 +39,15 @@ func (s *Study) addAllocationSheets(ctx context.Context, r *report.Report, v *al
 		tables = append([]report.Block{v.crashTable(len(g.Stresses))}, tables...)
 	}
 	r.AddSheet("Outcomes", v.subject.Name+": value by date", slices.Concat(charts, tables)...)
+	var worst []report.Block
+	for _, set := range v.presentSets() {
+		table, err := v.worstScenarios(set)
+		if err != nil {
+			return err
+		}
+		worst = append(worst, table)
+	}
+	r.AddSheet("Worst scenarios", "The worst scenarios, and what happened in them", worst...)
 	markets, err := v.marketBlocks()
 	r.AddSheet("Markets", "What 100 in each asset becomes", markets...)
 	return err
@@ -56,6 +65,45 @@ func (v *allocationView) fans(name, yLabel string, sample func(allocation.Set, i
 	return append(charts, forecast.chart(forecast.Title, yLabel)), append(tables, forecast.Table)
 }
 
+func (v *allocationView) followAsset(name string) (*allocation.Outcomes, error) {
+	return v.program.Follow(allocation.Portfolio{Weights: map[string]float64{name: 1}})
+}
+
+// worstScenarios shows what the subject's largest holdings returned where it ends lowest.
+func (v *allocationView) worstScenarios(set allocation.Set) (*report.Table, error) {
+	horizon := v.sets.Normal.Horizon()
+	values := v.money(set, horizon).Values
+	worst := lowestPlaces(values, worstShown)
+	table := report.NewTable(setNames[set], report.Col("Scenario", report.Integer), report.Col("Value at "+v.horizon(), report.Money))
+	for _, i := range worst {
+		table.Add(report.Int(i+1), report.Num(values[i]))
+	}
+	held := slices.DeleteFunc(v.mix(*v.subject), func(s share) bool { return s.value == 0 })
+	for _, s := range held[:min(len(held), assetFans)] {
+		outcomes, err := v.followAsset(s.name)
+		if err != nil {
+			return nil, err
+		}
+		growth := outcomes.Values(set, horizon).Values
+		table.Columns = append(table.Columns, report.Col(s.name, report.Percent))
+		for row, i := range worst {
+			table.Rows[row] = append(table.Rows[row], report.Num(growth[i]-1))
+		}
+	}
+	table.Note = v.subject.Name + ", and the total return of its holdings. The worst of " + plural(len(values), "scenario") + "; reality can be worse."
+	return table, nil
+}
+
+// lowestPlaces returns the places of the lowest values, the lowest first.
+func lowestPlaces(values []float64, most int) []int {
+	places := make([]int, len(values))
+	for i := range places {
+		places[i] = i
+	}
+	sortByDescending(places, func(i int) float64 { return -values[i] })
+	return places[:min(most, len(places))]
+}
+
 // marketBlocks draws the assets that the portfolios hold, the subject's first.
 func (v *allocationView) marketBlocks() ([]report.Block, error) {
 	var names []string
@@ -68,7 +116,7 @@ func (v *allocationView) marketBlocks() ([]report.Block, error) {
 	}
 	var charts, tables []report.Block
 	for _, name := range names {
-		outcomes, err := v.program.Follow(allocation.Portfolio{Weights: map[string]float64{name: 1}})
+		outcomes, err := v.followAsset(name)
 		if err != nil {
 			return nil, err
 		}
@@ -131,7 +179,7 @@ func (v *allocationView) limitsOn(c allocation.Verdict, f allocation.Figure, set
 		if len(l.Dates) > 0 {
 			text += " " + v.atDates(tests)
 		}
-		endings = append(endings, []report.Cell{report.Str(text), markTests(tests, v.atDates)})
+		endings = append(endings, []report.Cell{report.Str(text), markTests(tests, v.brokenAt)})
 	}
 	if endings == nil {
 		return [][]report.Cell{nil}
@@ -152,7 +200,7 @@ func (v *allocationView) testsTable() *report.Table {
 				standardError = format.Of(t.StandardError)
 			}
 			table.Add(report.Str(c.Name), report.Str(fmt.Sprintf("%d. %s", t.Limit+1, v.figureName(l.Figure))), report.Str(capitalised(string(l.Scenarios))),
-				report.Str(v.date(t.Stage)), format.Of(l.Bound), format.Of(t.Value), standardError, markTests([]allocation.Test{t}, v.atDates))
+				report.Str(v.date(t.Stage)), format.Of(l.Bound), format.Of(t.Value), standardError, markTests([]allocation.Test{t}, v.brokenAt))
 		}
 	}
 	return table

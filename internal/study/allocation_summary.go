@@ -127,13 +127,13 @@ func (v *allocationView) purchasesTable() *report.Table {
 func (v *allocationView) comparisonTable() *report.Table {
 	table := report.NewTable("The portfolios compared",
 		report.Col("Portfolio", report.General), report.Col("Mix", report.General),
-		report.Col("Return to "+v.horizon(), report.Percent), report.Col("Limits", report.General))
+		report.Col("Return to "+v.horizon(), report.Percent), report.Col("Status", report.General))
 	for _, c := range v.verdicts {
 		mix := v.describeMix(c)
 		if c.FixedMix {
 			mix += ", rebalanced"
 		}
-		table.Add(report.Str(c.Name), report.Str(mix), report.Num(c.Objective), markTests(c.Tests, v.nameTests))
+		table.Add(report.Str(c.Name), report.Str(mix), report.Num(c.Objective), markTests(c.Tests, v.breaks))
 		if v.chosen != nil && c.Name == v.chosen.Name {
 			table.Highlight()
 		}
@@ -159,7 +159,7 @@ func (v *allocationView) outlookTable() *report.Table {
 		table.Columns = append(table.Columns, report.Col(setNames[set], report.Money))
 		var bad []float64
 		for stage := 1; stage <= v.sets.Normal.Horizon(); stage++ {
-			bad = append(bad, meanOfWorst(v.money(set, stage), 0.05))
+			bad = append(bad, meanOfWorst(v.money(set, stage), badShare))
 		}
 		last, lowest := len(bad)-1, slices.Index(bad, slices.Min(bad))
 		for row, cell := range []report.Cell{
@@ -184,7 +184,7 @@ func (v *allocationView) limitsTable() *report.Table {
 		tests := testsOf(v.subject.Tests, i)
 		worst := slices.MinFunc(tests, func(a, b allocation.Test) int { return cmp.Compare(a.Room, b.Room) })
 		table.Add(report.Str(fmt.Sprintf("%d. %s", i+1, v.figureName(l.Figure))), report.Str(capitalised(string(l.Scenarios))), report.Str(describeLimitBound(l)),
-			figureFormat(l.Figure).Of(worst.Value), report.Str(v.date(worst.Stage)), markTests(tests, v.atDates))
+			figureFormat(l.Figure).Of(worst.Value), report.Str(v.date(worst.Stage)), markTests(tests, v.brokenAt))
 	}
 	return table
 }

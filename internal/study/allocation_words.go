@@ -171,22 +171,30 @@ func testsOf(tests []allocation.Test, limit int) []allocation.Test {
 	return testsWhere(tests, func(t allocation.Test) bool { return t.Limit == limit })
 }
 
-// markTests marks how some tests went, taken together. where names those that failed.
-func markTests(tests []allocation.Test, where func([]allocation.Test) string) report.Cell {
+// markTests marks how some tests went, taken together. describe words those that failed.
+func markTests(tests []allocation.Test, describe func([]allocation.Test) string) report.Cell {
 	c := allocation.Verdict{Tests: tests}
 	failed := failures(c)
 	c.Passes = len(failed) == 0
 	switch narrow := len(doubtful(c)) > 0; {
 	case c.Passes && narrow:
-		return report.Warn("Passes, within sampling error")
+		return report.Warn("Holds, within sampling error")
 	case c.Passes && slices.ContainsFunc(tests, func(t allocation.Test) bool { return t.Room < atTheLimit*math.Abs(t.Value) }):
-		return report.Warn("Passes, at the limit")
+		return report.Warn("Holds, at the limit")
 	case c.Passes:
-		return report.Pass("Passes")
+		return report.Pass("Holds")
 	case narrow:
-		return report.Fail("Fails " + where(failed) + ", within sampling error")
+		return report.Fail(describe(failed) + ", within sampling error")
 	}
-	return report.Fail("Fails " + where(failed))
+	return report.Fail(describe(failed))
 }
 
 func (v *allocationView) atDates(tests []allocation.Test) string { return "at " + v.datesOf(tests) }
+
+func (v *allocationView) brokenAt(tests []allocation.Test) string {
+	return "Broken " + v.atDates(tests)
+}
+
+func (v *allocationView) breaks(tests []allocation.Test) string {
+	return "Breaks " + v.nameTests(tests)
+}

@@ -40,9 +40,9 @@ func (v *guaranteeView) addSheets(r *report.Report, candidates []candidate, rank
 }
 
 func (v *guaranteeView) rankingTable() *report.Table {
-	table := report.NewTable("Strategies", report.Col("Rank", report.Integer), report.Col("Strategy", report.General),
+	table := report.NewTable("", report.Col("Rank", report.Integer), report.Col("Strategy", report.General),
 		report.Col("Expected return", report.Percent), report.Col("VaR", report.Money), report.Col("Chance of shortfall", report.Percent),
-		report.Col("Limit", report.General), report.Col("Standard error of chance", report.Percent), report.Col("CVaR", report.Money),
+		report.Col("Status", report.General), report.Col("Standard error of chance", report.Percent), report.Col("CVaR", report.Money),
 		report.Col("Paid to policyholder", report.Money), report.Col("Kept by insurer", report.Money), report.Col("Place in list", report.Integer))
 	for rank, i := range v.listed.Ranking {
 		o := v.listed.Outcomes[i]
@@ -54,7 +54,7 @@ func (v *guaranteeView) rankingTable() *report.Table {
 		}
 	}
 	table.Note = "VaR and CVaR are of the guarantee less the final value, at " + units.FormatRate(v.Confidence) +
-		" confidence, so below 0 is safe. A limit that holds or fails narrowly does so by less than two standard errors."
+		" confidence, so below 0 is safe. Within sampling error means by less than two standard errors."
 	return table
 }
 
@@ -137,7 +137,6 @@ func (v *guaranteeView) precision(candidates []candidate) *report.Table {
 
 // worstCases shows what each instrument that is held did in a candidate's worst scenarios.
 func (v *guaranteeView) worstCases(c candidate) *report.Table {
-	const shown = 10
 	table := report.NewTable(c.label, report.Col("Scenario", report.Integer), report.Col("Final value", report.Money),
 		report.Col("Shortfall", report.Money), report.Col("Cash rate a year", report.Percent))
 	only := func(asset int, held float64) []float64 {
@@ -154,12 +153,7 @@ func (v *guaranteeView) worstCases(c candidate) *report.Table {
 		}
 	}
 	values := v.market.FinalValues(c.Units).Values
-	order := make([]int, len(values))
-	for i := range order {
-		order[i] = i
-	}
-	sortByDescending(order, func(i int) float64 { return -values[i] })
-	for _, i := range order[:min(shown, len(order))] {
+	for _, i := range lowestPlaces(values, worstShown) {
 		row := append([]report.Cell{report.Int(i + 1)}, report.Nums(values[i], max(v.Contract.Guarantee()-values[i], 0), math.Pow(cash[i], 1/v.Term)-1)...)
 		for _, part := range parts {
 			row = append(row, report.Num(part[i]))
@@ -192,7 +186,7 @@ func (v *guaranteeView) instrumentsTable() *report.Table {
 		row := []report.Cell{report.Str(name), report.Num(v.market.Prices()[asset]), report.Num(v.market.FinalValues(unit).Mean().Value)}
 		if asset < len(v.prices) {
 			p := v.prices[asset]
-			row = append(row, report.Num(p.Model), blankIfZero(report.General, p.StandardError), strikeCell(p.Strike))
+			row = append(row, report.Num(p.Model), blankIfZero(report.Units, p.StandardError), strikeCell(p.Strike))
 		}
 		table.Add(row...)
 	}

@@ -167,13 +167,13 @@ func describeLead(lead risk.Estimate) string {
 func standing(o guarantee.Outcome) report.Cell {
 	switch {
 	case o.Marginal && o.Passes:
-		return report.Warn("Holds narrowly")
+		return report.Warn("Holds, within sampling error")
 	case o.Marginal:
-		return report.Warn("Fails narrowly")
+		return report.Fail("Broken, within sampling error")
 	case o.Passes:
 		return report.Pass("Holds")
 	}
-	return report.Fail("Fails")
+	return report.Fail("Broken")
 }
 
 // leaders returns the first rows and columns of the ranking.

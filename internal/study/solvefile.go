@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/solutionfile"
 	"github.com/recourse-alm/recourse/internal/table"
+	"github.com/recourse-alm/recourse/internal/version"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"
@@ -31,7 +33,7 @@ func (s *Study) solveOrImport(ctx context.Context, p *modeling.Problem) (*solver
 	return file.Solution(ctx, s.solve)
 }
 
-// SolveFile solves the model in an MPS file. The table lists its solution.
+// SolveFile solves the model in an MPS file. The table lists its solution, as a sheet of the report does.
 func SolveFile(ctx context.Context, path string, options Options) (*Result, table.Output, error) {
 	s := &Study{Options: options}
 	p, err := s.readModel(path)
@@ -47,12 +49,37 @@ func SolveFile(ctx context.Context, path string, options Options) (*Result, tabl
 		Title: "Solution", Subtitle: filepath.Base(path), Verdict: solveVerdict(p, solution),
 		Warnings: s.warnings, Summary: []report.Block{solveFacts(solution, o)},
 	}
+	listing := solutionTable(p, solution)
+	if s.Workbook && hasPoint(solution) {
+		r.AddSheet("Solution", "Each column, and then each row", solutionSheet(listing))
+		r.AddSheet("Inputs", "Inputs", s.runFacts(&o), filesRead(path))
+	}
 	result, err := newResult(solution.Status, r, o)
 	result.Empty = !hasPoint(solution)
-	return result, solutionTable(p, solution), err
+	return result, listing, err
+}
+
+// runFacts says which program, command and solver gave a result.
+func (s *Study) runFacts(o *outcome) report.Facts {
+	run := report.Facts{Heading: "This run"}
+	run.Add("Program", report.Str("recourse"), version.String())
+	run.Add("Command", report.Cell{}, s.Command)
+	if o != nil && o.Solver != "" {
+		run.Add("Solver", report.Str(o.Solver), fmt.Sprintf("%s; %s", o.Status, o.Size))
+	}
+	return run
+}
+
+func filesRead(paths ...string) *report.Table {
+	files := report.NewTable("Files read", report.Col("File", report.General), report.Col("SHA-256, first 16 digits", report.General))
+	for _, path := range paths {
+		files.Add(report.Str(path), report.Str(digest(path)))
+	}
+	return files
 }
 
 func (s *Study) readModel(path string) (*modeling.Problem, error) {
+	const headingRows = 10 // more than a sheet has above its table
 	defer clock(&s.seconds.Build)()
 	s.progress("Reading %s", path)
 	p, warnings, err := mps.ReadFile(path)
@@ -60,7 +87,7 @@ func (s *Study) readModel(path string) (*modeling.Problem, error) {
 		return nil, err
 	}
 	s.warn(warnings...)
-	if lines := p.Rows() + p.Cols(); s.Workbook && lines >= excelize.TotalRows {
+	if lines := p.Rows() + p.Cols(); s.Workbook && lines > excelize.TotalRows-headingRows {
 		return nil, fault.Place{File: path}.Errorf("its %s rows and columns would not fit on a sheet; write the solution to a .csv file", count(lines))
 	}
 	return p, nil
@@ -83,7 +110,7 @@ func solveVerdict(p *modeling.Problem, solution *solvers.Solution) string {
 }
 
 func solveFacts(solution *solvers.Solution, o outcome) report.Facts {
-	var facts report.Facts
+	facts := report.Facts{Heading: "The result"}
 	facts.Add("Status", report.Mark(solution.Status == solvers.Optimal, string(solution.Status)), "")
 	if hasPoint(solution) {
 		facts.Add("Objective", report.Str(tenDigits(solution.Objective)), "")
@@ -124,7 +151,7 @@ func solutionTable(p *modeling.Problem, s *solvers.Solution) table.Output {
 		}
 	}
 	return table.Output{
-		Sheet: "Solution", Header: []string{"kind", "name", "value", "lower", "upper", "reduced_cost", "dual"}, Rows: p.Cols() + p.Rows(),
+		Header: []string{"kind", "name", "value", "lower", "upper", "reduced_cost", "dual"}, Rows: p.Cols() + p.Rows(),
 		Fill: func(j int, line table.Line) {
 			if i := j - p.Cols(); i >= 0 {
 				fill(line, "row", p.RowName(i), p.Matrix.Dot(i, s.X), p.RowLower[i], p.RowUpper[i], none, at(s.RowDual, i))
@@ -133,4 +160,30 @@ func solutionTable(p *modeling.Problem, s *solvers.Solution) table.Output {
 			}
 		},
 	}
+}
+
+func solutionSheet(listing table.Output) *report.Table {
+	sheet := report.NewTable("")
+	for _, key := range listing.Header {
+		sheet.Columns = append(sheet.Columns, report.Col(capitalised(strings.ReplaceAll(key, "_", " ")), report.General))
+	}
+	for row := range listing.Rows {
+		var line cellLine
+		listing.Fill(row, &line)
+		sheet.Add(line...)
+	}
+	return sheet
+}
+
+// cellLine is a [table.Line] that makes a row of a report.
+type cellLine []report.Cell
+
+func (l *cellLine) Number(x float64) { *l = append(*l, report.Num(x)) }
+
+func (l *cellLine) Text(text string) {
+	var cell report.Cell
+	if text != "" {
+		cell = report.Str(text)
+	}
+	*l = append(*l, cell)
 }
