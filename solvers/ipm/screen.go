@@ -39,8 +39,11 @@ func solveScreened(ctx context.Context, p *modeling.Problem, threads int, log *l
 			solution.Certificate = screen.Multipliers(solution.Certificate)
 			return checked(ctx, p, solution)
 		}
-		x, exact, err := screen.Expand(ctx, solution.X)
-		if err == nil && exact {
+		x, err := screen.Expand(ctx, solution.X)
+		if err != nil {
+			return nil
+		}
+		if x != nil {
 			return checked(ctx, p, optimumAt(p, x, screen.Multipliers(solution.RowDual)))
 		}
 	}

@@ -14,6 +14,7 @@ package tails
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
 )
@@ -36,10 +37,12 @@ type outcome struct {
 	weight float64
 }
 
-// group is a run of outcomes that share a limit row and are replaced by their mean.
+// group is a set of outcomes that share a limit row and are replaced by their mean.
 type group struct {
-	from, to int
-	limit    int32
+	members []int32
+	limit   int32
+	// straddles is set if at the last point some members needed an excess and some had room to spare.
+	straddles bool
 	// The mean is e + index·value >= bound, and weight the sum of the weights.
 	index         []int32
 	value         []float64
@@ -50,13 +53,15 @@ type group struct {
 type Screen struct {
 	p        *modeling.Problem
 	threads  int
-	outcomes []outcome
+	outcomes []outcome // in the order of their rows
 	groups   []group
 	// rows and cols are those of p that belong to no group, and column gives the place of each in cols.
 	rows, cols []int32
 	column     []int32
-	// need is the least excess, perhaps negative, of each outcome at the last point.
-	need []float64
+	// x is the last point, with no excesses, and need what the least excess of each
+	// outcome would cost there, which is negative if it has room to spare.
+	x, need []float64
+	scratch []int32
 }
 
 // Detect returns the screen of p, or nil unless its outcomes are at least ratio
@@ -181,6 +186,7 @@ func (d *detector) collect(ctx context.Context) ([]outcome, []group) {
 	var (
 		numbers = map[key]int32{}
 		cells   []group
+		sizes   []int
 		found   = make([]outcome, 0, d.p.Rows())
 		cellOf  = make([]int32, 0, d.p.Rows())
 	)
@@ -193,32 +199,25 @@ func (d *detector) collect(ctx context.Context) ([]outcome, []group) {
 		cell, known := numbers[k]
 		if !known {
 			cell = int32(len(cells))
-			numbers[k], cells = cell, append(cells, group{limit: k.limit})
+			numbers[k], cells, sizes = cell, append(cells, group{limit: k.limit}), append(sizes, 0)
 		}
 		found, cellOf = append(found, o), append(cellOf, cell)
-		cells[cell].to++
+		sizes[cell]++
 	}
-	var groups []group
-	next, total := make([]int, len(cells)), 0
-	for c, cell := range cells {
-		if next[c] = none; cell.to >= leastGroup {
-			groups = append(groups, group{from: total, to: total + cell.to, limit: cell.limit})
-			next[c], total = total, total+cell.to
+	outcomes := found[:0]
+	for t, c := range cellOf {
+		if cell := &cells[c]; sizes[c] >= leastGroup {
+			cell.members = append(slices.Grow(cell.members, sizes[c]-len(cell.members)), int32(len(outcomes)))
+			outcomes = append(outcomes, found[t])
 		}
 	}
-	outcomes := make([]outcome, total)
-	for t, cell := range cellOf {
-		if next[cell] != none {
-			outcomes[next[cell]] = found[t]
-			next[cell]++
-		}
-	}
-	return outcomes, groups
+	return outcomes, slices.DeleteFunc(cells, func(cell group) bool { return cell.members == nil })
 }
 
 func (s *Screen) listTheRest() {
 	grouped := make([]bool, s.p.Rows())
 	s.column, s.need = make([]int32, s.p.Cols()), make([]float64, len(s.outcomes))
+	s.x, s.scratch = make([]float64, s.p.Cols()), make([]int32, len(s.outcomes))
 	for _, o := range s.outcomes {
 		grouped[o.row], s.column[o.excess] = true, none
 	}

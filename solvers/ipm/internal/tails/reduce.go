@@ -76,7 +76,8 @@ func (s *Screen) average(ctx context.Context) error {
 		if w.sums == nil {
 			w.sums, w.met = make([]float64, len(s.cols)), make([]bool, len(s.cols))
 		}
-		for _, o := range s.outcomes[gr.from:gr.to] {
+		for _, member := range gr.members {
+			o := &s.outcomes[member]
 			share := o.weight / o.slope
 			gr.weight, gr.bound = gr.weight+o.weight, gr.bound+share*o.bound
 			index, value := s.p.Matrix.Line(int(o.row))
@@ -127,7 +128,8 @@ func (s *Screen) Tree(whole *modeling.Structure) *modeling.Structure {
 		for _, c := range gr.index {
 			parent = max(parent, tree.ColNode[c])
 		}
-		for _, o := range s.outcomes[gr.from:gr.to] {
+		for _, member := range gr.members {
+			o := &s.outcomes[member]
 			if node := whole.RowNode[o.row]; node != modeling.Linking {
 				probability += whole.Probability[node]
 			}
@@ -151,7 +153,8 @@ func (s *Screen) Multipliers(reduced []float64) []float64 {
 		y[i] = reduced[t]
 	}
 	for g, gr := range s.groups {
-		for _, o := range s.outcomes[gr.from:gr.to] {
+		for _, member := range gr.members {
+			o := &s.outcomes[member]
 			y[o.row] = reduced[len(s.rows)+g] * o.weight / (gr.weight * o.slope)
 		}
 	}

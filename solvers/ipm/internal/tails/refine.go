@@ -3,7 +3,6 @@ package tails
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/recourse-alm/recourse/internal/parallel"
 )
@@ -11,57 +10,66 @@ import (
 // tolerance is the share of a limit's terms by which the groups may understate it.
 const tolerance = 1e-10
 
-// Expand returns the point of the whole problem with the reduced one's decisions
-// and the least excesses. It reports whether that point does as well in every
-// limit. If not, the groups that are to blame have been split.
-func (s *Screen) Expand(ctx context.Context, reduced []float64) (x []float64, exact bool, err error) {
-	x = make([]float64, s.p.Cols())
+// Expand returns the point of the whole problem that has the reduced one's
+// decisions and the least excesses, if it does as well in every limit. If not,
+// it splits the groups that are to blame and returns nil.
+func (s *Screen) Expand(ctx context.Context, reduced []float64) ([]float64, error) {
 	for t, j := range s.cols {
-		x[j] = reduced[t]
+		s.x[j] = reduced[t]
 	}
-	err = parallel.Chunks(ctx, s.threads, len(s.outcomes), pollEvery, func(_, from, to int) error {
+	err := parallel.Chunks(ctx, s.threads, len(s.outcomes), pollEvery, func(_, from, to int) error {
 		for t, o := range s.outcomes[from:to] {
-			s.need[from+t] = (o.bound - s.p.Matrix.Dot(int(o.row), x)) / o.slope
-			x[o.excess] = max(s.need[from+t], 0)
+			s.need[from+t] = o.weight * (o.bound - s.p.Matrix.Dot(int(o.row), s.x)) / o.slope
 		}
 		return nil
 	})
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	broken := s.brokenLimits(x, reduced)
-	groups := make([]group, 0, len(s.groups))
-	for _, gr := range s.groups {
-		if need := s.need[gr.from:gr.to]; broken[gr.limit] && slices.Min(need) < 0 && slices.Max(need) > 0 {
-			groups = append(groups, s.split(gr)...)
+	broken := s.brokenLimits(reduced)
+	before := s.groups
+	s.groups = make([]group, 0, 2*len(before))
+	for _, gr := range before {
+		if broken[gr.limit] && gr.straddles {
+			s.groups = append(s.groups, s.split(gr)...)
 		} else {
-			groups = append(groups, gr)
+			s.groups = append(s.groups, gr)
 		}
 	}
-	exact = len(groups) == len(s.groups)
-	s.groups = groups
-	return x, exact, nil
+	if len(s.groups) > len(before) {
+		return nil, nil
+	}
+	for t, o := range s.outcomes {
+		s.x[o.excess] = max(s.need[t]/o.weight, 0)
+	}
+	return s.x, nil
 }
 
 // brokenLimits finds the limits, and perhaps the objective, in which the true
-// excesses cost more than the groups' did, and more than there is room for.
-func (s *Screen) brokenLimits(x, reduced []float64) map[int32]bool {
-	hidden := map[int32]float64{}
-	for g, gr := range s.groups {
-		sum, terms := -gr.weight*reduced[len(s.cols)+g], math.Abs(gr.bound)
-		for t, o := range s.outcomes[gr.from:gr.to] {
-			sum += o.weight * max(s.need[gr.from+t], 0)
+// excesses cost more than the groups' did, and more than there is room for. It
+// also marks the groups that straddle zero.
+func (s *Screen) brokenLimits(reduced []float64) map[int32]bool {
+	cost, allowed := map[int32]float64{}, map[int32]float64{}
+	for g := range s.groups {
+		gr := &s.groups[g]
+		var above, below float64
+		for _, t := range gr.members {
+			size := math.Abs(s.need[t])
+			above, below = above+(size+s.need[t])/2, below+(size-s.need[t])/2
 		}
+		gr.straddles = above > 0 && below > 0
+		terms := math.Abs(gr.bound)
 		for t, c := range gr.index {
 			terms += math.Abs(gr.value[t] * reduced[c])
 		}
-		hidden[gr.limit] += sum - tolerance*gr.weight*terms
+		cost[gr.limit] += above
+		allowed[gr.limit] += gr.weight * (reduced[len(s.cols)+g] + tolerance*terms)
 	}
 	broken := map[int32]bool{}
-	for limit, cost := range hidden {
-		if broken[limit] = cost > 0; cost > 0 && limit != objective {
+	for limit := range cost {
+		if broken[limit] = cost[limit] > allowed[limit]; broken[limit] && limit != objective {
 			sign, bound := side(s.p, int(limit))
-			broken[limit] = sign*(s.p.Matrix.Dot(int(limit), x)-bound) < 0
+			broken[limit] = cost[limit] > sign*(s.p.Matrix.Dot(int(limit), s.x)-bound)
 		}
 	}
 	return broken
@@ -70,16 +78,14 @@ func (s *Screen) brokenLimits(x, reduced []float64) map[int32]bool {
 // split parts the outcomes of a group that need no excess from those that do.
 // Finer cuts would save rounds, but cost more than that in rows.
 func (s *Screen) split(gr group) []group {
-	var tail []outcome
-	middle := gr.from
-	for t := gr.from; t < gr.to; t++ {
+	safe, tail := gr.members[:0], s.scratch[:0]
+	for _, t := range gr.members {
 		if s.need[t] > 0 {
-			tail = append(tail, s.outcomes[t])
+			tail = append(tail, t)
 		} else {
-			s.outcomes[middle] = s.outcomes[t]
-			middle++
+			safe = append(safe, t)
 		}
 	}
-	copy(s.outcomes[middle:], tail)
-	return []group{{from: gr.from, to: middle, limit: gr.limit}, {from: middle, to: gr.to, limit: gr.limit}}
+	copy(gr.members[len(safe):], tail)
+	return []group{{members: safe, limit: gr.limit}, {members: gr.members[len(safe):], limit: gr.limit}}
 }
