@@ -13,6 +13,8 @@ type Chart struct {
 	Table  *Table
 	X      int // the column of categories, times or dates
 	Series []Series
+	// Beside, if set, has the same series drawn elsewhere. The scale covers both, so that the two compare by eye.
+	Beside *Table
 	Limits []Limit // not drawn on Bars; an upright one needs numbers in X
 }
 

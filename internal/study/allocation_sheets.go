@@ -56,13 +56,14 @@ func (s *Study) addAllocationSheets(ctx context.Context, r *report.Report, v *al
 // fans draws a value in each set of scenarios. Under the forecast, the normal median is there to compare with.
 func (v *allocationView) fans(name, yLabel string, sample func(allocation.Set, int) risk.Sample) (charts, tables []report.Block) {
 	normal := newFan(name+" in normal markets", report.Money, v.times(), func(stage int) risk.Sample { return sample(allocation.Normal, stage) })
-	charts, tables = []report.Block{normal.chart(normal.Title, yLabel)}, []report.Block{normal.Table}
 	if v.sets.Forecast == nil {
-		return charts, tables
+		return []report.Block{normal.chart(normal.Title, yLabel)}, []report.Block{normal.Table}
 	}
 	forecast := newFan(name+" if the forecast is right", report.Money, v.times(), func(stage int) risk.Sample { return sample(allocation.Forecast, stage) })
 	forecast.addReference("Normal median", func(stage int) float64 { return normal.At(stage, fanMedian).Value() })
-	return append(charts, forecast.chart(forecast.Title, yLabel)), append(tables, forecast.Table)
+	left, right := normal.chart(normal.Title, yLabel), forecast.chart(forecast.Title, yLabel)
+	left.Beside, right.Beside = forecast.Table, normal.Table
+	return []report.Block{left, right}, []report.Block{normal.Table, forecast.Table}
 }
 
 func (v *allocationView) followAsset(name string) (*allocation.Outcomes, error) {

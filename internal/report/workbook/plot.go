@@ -149,6 +149,13 @@ func (p *plot) heights() interval {
 // amounts as lengths must start from zero.
 func (p *plot) valueAxis() axis {
 	r := p.heights()
+	if other := p.chart.Beside; other != nil {
+		for _, s := range p.chart.Series {
+			for i := 0; i < len(other.Rows) && s.Column < len(other.Columns); i++ {
+				r.include(storedAt(other, i, s.Column))
+			}
+		}
+	}
 	if !slices.Contains([]report.ChartKind{report.Lines, report.Fan, report.Scatter, report.Frontier}, p.chart.Kind) {
 		r.include(0)
 	}
