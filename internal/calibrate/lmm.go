@@ -20,6 +20,8 @@ type LMMOptions struct {
 	// Tenor divides a year.
 	Tenor   float64
 	Factors int
+	// OrFewer lets a curve that moves in fewer ways than Factors have that many.
+	OrFewer bool
 	// Displacement is nil to have it estimated.
 	Displacement *float64
 	// Degree is that of the polynomials that smooth the loadings; 0 leaves them as they are.
@@ -63,7 +65,7 @@ func LMM(ctx context.Context, yields *series.Series, o LMMOptions) (*LMMEstimate
 	if e.Config.Displacement, err = moves.displacement(o.Displacement); err != nil {
 		return nil, err
 	}
-	components, err := principalComponents(moves.logChanges(e.Config.Displacement), o.Factors)
+	components, err := principalComponents(moves.logChanges(e.Config.Displacement), o)
 	if err != nil {
 		return nil, err
 	}

@@ -27,7 +27,7 @@ type components struct {
 	deviations []float64
 }
 
-func principalComponents(changes *mat.Dense, factors int) (*components, error) {
+func principalComponents(changes *mat.Dense, o LMMOptions) (*components, error) {
 	var covariance mat.SymDense
 	stat.CovarianceMatrix(&covariance, changes, nil)
 	c := new(components)
@@ -40,8 +40,9 @@ func principalComponents(changes *mat.Dense, factors int) (*components, error) {
 		c.deviations = append(c.deviations, math.Sqrt(rows[k][k]))
 	}
 	all := correlation.Factor(rows)
-	if len(all[0]) < factors {
-		return nil, fault.Setting("--factors", "the curve moves in only %d ways; give that many factors or fewer", len(all[0]))
+	factors := min(o.Factors, len(all[0]))
+	if factors < o.Factors && !o.OrFewer {
+		return nil, fault.Setting("--factors", "the curve moves in only %d ways; give that many factors or fewer", factors)
 	}
 	for f := range factors {
 		loading := make([]float64, len(rows))

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -32,12 +33,13 @@ func newCalibrateLMMCommand(a *app) *cobra.Command {
 		if err := protect(a.output, f.equity, f.swaptions); err != nil {
 			return nil, err
 		}
+		f.options.OrFewer = !command.Flags().Changed("factors")
 		return f.estimate(ctx, files)
 	})
 	f.quoting.add(command, "", "the yields")
 	flags, o := command.Flags(), &f.options
 	flags.Func("tenor", "the `PERIOD` of a forward rate: 1y, 6m, 3m or 1m (default 1y)", parseInto(&o.Tenor, units.ParseTime))
-	flags.IntVar(&o.Factors, "factors", 3, "keep `N` principal components")
+	flags.IntVar(&o.Factors, "factors", 3, "keep `N` principal components; unless given, fewer if the curve has fewer")
 	flags.IntVar(&o.Degree, "smooth", 3, "smooth the loadings by polynomials of this `DEGREE`, or with 0 not at all")
 	flags.Func("displacement", "add this `RATE` to make rates lognormal (default: the likeliest)", parseInto(&o.Displacement, func(text string) (*float64, error) {
 		rate, err := units.ParseRate(text)
@@ -53,7 +55,7 @@ func (f *lmmFlags) estimate(ctx context.Context, files []string) (calibrate.Esti
 	if err := f.complete(); err != nil {
 		return nil, err
 	}
-	yields, err := f.history.read(files, (*series.Series).Yields)
+	yields, err := f.history.read(files, yieldsOnly)
 	if err != nil {
 		return nil, err
 	}
@@ -63,6 +65,14 @@ func (f *lmmFlags) estimate(ctx context.Context, files []string) (calibrate.Esti
 	}
 	e.Warnings = append(f.warnings, e.Warnings...)
 	return e, nil
+}
+
+// yieldsOnly is [series.Series.Yields], but first refuses a file that holds no curve, such as that of an index.
+func yieldsOnly(s *series.Series) (*series.Series, error) {
+	if len(s.Columns) > 0 && !slices.ContainsFunc(s.Columns, func(c series.Column) bool { return c.Maturity > 0 }) {
+		return nil, fault.Place{File: s.Columns[0].File}.Errorf("no header shows a maturity; put one such as 5y in each, or give an equity index as --equity FILE --equity-column NAME")
+	}
+	return s.Yields()
 }
 
 // complete fills in the options that come from several flags, or from files.

@@ -113,7 +113,7 @@ func (s *Series) settle(what string, decide func(extent) Unit) (*Series, error) 
 		case e.count == 0:
 		case unit == Unstated:
 			faults.Add(fault.Place{File: first.File}.Errorf(
-				"its %s run from %.4g to %.4g, which does not show their unit; set percent to true or false, or put (%%) or (bp) in the headers", what, e.least, e.most))
+				"its %s run from %.4g to %.4g, which does not show their unit; set percent to true or false (in a command, --percent), or put (%%) or (bp) in the headers", what, e.least, e.most))
 		case unit == Percent:
 			settled.notef("%s: the %s run from %.4g to %.4g, and are read as percent", first.File, what, e.least, e.most)
 			for _, c := range open {
