@@ -37,7 +37,7 @@ func readALM(v settings.Value, _ *Case) Model {
 	}
 	if b := v.Key("benchmark"); b.Exists() {
 		m.Benchmark = &alm.Benchmark{Return: b.Key("return").Required().Rate(0), Dates: readTimes(b.Key("dates"))}
-		m.Benchmark.Confidence, m.Benchmark.CVaRLimit = readCVaR(b, settings.Value.Share)
+		m.Benchmark.Confidence, m.Benchmark.CVaRLimit = readCVaR(b, settings.Value.Loss)
 		if math.IsInf(m.Benchmark.CVaRLimit, 1) {
 			b.Warnf("there is no cvar_limit, so the shortfall is measured but not limited")
 		}

@@ -140,6 +140,7 @@ func TestEachFaultInTheCreditBlockIsToldOnce(t *testing.T) {
 		"recovery: is required":                    {"recovery=null"},
 		"bonds.1.rating: is required":              {"bonds.1.rating=null"},
 		`rating "AA" has no spread`:                {"bonds.1.rating=AA"},
+		"use government, for no default":           {"bonds.0.rating=Govt"},
 		"already matured":                          {"bonds.0.maturity=2024-03-31"},
 		"has a coupon but no frequency":            {"conventions=null"},
 		"may or may not include accrued":           {"bonds.1.quote=null"},

@@ -37,7 +37,7 @@ func readTracking(v settings.Value, _ *Case) Model {
 		Dates:        readTimes(v.Key("dates")),
 		Objective:    tracking.Objective(v.Key("objective").Choice("max_wealth", "max_wealth", "min_cvar", "min_mad")),
 	}}
-	m.Confidence, m.CVaRLimit = readCVaR(v, settings.Value.Share)
+	m.Confidence, m.CVaRLimit = readCVaR(v, settings.Value.Loss)
 	if m.Objective == tracking.MinCVaR {
 		v.Key("confidence").Required()
 	}

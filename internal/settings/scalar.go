@@ -111,6 +111,9 @@ func (v Value) Rate(def float64) float64 {
 // Share is Rate for weights, probabilities and recoveries: a bare 1 is the whole.
 func (v Value) Share(def float64) float64 { return v.rate(def, math.Inf(1), 1) }
 
+// Loss is Share for a limit on a loss. It is usually a few percent, so a high bare number gives a warning.
+func (v Value) Loss(def float64) float64 { return v.rate(def, highRate, 1) }
+
 // Ratio is Rate for fractions that may really exceed 1: no bare number is refused.
 func (v Value) Ratio(def float64) float64 { return v.rate(def, math.Inf(1), math.Inf(1)) }
 

@@ -51,6 +51,17 @@ func (c *column) unit() (scale units.Scale, stated bool) {
 // matches reports whether the column is headed by a folded key, with or without its unit.
 func (c *column) matches(key string) bool { return c.name == key || c.whole == key }
 
+// headerWord matches a word of "Clean Price", CLEAN_PRICE or cleanPrice.
+var headerWord = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\p{Lu}+|\pN+`)
+
+// mentions reports whether a key stands among the words of the header, as price does in "Clean Price".
+func (c *column) mentions(key string) bool {
+	words := func(text string) string {
+		return " " + strings.ToLower(strings.Join(headerWord.FindAllString(text, -1), " ")) + " "
+	}
+	return strings.Contains(words(c.header), words(key))
+}
+
 // IsFile reports whether the value names a table's file: as text, or as a block with the key file.
 func (v Value) IsFile() bool {
 	return v.IsScalar() && !v.IsNumber() || v.IsMap() && v.n.find("file") != nil
@@ -227,7 +238,7 @@ func (s *sheet) lacksColumn(key string) {
 	})
 }
 
-// unreadColumns returns a fault for each column that looks like a slip for a key
+// unreadColumns returns a fault for each column that looks like, or mentions, a key
 // that the table lacks, and a warning for each other column that was not read.
 func (s *sheet) unreadColumns() (misspelt []located, warnings []string) {
 	lacking := slices.DeleteFunc(slices.Clone(s.asked), func(key string) bool {
@@ -239,6 +250,9 @@ func (s *sheet) unreadColumns() (misspelt []located, warnings []string) {
 		}
 		if key, slip := table.Nearest(c.name, lacking); slip {
 			misspelt = append(misspelt, located{s.owner, s.headerFault(c, "unknown column %s; did you mean %q?", units.Quote(c.header), key)})
+		} else if i := slices.IndexFunc(lacking, c.mentions); i >= 0 {
+			misspelt = append(misspelt, located{s.owner, s.headerFault(c,
+				"unknown column %s; head it %q if that is what it holds, and otherwise remove it, or take that word out of its header", units.Quote(c.header), lacking[i])})
 		} else {
 			warnings = append(warnings, s.headerFault(c, "the column %s is not used", units.Quote(c.header)).Error())
 		}

@@ -45,10 +45,21 @@ type richText struct {
 	Runs  []string `xml:"r>t"`
 }
 
-var escapedControl = regexp.MustCompile(`_x00[01][0-9A-Fa-f]_`)
+// A workbook writes a control character as _x000D_, and so must escape the underscore of text that looks like that.
+const escapedUnderscore = "_x005F_"
+
+var (
+	escapedCharacter = regexp.MustCompile(`_x00([01][0-9A-Fa-f]|5[Ff])_`)
+	looksEscaped     = regexp.MustCompile(`_(x[0-9A-Fa-f]{4})`)
+)
 
 func (r richText) text() string {
-	return Clean(escapedControl.ReplaceAllString(r.Plain+strings.Join(r.Runs, ""), " "))
+	return Clean(escapedCharacter.ReplaceAllStringFunc(r.Plain+strings.Join(r.Runs, ""), func(code string) string {
+		if strings.EqualFold(code, escapedUnderscore) {
+			return "_"
+		}
+		return " "
+	}))
 }
 
 func openWorkbook(data []byte, limit int64) (*workbook, error) {

@@ -143,6 +143,7 @@ func (l *sheetLine) Text(text string) {
 	if l.line == "1" {
 		style = l.bold
 	}
+	text = looksEscaped.ReplaceAllString(text, escapedUnderscore+"$1")
 	var escaped strings.Builder
 	_ = xml.EscapeText(&escaped, []byte(text)) // a Builder cannot fail
 	l.add(`<c r="`, l.letters[l.column-1], l.line, `" s="`, strconv.Itoa(style), `" t="inlineStr"><is><t>`, escaped.String(), `</t></is></c>`)

@@ -73,13 +73,13 @@ func (r Recovery) validate(faults *fault.List) {
 }
 
 func (c *Config) validateBond(faults *fault.List, key string, b Bond) {
-	faults.Require(c.class(b.Rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use one of: %s", b.Rating, strings.Join(c.ratingNames(), ", "))
+	faults.Require(c.class(b.Rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use government, for no default, or one of: %s", b.Rating, strings.Join(c.ratingNames(), ", "))
 	b.validate(faults, key, c.Today)
 }
 
 // validate checks all but the rating.
 func (b Bond) validate(faults *fault.List, key string, today time.Time) {
-	if faults.Require(b.Maturity.IsZero() || !today.IsZero(), key+"maturity", "it is a date, but today's date is not given; give that, or a term such as 5y") {
+	if faults.Require(b.Maturity.IsZero() || !today.IsZero(), key+"maturity", "it is a date, but today's date is not given; set scenarios.today, or give a term such as 5y") {
 		term := b.term(today)
 		faults.Require(!(term <= sameTime), key+"maturity", "the bond has already matured; remove it, or give a maturity after today")
 		faults.Require(term <= maxTerm, key+"maturity", "it is %.4g years away; give a date, or a term of up to %d years", term, maxTerm)
