@@ -14,8 +14,6 @@ import (
 // defaultDisplacement keeps the roots of the lowest yields on record, near -1%, well above 0.
 const defaultDisplacement = 0.02
 
-func init() { generators["hjm"], generators["density"] = readHJM, readDensity }
-
 func readHJM(v settings.Value, c *Case) {
 	var config hjm.Config
 	if displacement := v.Key("displacement"); v.Key("volatility").Choice("constant", "constant", "square_root") == "square_root" {

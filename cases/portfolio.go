@@ -45,7 +45,11 @@ func readRebalance(v settings.Value) (all bool, dates []float64) {
 	if v.IsList() || v.IsScalar() && strings.ContainsAny(v.Text(""), "0123456789") {
 		return false, readTimes(v)
 	}
-	return v.Choice("none", "none", "all") == "all", nil
+	word := strings.ToLower(v.Text("none"))
+	if word != "none" && word != "all" {
+		v.Errorf("found %q; give none, all, or a list of the tree's dates such as [6m, 12m]", word)
+	}
+	return word == "all", nil
 }
 
 func readCosts(v settings.Value) (fallback float64, byName map[string]float64) {

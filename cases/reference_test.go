@@ -14,7 +14,7 @@ import (
 // Every key that a reader asks for, in any example, must be in the manual as code.
 func TestManualNamesEveryKey(t *testing.T) {
 	pages, _ := filepath.Glob(testenv.Root(t, "docs", "*.md")) // the pattern is well formed
-	word := regexp.MustCompile(`[a-z_]+`) // factor_1 stands for all its like
+	word := regexp.MustCompile(`[a-z_]+`)                      // factor_1 stands for all its like
 	var documented []string
 	for _, page := range pages {
 		text, err := os.ReadFile(page)

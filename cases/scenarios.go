@@ -19,7 +19,9 @@ import (
 // block is at fault.
 var generators = map[string]func(v settings.Value, c *Case){
 	"credit":  readCredit,
+	"density": readDensity,
 	"history": readHistory,
+	"hjm":     readHJM,
 	"lmm":     readLMM,
 	"market":  readMarket,
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 )
 
@@ -23,7 +24,7 @@ func compile(t testing.TB, m *modeling.Model) *modeling.Problem {
 
 // A row must equal its expression at any point, however often a variable recurs or cancels.
 func TestRowsEqualTheirExpressions(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		m := modeling.New("random")
 		vars := m.Vars("x", []string{"a", "b", "c", "d"}, modeling.Free)
 		small := rapid.Map(rapid.IntRange(-2, 2), func(i int) float64 { return float64(i) })
@@ -99,8 +100,10 @@ func TestCompiledProblemIsUnchangedByLaterWork(t *testing.T) {
 
 func TestMistakesAreErrors(t *testing.T) {
 	for want, build := range map[string]func(*modeling.Model, modeling.Var){
-		"another model":     func(m *modeling.Model, x modeling.Var) { m.Constrain("r", modeling.Sum(x+7).AtMost(1)) },
-		"coefficient NaN":   func(m *modeling.Model, x modeling.Var) { m.Constrain("r", modeling.Sum(x).Add(math.NaN(), x).AtMost(1)) },
+		"another model": func(m *modeling.Model, x modeling.Var) { m.Constrain("r", modeling.Sum(x+7).AtMost(1)) },
+		"coefficient NaN": func(m *modeling.Model, x modeling.Var) {
+			m.Constrain("r", modeling.Sum(x).Add(math.NaN(), x).AtMost(1))
+		},
 		"row r has bounds":  func(m *modeling.Model, x modeling.Var) { m.Constrain("r", modeling.Sum(x).AtLeast(math.Inf(1))) },
 		"column x has cost": func(m *modeling.Model, x modeling.Var) { m.AddToObjective(math.NaN(), x) },
 		"confidence 1":      func(m *modeling.Model, _ modeling.Var) { m.CVaR("c", 1) },

@@ -108,7 +108,12 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 		}
 		gap += math.Abs(d) * move
 	}
-	if !(gap <= tolerance*at.objectiveSize) {
+	// An optimum of exactly 0 has no size, and its gap is then the rounding of the duals' own terms.
+	rounding := 0.0
+	for i, dual := range y {
+		rounding += roundingError * math.Abs(dual) * at.rowSize[i]
+	}
+	if !(gap <= tolerance*at.objectiveSize+rounding) {
 		return fmt.Errorf("the duals leave a gap of %.3g in an objective of %g", gap, p.Objective(at.x))
 	}
 	return nil

@@ -74,7 +74,7 @@ func (r *fileReader) findTimes(faults *fileFaults) {
 func (r *fileReader) checkStep(node int, faults *fileFaults) {
 	d := &r.data
 	parent := int(d.Parent[node])
-	if growth := d.CashGrowth[node]; growth < leastGrowth && !(math.Log(growth) > leastCashRate*(r.rows[node].time-r.rows[parent].time)) {
+	if growth := d.CashGrowth[node]; !plausibleGrowth(growth, r.rows[node].time-r.rows[parent].time) {
 		faults.add(r.faultAt(node, r.fixed[roleCashGrowth], "found %g; give what 1 of cash has become, such as 1.02 for interest of 2%%", growth))
 	}
 	before := line(d.Price, parent, len(d.Assets))
@@ -120,4 +120,11 @@ func roundedOnly(probabilities []float64, gap float64) bool {
 	}
 	explained := decimals >= 2 && gap < float64(len(probabilities))*math.Pow10(-decimals)/2-probabilityTolerance
 	return gap < least/2 && (gap <= singlePrecision || explained && (gap <= roundingLimit+probabilityTolerance || least == most))
+}
+
+// plausibleGrowth refuses a rate (0.02) and a percentage (102) written where 1.02 belongs.
+func plausibleGrowth(growth, years float64) bool {
+	const mostGrowth, mostCashRate = 50, 0.5
+	rate := math.Log(growth) / years
+	return (growth >= leastGrowth || rate > leastCashRate) && (growth <= mostGrowth || rate < mostCashRate)
 }

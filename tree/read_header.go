@@ -202,7 +202,7 @@ func likelyHeader(header string, assets []Asset, amongAssets bool) string {
 	}
 	word, name, colon := header[:cut-1], strings.TrimSpace(header[cut:]), header[cut-1] == ':'
 	meant, slip := table.Nearest(word, roleWords[rolePrice:roleRating])
-	if slices.Contains([]string{"cf", "flow", "flows", "cash"}, table.Fold(word)) {
+	if slices.Contains([]string{"cf", "flow", "flows", "cash", "coupon", "coupons", "dividend", "dividends", "income", "payment"}, table.Fold(word)) {
 		meant, slip = roleWords[roleFlow], true
 	}
 	isAsset := slip && slices.ContainsFunc(assets, func(a Asset) bool { return strings.EqualFold(a.Name, name) })

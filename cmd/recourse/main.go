@@ -5,6 +5,10 @@ import (
 	"os"
 
 	"github.com/recourse-alm/recourse/internal/cli"
+	"github.com/recourse-alm/recourse/internal/memory"
 )
 
-func main() { os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() {
+	memory.Confine()
+	os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
+}

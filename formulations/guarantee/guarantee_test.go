@@ -12,6 +12,7 @@ import (
 
 	"github.com/recourse-alm/recourse/formulations/guarantee"
 	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/simplex"
 	"github.com/recourse-alm/recourse/tree"
@@ -105,7 +106,7 @@ func TestProceedsEarnCashUnlessIdle(t *testing.T) {
 }
 
 func TestAStrategySpendsWhatIsInvestedInItsProportions(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		weight, ratio, fixed := rapid.Float64Range(0, 1).Draw(t, "weight"), rapid.Float64Range(0, 3).Draw(t, "ratio"), rapid.Float64Range(0, 50).Draw(t, "fixed")
 		m := newMarket(t, contract())
 		units, err := m.Buy(guarantee.Strategy{

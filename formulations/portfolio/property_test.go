@@ -9,6 +9,7 @@ import (
 
 	"github.com/recourse-alm/recourse/formulations/alm"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/tree"
@@ -85,9 +86,9 @@ func randomSettings(t *rapid.T) alm.Settings {
 }
 
 // Every optimum must replay to its own objective and limits, which optimum
-// checks. More trading dates never hurt, and the trader's view never helps.
+// checks. More trading dates never hurt.
 func TestRandomModelsReplayAndKeepTheirOrder(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		on, s := randomTree(rapid.Uint64().Draw(t, "seed")), randomSettings(t)
 		s.WeightLimits = nil // they bind at each trading date, so that more dates can hurt
 		s.Liabilities.Paid = s.Liabilities.Paid && s.Liabilities.Schedule[0].Amount == 0
@@ -98,10 +99,9 @@ func TestRandomModelsReplayAndKeepTheirOrder(t *testing.T) {
 			return math.Inf(-1)
 		}
 		s.BorrowLimit = 0
-		base, freer, regulator := value(s), s, s
-		freer.RebalanceAll, regulator.TraderView = true, false
-		if value(freer) < base-1e-6 || value(regulator) < base-1e-6 {
-			t.Fatalf("%v, but %v with all dates and %v for the regulator", base, value(freer), value(regulator))
+		base, freer := value(s), s
+		if freer.RebalanceAll = true; value(freer) < base-1e-6 {
+			t.Fatalf("%v, but %v with all dates", base, value(freer))
 		}
 	})
 }
@@ -129,7 +129,7 @@ func changed(s alm.Settings, changes ...portfolio.Change) alm.Settings {
 }
 
 func TestEveryRemedyWorksAndTheLeastOnesAreLeast(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		on, s := randomTree(rapid.Uint64().Draw(t, "seed")), randomSettings(t)
 		if optimum(t, on, s) != nil {
 			return

@@ -24,21 +24,47 @@ func (s Sample) ordering() ordering {
 	return o
 }
 
-func (o ordering) quantile(level float64) float64 {
-	part, wanted := o.outcomes, (level-levelTolerance)*o.total
-	for len(part) > 0 {
-		pivot := median(part[0].value, part[len(part)/2].value, part[len(part)-1].value)
-		below, above, weightBelow, weightAt := partition(part, pivot)
+func (o ordering) quantile(level float64) float64 { return o.quantiles(level)[0] }
+
+func (o ordering) quantiles(levels ...float64) []float64 {
+	found := make([]float64, len(levels))
+	wanted := make([]request, len(levels))
+	for i, level := range levels {
+		found[i], wanted[i] = math.NaN(), request{(level - levelTolerance) * o.total, &found[i]}
+	}
+	if len(o.outcomes) > 0 {
+		find(o.outcomes, wanted)
+	}
+	return found
+}
+
+// request asks for the least value that has at least some weight at or below it.
+type request struct {
+	weight float64
+	answer *float64
+}
+
+// find answers all the requests from one partition of part, and of each side that they lead to.
+func find(part []outcome, wanted []request) {
+	if len(wanted) == 0 {
+		return
+	}
+	// The ends of a part are not typical of it once a tree's order has been partitioned.
+	pivot := median(part[len(part)/4].value, part[len(part)/2].value, part[3*len(part)/4].value)
+	below, above, weightBelow, weightAt := partition(part, pivot)
+	var lower, higher []request
+	for _, r := range wanted {
 		switch {
-		case wanted <= weightBelow && len(below) > 0:
-			part = below
-		case wanted <= weightBelow+weightAt || len(above) == 0:
-			return pivot
+		case r.weight <= weightBelow && len(below) > 0:
+			lower = append(lower, r)
+		case r.weight <= weightBelow+weightAt || len(above) == 0:
+			*r.answer = pivot
 		default:
-			part, wanted = above, wanted-weightBelow-weightAt
+			higher = append(higher, request{r.weight - weightBelow - weightAt, r.answer})
 		}
 	}
-	return math.NaN()
+	find(below, lower)
+	find(above, higher)
 }
 
 // partition reorders part into the outcomes below the pivot, at it and above it.

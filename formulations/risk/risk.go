@@ -63,7 +63,8 @@ func (s Sample) VaR(confidence float64) Estimate {
 		}
 		return 0
 	}).StandardError
-	return Estimate{value, (order.quantile(confidence+spread) - order.quantile(confidence-spread)) / 2}
+	ends := order.quantiles(confidence-spread, confidence+spread)
+	return Estimate{value, (ends[1] - ends[0]) / 2}
 }
 
 // CVaR takes the values as losses, and returns the mean of the worst
@@ -77,12 +78,7 @@ func (s Sample) CVaR(confidence float64) Estimate {
 // Quantiles returns, for each level, the least value that at least that share
 // of the probability does not exceed.
 func (s Sample) Quantiles(levels ...float64) []float64 {
-	order := s.ordering()
-	quantiles := make([]float64, len(levels))
-	for i, level := range levels {
-		quantiles[i] = order.quantile(level)
-	}
-	return quantiles
+	return s.ordering().quantiles(levels...)
 }
 
 func (s Sample) weight(i int) float64 {

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
 func Example() {
@@ -65,7 +66,7 @@ func TestAntitheticPairsCancel(t *testing.T) {
 
 // A weight of k must count as k equal outcomes, and CVaR must be the mean of the worst of those.
 func TestWeightsAreRepeats(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		var s risk.Sample
 		var repeated []float64
 		for len(repeated) < 2 || len(s.Values) < 12 {

@@ -45,7 +45,7 @@ type app struct {
 
 // commands holds the constructor of each command, in the order of the help.
 var commands = []func(*app) *cobra.Command{
-	newInitCommand, newCheckCommand, newRunCommand, newBacktestCommand,
+	newInitCommand, newCheckCommand, newRunCommand, newValidateCommand, newFrontierCommand, newBacktestCommand,
 	newScenariosCommand, newCalibrateCommand, newExportCommand, newSolveCommand, newSolversCommand, newVersionCommand,
 }
 

@@ -14,12 +14,16 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/recourse-alm/recourse/internal/cli"
+	"github.com/recourse-alm/recourse/internal/memory"
 	"github.com/recourse-alm/recourse/internal/report/reporttest"
 	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"recourse": func() { os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr)) }})
+	testscript.Main(m, map[string]func(){"recourse": func() {
+		memory.Confine()
+		os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
+	}})
 }
 
 // TestScripts runs whole commands. Beside testscript's own, a script has:

@@ -6,8 +6,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/study"
 )
 
-func init() { commands = append(commands, newFrontierCommand) }
-
 const mostPoints = 1000
 
 func newFrontierCommand(a *app) *cobra.Command {

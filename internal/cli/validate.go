@@ -7,8 +7,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/study"
 )
 
-func init() { commands = append(commands, newValidateCommand) }
-
 // Below fewestPaths a standard error means little; the other bounds keep a slip of the finger from exhausting memory.
 const (
 	fewestPaths, mostPaths = 20, 1_000_000

@@ -16,16 +16,41 @@ func systemLimit() float64 {
 	if unix.Sysinfo(&info) == nil {
 		limit = min(limit, float64(info.Totalram)*float64(info.Unit))
 	}
-	// The Go runtime reserves about this much address space that it never fills.
-	const reserved = 1.3e9
+	return min(limit, underCap(unix.RLIMIT_AS, addressField), underCap(unix.RLIMIT_DATA, dataField))
+}
+
+// The fields of /proc/self/statm that count against each cap.
+const addressField, dataField = 0, 5
+
+func capOn(resource int) float64 {
 	var rlimit unix.Rlimit
-	if unix.Getrlimit(unix.RLIMIT_AS, &rlimit) == nil {
-		limit = min(limit, max(float64(rlimit.Cur)-reserved, float64(rlimit.Cur)/8))
+	if unix.Getrlimit(resource, &rlimit) != nil || rlimit.Cur == unix.RLIM_INFINITY {
+		return math.Inf(1)
 	}
-	if unix.Getrlimit(unix.RLIMIT_DATA, &rlimit) == nil {
-		limit = min(limit, float64(rlimit.Cur))
+	return float64(rlimit.Cur)
+}
+
+// underCap returns what a cap of ulimit leaves for the heap, after the code, the
+// threads' stacks and what the runtime has reserved but will never fill.
+func underCap(resource, field int) float64 {
+	const heapStep = 64 << 20 // the heap grows by this much at a time
+	limit := capOn(resource)
+	text, _ := os.ReadFile("/proc/self/statm") // no file, nothing to take off
+	if fields := strings.Fields(string(text)); len(fields) > field {
+		pages, _ := strconv.ParseFloat(fields[field], 64)
+		limit -= pages*float64(os.Getpagesize()) - metric("/memory/classes/total:bytes")
 	}
-	return limit
+	return max(limit-heapStep, heapStep)
+}
+
+// restartIfCapped spares a capped address space from glibc, which reserves 64 MB
+// for each thread unless it is told otherwise as the program starts.
+func restartIfCapped() {
+	const arenas = "MALLOC_ARENA_MAX"
+	program, err := os.Executable()
+	if err == nil && os.Getenv(arenas) == "" && !math.IsInf(capOn(unix.RLIMIT_AS), 1) {
+		_ = unix.Exec(program, os.Args, append(os.Environ(), arenas+"=1")) // if it fails, carry on as we are
+	}
 }
 
 // cgroupLimit returns the tightest limit on this process's control groups and their ancestors.

@@ -87,7 +87,7 @@ func (s *Study) Frontier(ctx context.Context, settings Frontier, spread Spread) 
 	if w.least, w.most, err = model.Range(w.risk.Key, s.solveFunc(ctx)); err != nil {
 		return s.reportStopped(ctx, model, &solvers.Solution{}, err)
 	}
-	// The JSON's status and objective, and the warnings, are those of the case's own limit or, if that is out of reach, the least.
+	// The JSON's status and the warnings are those of the case's own limit or, if that is out of reach, the least.
 	limit := max(w.risk.Limit, w.least)
 	if math.IsNaN(limit) { // the other limits conflict
 		limit = math.Inf(1)
@@ -124,7 +124,9 @@ func (w *sweep) gather(ctx context.Context, s *Study, parts []frontierPart, prog
 	for _, part := range parts {
 		j.Points = append(j.Points, w.pointOf(part))
 	}
-	j.outcome = s.outcome(model.Problem, solution)
+	if j.outcome = s.outcome(model.Problem, solution); w.least > w.risk.Limit {
+		j.Objective = report.Number(math.NaN()) // the case's own limit has none
+	}
 	r := w.report(s, parts, program.InitialWealth())
 	s.addInputs(r, w.tree, &j.outcome)
 	return newResult(solution.Status, r, j)

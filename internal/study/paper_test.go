@@ -46,3 +46,14 @@ func TestThePapersTwelveRunsKeepTheirOrder(t *testing.T) {
 		}
 	}
 }
+
+// With no costs the index itself is the best portfolio, and every tail row binds at an optimum of 0.
+func TestAnIndexThatCanBeHeldIsTrackedExactly(t *testing.T) {
+	for _, objective := range []string{"min_cvar", "min_mad"} {
+		got := runCase(t, exampleCase(t, "tracking"), "auto", "tracking.objective="+objective, "tracking.transaction_cost=0",
+			"tracking.rebalance=none", "scenarios.branching=[4x10, 3x5]")
+		if got.Status != "optimal" || got.Objective > 1e-9 {
+			t.Errorf("%s: %s %v", objective, got.Status, got.Objective)
+		}
+	}
+}

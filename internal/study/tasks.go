@@ -11,9 +11,12 @@ import (
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/tasks"
 	"github.com/recourse-alm/recourse/internal/tasks/slurm"
-	"github.com/recourse-alm/recourse/internal/version"
 	"github.com/recourse-alm/recourse/solvers"
 )
+
+// methodVersion is raised by any release that changes what a task computes, so that
+// its results are never merged with older ones. Other releases open older folders.
+const methodVersion = "1"
 
 // Spread says where the tasks of a study are carried out. The zero value does
 // them all here and now, and keeps none.
@@ -93,12 +96,12 @@ func (t taskSet[R]) fingerprint(s *Study, spread Spread) tasks.Fingerprint {
 		fmt.Fprintf(settings, "%q %q\n", key, text)
 	}
 	f := tasks.Fingerprint{
-		"program version": version.String(),
-		"command":         t.command,
-		"flags":           t.settings,
-		"input files":     strings.Join(digests, " "),
-		"case settings":   fmt.Sprintf("%.8x", settings.Sum(nil)),
-		"solver":          fmt.Sprint(s.Solver.Name(), " ", spread.SolverOptions, " ", s.TimeLimit),
+		"method":        methodVersion,
+		"command":       t.command,
+		"flags":         t.settings,
+		"input files":   strings.Join(digests, " "),
+		"case settings": fmt.Sprintf("%.8x", settings.Sum(nil)),
+		"solver":        fmt.Sprint(s.Solver.Name(), " ", spread.SolverOptions, " ", s.TimeLimit),
 	}
 	if g := s.Case.Generator; g != nil {
 		f["seed"] = fmt.Sprint(g.Seed)

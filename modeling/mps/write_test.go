@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/internal/knownlp"
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 )
 
@@ -74,7 +75,7 @@ func TestCrossedRowStaysInfeasible(t *testing.T) {
 func TestAnyNamesComeOutLegalAndUnique(t *testing.T) {
 	p, _ := knownlp.Knapsack(0, 6)
 	name := rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{"a", "a~2", "a b", "a_b", "objective", "constant", "ENDATA"}))
-	rapid.Check(t, func(r *rapid.T) {
+	testenv.Property(t, func(r *rapid.T) {
 		p.Name, p.Offset = name.Draw(r, "model"), 1
 		p.Names = &nameLists{rapid.SliceOfN(name, 3, 3).Draw(r, "rows"), rapid.SliceOfN(name, 6, 6).Draw(r, "columns")}
 		text := written(t, p, Options{})

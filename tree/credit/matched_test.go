@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -115,7 +116,7 @@ func TestALoneChildHasNoCreditEvent(t *testing.T) {
 
 // Whatever the shape of a family, it is valid and holds no wild market.
 func TestAnyFamilyIsSound(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testenv.Property(t, func(r *rapid.T) {
 		c := agencyMarket()
 		for i, rating := range rapid.SliceOfN(rapid.SampledFrom(agencyRatings), 1, 30).Draw(r, "ratings") {
 			c.Bonds = append(c.Bonds, Bond{Name: fmt.Sprint(i), Rating: rating, Term: 0.3 + float64(i), Coupon: 0.05, Frequency: 2})

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -88,7 +89,7 @@ func TestZeroPricesFollowTheTextbook(t *testing.T) {
 
 func TestIntegralsMatchQuadratureAtAnyMeanReversion(t *testing.T) {
 	speed := rapid.Map(rapid.Float64Range(-9, 0.5), func(e float64) float64 { return math.Pow(10, e) })
-	rapid.Check(t, func(r *rapid.T) {
+	testenv.Property(t, func(r *rapid.T) {
 		a, b, tau := speed.Draw(r, "a"), speed.Draw(r, "b"), rapid.Float64Range(0.003, 10).Draw(r, "tau")
 		want := quad.Fixed(func(u float64) float64 { return duration(a, u) * duration(b, u) }, 0, tau, 80, nil, 0)
 		if got := productIntegral(a, b, tau); math.Abs(got/want-1) > 1e-8 {

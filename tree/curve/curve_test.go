@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
@@ -56,7 +57,7 @@ func TestClosedForms(t *testing.T) {
 }
 
 func TestBootstrapRecoversTheCurveBehindParYields(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		n := len(treasuryMaturities)
 		forwards := rapid.SliceOfN(rapid.Float64Range(-0.03, 0.25), n, n).Draw(t, "forwards")
 		frequency := rapid.SampledFrom([]int{1, 2, 4, 12}).Draw(t, "frequency")

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/recourse-alm/recourse/internal/testenv"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
@@ -32,7 +33,7 @@ func plainStep(c *Config, x, shocks []float64) []float64 {
 }
 
 func TestStepIsTheTextbooks(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		factors := rapid.IntRange(1, 7).Draw(t, "factors")
 		vector := func(name string, limit float64) []float64 {
 			return rapid.SliceOfN(rapid.Float64Range(-limit, limit), factors, factors).Draw(t, name)

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
 func drawVector(t *rapid.T, name string, n int, low, high float64) []float64 {
@@ -13,7 +15,7 @@ func drawVector(t *rapid.T, name string, n int, low, high float64) []float64 {
 }
 
 func TestAdvanceAgreesWithItsPlainTwin(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 17).Draw(t, "factors")
 		g := leg{decay: drawVector(t, "decay", n, 0, 1), drift: drawVector(t, "drift", n, -0.1, 0.1)}
 		for range n {
@@ -31,7 +33,7 @@ func TestAdvanceAgreesWithItsPlainTwin(t *testing.T) {
 }
 
 func TestLadderGrowthAgreesWithItsPlainTwin(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		maturities := rapid.SliceOfN(rapid.SampledFrom([]float64{deposit, 0.5, 1, 2, 3, 4, 7, 7.5, 10, 16, 30}), 1, 13).Draw(t, "maturities")
 		m := Model{curve: newCurve([]Yield{{Maturity: 5}, {Maturity: 1}, {Maturity: 20}}), ladders: [][]float64{maturities}}
 		held := m.holding(rapid.Float64Range(0.001, month).Draw(t, "length"))

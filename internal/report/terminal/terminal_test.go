@@ -11,6 +11,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/report/terminal"
+	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
 func ExampleWrite() {
@@ -52,7 +53,7 @@ func ExampleWrite() {
 }
 
 func TestAnyTextFitsTheLineAndCannotDriveTheTerminal(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		text := rapid.StringN(0, 200, -1).Draw(t, "text") + "\x1b[2J\r"
 		table := report.NewTable(text, report.Col(text, report.General),
 			report.Col(text, report.Money), report.Col(text, report.General))

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/internal/report"
+	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
 func tableOf(rows ...[]float64) *report.Table {
@@ -30,7 +31,7 @@ func (c cells) values() []float64 {
 }
 
 func TestAnAxisCoversItsNumbersClosely(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		low, span := rapid.Float64Range(-1e4, 1e4).Draw(t, "low"), rapid.Float64Range(0.01, 1e10).Draw(t, "span")
 		a := numberAxis("", interval{low, low + span}, report.Money)
 		if slack := span / 1000; a.Min > low+slack || a.Max < low+span-slack || a.Max-a.Min > 2*span {

@@ -6,10 +6,12 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/recourse-alm/recourse/internal/testenv"
 )
 
 func TestStepAgreesWithItsPlainTwinAndLeavesFixedRates(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		vector := func(name string, n int, low, high float64) []float64 {
 			return rapid.SliceOfN(rapid.Float64Range(low, high), n, n).Draw(t, name)
 		}
