@@ -44,9 +44,9 @@ func (m *Allocation) sets(t *tree.Tree) allocation.Scenarios {
 }
 
 // withoutForecasts returns nil if the scenarios have none.
-func (m *Allocation) withoutForecasts() *market.Model {
+func (m *Allocation) withoutForecasts() *market.Process {
 	if m.generator != nil {
-		if model, ok := m.generator.Process.(*market.Model); ok && model.Unconditional() != model {
+		if model, ok := m.generator.Process.(*market.Process); ok && model.Unconditional() != model {
 			return model.Unconditional()
 		}
 	}

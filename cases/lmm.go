@@ -13,7 +13,7 @@ const defaultPricingPaths = 100_000
 // unpriced is a market model whose options still have the formula's prices.
 // Simulating them takes time, and so waits until a tree is wanted.
 type unpriced struct {
-	*lmm.Model
+	*lmm.Process
 	paths int
 }
 

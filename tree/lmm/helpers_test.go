@@ -61,7 +61,7 @@ func everyKind() []lmm.Instrument {
 	}
 }
 
-func newModel(t testing.TB, c lmm.Config) *lmm.Model {
+func newModel(t testing.TB, c lmm.Config) *lmm.Process {
 	t.Helper()
 	m, err := lmm.New(c)
 	if err != nil {
@@ -70,7 +70,7 @@ func newModel(t testing.TB, c lmm.Config) *lmm.Model {
 	return m
 }
 
-func simulate(t testing.TB, c lmm.Config, paths int) *lmm.Model {
+func simulate(t testing.TB, c lmm.Config, paths int) *lmm.Process {
 	t.Helper()
 	m, err := newModel(t, c).Simulate(t.Context(), lmm.Simulation{Paths: paths, Seed: 1})
 	if err != nil {

@@ -11,7 +11,7 @@
 // predictor-corrector step. The real world differs by a drift: see [Method].
 //
 // Bonds and equity have exact prices at every node. An option is priced today
-// by simulation ([Model.Simulate]) or at a price given for it, and at later
+// by simulation ([Process.Simulate]) or at a price given for it, and at later
 // nodes by Black's formula with the weights w frozen, at the multiple of the
 // model's volatility that gives today's price.
 package lmm
@@ -26,8 +26,8 @@ import (
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
-// Model is a [tree.Process] in the real world, and a [tree.Pricer].
-type Model struct {
+// Process is a [tree.Process] in the real world, and a [tree.Pricer].
+type Process struct {
 	config Config
 	dynamics
 	// rates is the number of forward rates, and start today's state.
@@ -37,17 +37,17 @@ type Model struct {
 	prices []Price
 	marks  []mark
 	// neutral is the same model in the risk-neutral world, at its own prices.
-	neutral *Model
+	neutral *Process
 }
 
 // New returns the model, with each option at the price of the formula or the one given for it.
-func New(c Config) (*Model, error) {
+func New(c Config) (*Process, error) {
 	c.Tenor, c.RealWorld = cmp.Or(c.Tenor, 1), cmp.Or(c.RealWorld, ByForwards)
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
 	c.Instruments = slices.Clone(c.Instruments)
-	m := &Model{config: c, rates: c.periods(c.Horizon) + 1}
+	m := &Process{config: c, rates: c.periods(c.Horizon) + 1}
 	for _, in := range c.Instruments {
 		m.rates = max(m.rates, in.reach(&c))
 	}
@@ -69,7 +69,7 @@ func New(c Config) (*Model, error) {
 }
 
 // today returns the scene of today's market, before any instrument has added to it.
-func (m *Model) today() (*scene, error) {
+func (m *Process) today() (*scene, error) {
 	c := &m.config
 	state := make([]float64, m.rates+1)
 	for k := range m.rates {
@@ -89,7 +89,7 @@ func (m *Model) today() (*scene, error) {
 
 // Layout implements [tree.Process]. The assets are the instruments, and the one
 // factor is the simple rate for the next period.
-func (m *Model) Layout() tree.Layout {
+func (m *Process) Layout() tree.Layout {
 	assets := make([]tree.Asset, len(m.claims))
 	for i, in := range m.config.Instruments {
 		assets[i] = tree.Asset{Name: in.Name, Maturity: in.maturity()}
@@ -98,7 +98,7 @@ func (m *Model) Layout() tree.Layout {
 }
 
 // Start implements [tree.Process].
-func (m *Model) Start(root *tree.Node) {
+func (m *Process) Start(root *tree.Node) {
 	copy(root.State, m.start)
 	s := m.newScene()
 	s.enter(root.State, 0)
@@ -106,10 +106,10 @@ func (m *Model) Start(root *tree.Node) {
 }
 
 // RiskNeutral implements [tree.Pricer]. Prices that were given are replaced by the model's.
-func (m *Model) RiskNeutral() tree.Process { return m.neutral }
+func (m *Process) RiskNeutral() tree.Process { return m.neutral }
 
 // Notes returns what a user should know before trusting the scenarios.
-func (m *Model) Notes() []string {
+func (m *Process) Notes() []string {
 	// With more volatility than this in a step, a 20-year bond is mispriced by over a basis point.
 	const coarseStep = 0.35
 	c := &m.config

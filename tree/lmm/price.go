@@ -60,11 +60,11 @@ func (s Simulation) Validate() error {
 }
 
 // Prices returns today's price of each instrument.
-func (m *Model) Prices() []Price { return slices.Clone(m.prices) }
+func (m *Process) Prices() []Price { return slices.Clone(m.prices) }
 
 // Simulate returns a copy of the model that values each option today at the
 // mean of its payoff on risk-neutral paths, discounted along each path.
-func (m *Model) Simulate(ctx context.Context, s Simulation) (*Model, error) {
+func (m *Process) Simulate(ctx context.Context, s Simulation) (*Process, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func discountedFlow(t *tree.Tree, asset int) (mean, standardError float64) {
 }
 
 // pricedAt returns the real-world model, with its risk-neutral twin, in which the instruments have these values.
-func (m *Model) pricedAt(prices []Price) *Model {
+func (m *Process) pricedAt(prices []Price) *Process {
 	neutral, realWorld := *m, *m
 	neutral.dynamics = newDynamics(&m.config, m.rates)
 	realWorld.dynamics = neutral.inRealWorld(&m.config)

@@ -48,7 +48,7 @@ func TestPutCallParity(t *testing.T) {
 		lmm.Instrument{Name: "put", Kind: lmm.Put, Expiry: 10, Strike: new(strike)},
 		lmm.Instrument{Name: "payer", Kind: lmm.PayerSwaption, Expiry: 4, Term: 8, Strike: new(rate)},
 		lmm.Instrument{Name: "receiver", Kind: lmm.ReceiverSwaption, Expiry: 4, Term: 8, Strike: new(rate)})
-	for _, m := range []*lmm.Model{newModel(t, c), simulate(t, c, 40_000)} {
+	for _, m := range []*lmm.Process{newModel(t, c), simulate(t, c, 40_000)} {
 		p := m.Prices()
 		near(t, "call less put", p[0].Model-p[1].Model, 100-strike*c.Curve.Discount(10),
 			1e-10+standardErrors*(p[0].StandardError+p[1].StandardError))

@@ -10,7 +10,7 @@ import (
 // scene is the market on one path at the start of a period, with the scratch
 // space to move it and to price in it. Dates are counted in periods from today.
 type scene struct {
-	model               *Model
+	model               *Process
 	tenor, displacement float64
 	// offset is 1/τ - d, so that a period's growth is τ(x + offset).
 	offset float64
@@ -27,7 +27,7 @@ type scene struct {
 	exposure       []float64 // one for each factor
 }
 
-func (m *Model) newScene() *scene {
+func (m *Process) newScene() *scene {
 	offset := 1/m.config.Tenor - m.config.Displacement
 	return &scene{
 		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement, offset: offset, mover: forward.NewMover(m.loadings, m.steady, offset),

@@ -18,7 +18,7 @@ type stepper struct {
 }
 
 // Stepper implements [tree.Process]. What it returns is a [tree.Expecter].
-func (m *Model) Stepper(from, to float64) (tree.Stepper, error) {
+func (m *Process) Stepper(from, to float64) (tree.Stepper, error) {
 	c := &m.config
 	var faults fault.List
 	if faults.Require(to <= c.Horizon+gridTolerance, "dates", "%.6g years is after the model's horizon of %.6g; extend the horizon", to, c.Horizon) &&
@@ -31,7 +31,7 @@ func (m *Model) Stepper(from, to float64) (tree.Stepper, error) {
 	return m.newStepper(c.periods(from), c.periods(to)), nil
 }
 
-func (m *Model) newStepper(from, to int) *stepper {
+func (m *Process) newStepper(from, to int) *stepper {
 	return &stepper{scene: m.newScene(), from: from, to: to}
 }
 

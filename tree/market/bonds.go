@@ -77,7 +77,7 @@ type holding struct {
 	ladders []ladder
 }
 
-func (m *Model) holding(length float64) holding {
+func (m *Process) holding(length float64) holding {
 	held := holding{length: length}
 	held.series[0] = 1
 	for k := 1; k < seriesTerms; k++ {

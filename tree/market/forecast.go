@@ -21,7 +21,7 @@ type condition struct {
 	relative         bool
 }
 
-func (m *Model) condition(f Forecast, factor, anchor int) condition {
+func (m *Process) condition(f Forecast, factor, anchor int) condition {
 	c := condition{factor: factor, anchor: anchor, from: f.From, to: f.To, target: f.Value, relative: f.Kind != Level}
 	switch {
 	case f.Kind == Return:
@@ -106,7 +106,7 @@ func (l *law) requireIndependent(key string, conditions []condition) error {
 
 // distance returns how many standard deviations the conditions lie from the
 // mean, taken together: their Mahalanobis distance.
-func (m *Model) distance(conditions []condition) float64 {
+func (m *Process) distance(conditions []condition) float64 {
 	state := make([]float64, m.layout.StateSize)
 	copy(state, m.start)
 	setAnchors(state, m.opening(0))
@@ -123,7 +123,7 @@ func (m *Model) distance(conditions []condition) float64 {
 }
 
 // opening returns the relative windows that open at a time.
-func (m *Model) opening(now float64) []condition {
+func (m *Process) opening(now float64) []condition {
 	var windows []condition
 	for _, c := range m.windows {
 		if c.relative && math.Abs(c.from-now) <= sameTime {

@@ -27,7 +27,7 @@ type leg struct {
 }
 
 // legs cuts a step at the ends of every window and, if there are yields, of every month.
-func (m *Model) legs(from, to float64) []leg {
+func (m *Process) legs(from, to float64) []leg {
 	var cuts []float64
 	for _, c := range m.windows {
 		cuts = append(cuts, c.from, c.to)
@@ -45,7 +45,7 @@ func (m *Model) legs(from, to float64) []leg {
 	return append(legs, m.leg(from, to))
 }
 
-func (m *Model) leg(from, to float64) leg {
+func (m *Process) leg(from, to float64) leg {
 	n := len(m.start)
 	g := leg{opening: m.opening(from), decay: make([]float64, n), drift: make([]float64, n), holding: m.holding(to - from)}
 	next := make([][]term, n)

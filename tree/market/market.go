@@ -28,11 +28,11 @@ const (
 	sameTime = 1e-7
 )
 
-// Model is a market given its forecasts. It is a [tree.Process].
+// Process is a market given its forecasts. It is a [tree.Process].
 //
 // Its state holds the factors, and then an anchor for each forecast and crash
 // move: the value of its factor when its window opened, and 0 until then.
-type Model struct {
+type Process struct {
 	law
 	layout   tree.Layout
 	yields   int
@@ -47,7 +47,7 @@ type Model struct {
 }
 
 // New returns the market that c describes, or all that is wrong with c.
-func New(c Config) (*Model, error) {
+func New(c Config) (*Process, error) {
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func New(c Config) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{law: newLaw(c, matrix), yields: len(c.Yields), curve: newCurve(c.Yields), cashRate: c.CashRate}
+	m := &Process{law: newLaw(c, matrix), yields: len(c.Yields), curve: newCurve(c.Yields), cashRate: c.CashRate}
 	if repair != "" {
 		m.notes = append(m.notes, repair)
 	}
@@ -70,7 +70,7 @@ func New(c Config) (*Model, error) {
 	return m, nil
 }
 
-func (m *Model) addAssets(c Config) {
+func (m *Process) addAssets(c Config) {
 	if len(c.BondIndices) == 0 && m.yields > 0 {
 		rungs := slices.Clone(m.curve.maturities)
 		for i, maturity := range rungs {
@@ -91,7 +91,7 @@ func (m *Model) addAssets(c Config) {
 	m.layout.Factors = c.Factors()[:m.yields]
 }
 
-func (m *Model) addConditions(c Config) error {
+func (m *Process) addConditions(c Config) error {
 	var faults fault.List
 	names := c.Factors()
 	add := func(key string, forecasts []Forecast) []condition {
@@ -117,14 +117,14 @@ func (m *Model) addConditions(c Config) error {
 	return nil
 }
 
-func (m *Model) withConditions(given []condition) *Model {
+func (m *Process) withConditions(given []condition) *Process {
 	other := *m
 	other.given = given
 	return &other
 }
 
 // Unconditional returns the same market without its forecasts, which is m itself if it has none.
-func (m *Model) Unconditional() *Model {
+func (m *Process) Unconditional() *Process {
 	if len(m.given) == 0 {
 		return m
 	}
@@ -132,17 +132,17 @@ func (m *Model) Unconditional() *Model {
 }
 
 // Crashes returns the scenarios added by hand, for [tree.Generator.Stresses].
-func (m *Model) Crashes() []tree.Stress { return m.crashes }
+func (m *Process) Crashes() []tree.Stress { return m.crashes }
 
 // Notes returns what the reader of a result should know about the inputs: the
 // forecasts and crashes in words, and any repair.
-func (m *Model) Notes() []string { return m.notes }
+func (m *Process) Notes() []string { return m.notes }
 
 // Layout implements [tree.Process].
-func (m *Model) Layout() tree.Layout { return m.layout }
+func (m *Process) Layout() tree.Layout { return m.layout }
 
 // Start implements [tree.Process].
-func (m *Model) Start(root *tree.Node) {
+func (m *Process) Start(root *tree.Node) {
 	copy(root.State, m.start)
 	for i := range m.bondIndices() {
 		root.Price[i] = bondIndexStart
@@ -150,13 +150,13 @@ func (m *Model) Start(root *tree.Node) {
 	m.observe(root)
 }
 
-func (m *Model) bondIndices() int { return max(len(m.ladders)-1, 0) }
+func (m *Process) bondIndices() int { return max(len(m.ladders)-1, 0) }
 
 // logIndices returns the part of a state that holds the stock indices.
-func (m *Model) logIndices(state []float64) []float64 { return state[m.yields:len(m.start)] }
+func (m *Process) logIndices(state []float64) []float64 { return state[m.yields:len(m.start)] }
 
 // observe reads a node's yields and stock prices from its state.
-func (m *Model) observe(n *tree.Node) {
+func (m *Process) observe(n *tree.Node) {
 	copy(n.Factor, n.State)
 	for i, log := range m.logIndices(n.State) {
 		n.Price[m.bondIndices()+i] = math.Exp(log)

@@ -14,7 +14,7 @@ import (
 const implausible = 4
 
 // describe adds the notes on the bond indices, forecasts and crashes.
-func (m *Model) describe(c Config) {
+func (m *Process) describe(c Config) {
 	note := func(format string, args ...any) { m.notes = append(m.notes, fmt.Sprintf(format, args...)) }
 	for _, b := range c.BondIndices {
 		if longest, last := slices.Max(b.Maturities), slices.Max(m.curve.maturities); longest > last {

@@ -10,7 +10,7 @@ import (
 
 // stepper runs the legs between two dates of a tree, and keeps only where they end.
 type stepper struct {
-	*Model
+	*Process
 	legs                        []leg
 	fixedCashGrowth             float64
 	state, next, growth, shocks []float64
@@ -19,12 +19,12 @@ type stepper struct {
 }
 
 // Stepper implements [tree.Process]. The stepper is a [tree.Expecter].
-func (m *Model) Stepper(from, to float64) (tree.Stepper, error) {
+func (m *Process) Stepper(from, to float64) (tree.Stepper, error) {
 	if !(from >= 0 && from < to && to <= maxYears) {
 		return nil, fault.Setting("dates", "the market cannot step from %g to %g years; give rising dates up to %dy", from, to, maxYears)
 	}
 	return &stepper{
-		Model: m, legs: m.legs(from, to), fixedCashGrowth: math.Pow(1+m.cashRate, to-from),
+		Process: m, legs: m.legs(from, to), fixedCashGrowth: math.Pow(1+m.cashRate, to-from),
 		state: make([]float64, m.layout.StateSize), next: make([]float64, m.layout.StateSize), growth: make([]float64, len(m.ladders)),
 	}, nil
 }

@@ -35,7 +35,7 @@ func TestAdvanceAgreesWithItsPlainTwin(t *testing.T) {
 func TestLadderGrowthAgreesWithItsPlainTwin(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		maturities := rapid.SliceOfN(rapid.SampledFrom([]float64{deposit, 0.5, 1, 2, 3, 4, 7, 7.5, 10, 16, 30}), 1, 13).Draw(t, "maturities")
-		m := Model{curve: newCurve([]Yield{{Maturity: 5}, {Maturity: 1}, {Maturity: 20}}), ladders: [][]float64{maturities}}
+		m := Process{curve: newCurve([]Yield{{Maturity: 5}, {Maturity: 1}, {Maturity: 20}}), ladders: [][]float64{maturities}}
 		held := m.holding(rapid.Float64Range(0.001, month).Draw(t, "length"))
 		// The kernel takes the first two ranges, and hands back yields that are too large or too near 0.
 		span := rapid.SampledFrom([][2]float64{{0.005, 0.12}, {-0.05, -0.005}, {0.1, 0.9}, {-nearZero, nearZero}}).Draw(t, "range")
