@@ -23,7 +23,7 @@ const (
 
 // Uniform returns the n by n matrix in which every pair has correlation rho.
 func Uniform(n int, rho float64) [][]float64 {
-	return build(n, n, func(i, j int) float64 {
+	return Tabulate(n, n, func(i, j int) float64 {
 		if i == j {
 			return 1
 		}
@@ -97,7 +97,8 @@ func largestChange(from, to [][]float64) (row, column int) {
 	return row, column
 }
 
-func build(rows, columns int, entry func(i, j int) float64) [][]float64 {
+// Tabulate returns the matrix with the given entries.
+func Tabulate(rows, columns int, entry func(i, j int) float64) [][]float64 {
 	m := make([][]float64, rows)
 	for i := range m {
 		m[i] = make([]float64, columns)

@@ -16,7 +16,7 @@ import (
 var abc = []string{"A", "B", "C"}
 
 func product(f [][]float64) [][]float64 {
-	return build(len(f), len(f), func(i, j int) float64 { return floats.Dot(f[i], f[j]) })
+	return Tabulate(len(f), len(f), func(i, j int) float64 { return floats.Dot(f[i], f[j]) })
 }
 
 func TestRepairGivesHighamsAnswer(t *testing.T) {
@@ -56,7 +56,7 @@ func TestFactorsMultiplyBack(t *testing.T) {
 	for range 200 {
 		n := 1 + random.IntN(12)
 		rank := 1 + random.IntN(n)
-		c := FromLoadings(build(n, rank, func(_, _ int) float64 { return random.NormFloat64() }))
+		c := FromLoadings(Tabulate(n, rank, func(_, _ int) float64 { return random.NormFloat64() }))
 		if _, _, err := Resolve(c, make([]string, n), false); err != nil {
 			t.Fatal(err)
 		}

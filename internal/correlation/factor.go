@@ -31,14 +31,14 @@ func Factor(c [][]float64) [][]float64 {
 		floats.Scale(math.Copysign(math.Sqrt(variance), floats.Max(column)+floats.Min(column)), column)
 		columns = append(columns, column)
 	}
-	return build(len(c), len(columns), func(i, k int) float64 { return columns[k][i] })
+	return Tabulate(len(c), len(columns), func(i, k int) float64 { return columns[k][i] })
 }
 
 // Cholesky returns the lower triangular L such that L L' is c, which is
 // positive semidefinite. A variable that the earlier ones determine has a
 // column of zeros.
 func Cholesky(c [][]float64) [][]float64 {
-	l := build(len(c), len(c), func(_, _ int) float64 { return 0 })
+	l := Tabulate(len(c), len(c), func(_, _ int) float64 { return 0 })
 	for j := range c {
 		unexplained := c[j][j] - floats.Dot(l[j][:j], l[j][:j])
 		if unexplained <= negligible*float64(len(c))*c[j][j] {
@@ -55,7 +55,7 @@ func Cholesky(c [][]float64) [][]float64 {
 // FromLoadings returns the correlations of variables that have the given
 // loadings on independent shocks. No row may be all zeros.
 func FromLoadings(loadings [][]float64) [][]float64 {
-	return build(len(loadings), len(loadings), func(i, j int) float64 {
+	return Tabulate(len(loadings), len(loadings), func(i, j int) float64 {
 		if i == j {
 			return 1
 		}

@@ -20,7 +20,7 @@ const (
 // moves the diagonal. So each round keeps the semidefinite part of m with a
 // shifted diagonal, and adds to the shift what that part's diagonal lacks of 1.
 func nearest(m [][]float64) [][]float64 {
-	shifted := build(len(m), len(m), func(i, j int) float64 { return m[i][j] })
+	shifted := Tabulate(len(m), len(m), func(i, j int) float64 { return m[i][j] })
 	var factor [][]float64
 	for range nearestRounds {
 		factor = Factor(shifted) // which drops the negative eigenvalues

@@ -64,7 +64,7 @@ func (c *copula) groupBySector(m Migration, issuers []issuer) error {
 		c.group[i] = slices.Index(sectors, is.sector)
 	}
 	faults.Require(!(within > across) || len(sectors) > 1, "migration.sector_correlation", "no rated bond has a sector; give the bonds sectors, or remove this")
-	c.between = square(len(sectors), func(g, h int) float64 {
+	c.between = correlation.Tabulate(len(sectors), len(sectors), func(g, h int) float64 {
 		if g == h && g > 0 {
 			return within
 		}

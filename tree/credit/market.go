@@ -45,7 +45,7 @@ func newMarket(c *Config) (m *market, note string, err error) {
 			return nil, "", err
 		}
 	}
-	m.covariance = square(len(rho), func(j, k int) float64 { return rho[j][k] * m.factors[j].Volatility * m.factors[k].Volatility })
+	m.covariance = correlation.Tabulate(len(rho), len(rho), func(j, k int) float64 { return rho[j][k] * m.factors[j].Volatility * m.factors[k].Volatility })
 	return m, note, nil
 }
 
@@ -164,16 +164,4 @@ func productIntegral(a, b, tau float64) float64 {
 		return tau * tau * tau * (1.0/3 - (y+z)/8 + (y*y+z*z)/30 + y*z/20)
 	}
 	return (durationIntegral(a, tau) + durationIntegral(b, tau) - duration(a, tau)*duration(b, tau)) / (a + b)
-}
-
-// square returns the n by n matrix with the given entries.
-func square(n int, entry func(i, j int) float64) [][]float64 {
-	m := make([][]float64, n)
-	for i := range m {
-		m[i] = make([]float64, n)
-		for j := range m[i] {
-			m[i][j] = entry(i, j)
-		}
-	}
-	return m
 }

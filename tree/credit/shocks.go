@@ -54,7 +54,7 @@ func shockCovariance(m *market, key stepKey) [][]float64 {
 	if key.riskNeutral {
 		integrals = n
 	}
-	return square(n+integrals, func(i, j int) float64 {
+	return correlation.Tabulate(n+integrals, n+integrals, func(i, j int) float64 {
 		switch i, j := min(i, j), max(i, j); {
 		case j < n:
 			return m.endCovariance(i, j, span)
@@ -89,7 +89,7 @@ func newYieldBasis(p *Process, key stepKey, size int) yieldBasis {
 }
 
 func (b yieldBasis) covarianceOfYields(c [][]float64) [][]float64 {
-	return square(len(c), func(i, j int) float64 {
+	return correlation.Tabulate(len(c), len(c), func(i, j int) float64 {
 		return b.own[i]*b.own[j]*c[i][j] + b.own[i]*b.rate[j]*c[i][government] + b.rate[i]*b.own[j]*c[government][j] + b.rate[i]*b.rate[j]*c[government][government]
 	})
 }
