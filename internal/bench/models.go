@@ -89,7 +89,7 @@ alm:
   benchmark:
     return: 4%
     confidence: 95%
-    cvar_limit: 1%
+    cvar_limit: {{if .Paths}}3%{{else}}1%{{end}}
 `))
 
 // write writes the model's case. It reads its scenarios from the file tree, if that is named.

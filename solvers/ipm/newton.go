@@ -1,7 +1,5 @@
 package ipm
 
-import "math"
-
 const (
 	// maxCentring is the largest share of the gap that a step aims to leave, unless
 	// the last step was shorter than shortStep. On trees, aiming low pays.
@@ -60,7 +58,8 @@ func (m *method) predict() {
 // centring returns the share of the gap to aim at: the less, the further the affine direction reaches.
 func (m *method) centring() float64 {
 	reach := m.step.shortened()
-	share := math.Pow(1-(reach[primal]+reach[dual])/2, 3)
+	left := 1 - (reach[primal]+reach[dual])/2
+	share := left * left * left
 	if m.cautious || m.lastStep < shortStep {
 		return share
 	}

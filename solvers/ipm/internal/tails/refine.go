@@ -8,7 +8,7 @@ import (
 )
 
 // tolerance is the share of a limit's terms by which the groups may understate it.
-const tolerance = 1e-10
+const tolerance = 1e-11
 
 // Expand returns the point of the whole problem that has the reduced one's
 // decisions and the least excesses, if it does as well in every limit. If not,
