@@ -1,7 +1,11 @@
 // Package black values options on a lognormal forward price by Black's formula.
 package black
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/internal/root"
+)
 
 // Side says whether an option gains when the forward rises or when it falls.
 type Side float64
@@ -26,19 +30,10 @@ func Value(side Side, forward, strike, deviation float64) float64 {
 // Implied returns the x from 0 to highest at which value, which rises with x,
 // meets the target, and whether there is one.
 func Implied(target, highest float64, value func(x float64) float64) (x float64, ok bool) {
-	const halvings = 60 // enough for every digit of a float64
-	low, high := 0.0, highest
-	if !(value(low) <= target && target < value(high)) {
+	if x, ok = root.Bisect(func(x float64) float64 { return value(x) - target }, 0, highest); !ok {
 		return math.NaN(), false
 	}
-	for range halvings {
-		if middle := (low + high) / 2; value(middle) < target {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return (low + high) / 2, true
+	return x, true
 }
 
 func normal(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }

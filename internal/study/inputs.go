@@ -36,21 +36,30 @@ func (s *Study) addInputs(r *report.Report, t *tree.Tree, o *outcome) {
 	if !s.Workbook {
 		return
 	}
+	values := report.NewTable("Settings", report.Col("Setting", report.General), report.Col("Value", report.General))
+	for key, text := range s.Case.Settings {
+		values.Add(report.Str(key), report.Str(text))
+	}
+	r.AddSheet("Inputs", "Inputs", s.runFacts(o), s.treeFacts(t), filesRead(s.Case.Files()...), values)
+}
+
+// runFacts says which program, command and solver gave a result.
+func (s *Study) runFacts(o *outcome) report.Facts {
 	run := report.Facts{Heading: "This run"}
 	run.Add("Program", report.Str("recourse"), version.String())
 	run.Add("Command", report.Cell{}, s.Command)
 	if o != nil && o.Solver != "" {
 		run.Add("Solver", report.Str(o.Solver), fmt.Sprintf("%s; %s", o.Status, o.Size))
 	}
+	return run
+}
+
+func filesRead(paths ...string) *report.Table {
 	files := report.NewTable("Files read", report.Col("File", report.General), report.Col("SHA-256, first 16 digits", report.General))
-	for _, path := range s.Case.Files() {
+	for _, path := range paths {
 		files.Add(report.Str(path), report.Str(digest(path)))
 	}
-	values := report.NewTable("Settings", report.Col("Setting", report.General), report.Col("Value", report.General))
-	for key, text := range s.Case.Settings {
-		values.Add(report.Str(key), report.Str(text))
-	}
-	r.AddSheet("Inputs", "Inputs", run, s.treeFacts(t), files, values)
+	return files
 }
 
 func digest(path string) string {

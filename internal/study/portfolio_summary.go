@@ -15,6 +15,8 @@ import (
 const (
 	// summaryRows is how many rows of a table the one-page summary has room for.
 	summaryRows = 9
+	// noCash is the share of wealth below which cash is rounding.
+	noCash = 1e-6
 	// badShare and veryBadShare are the tails by which a summary shows what could go wrong.
 	badShare, veryBadShare = 0.05, 0.001
 )
@@ -55,7 +57,10 @@ func (v *planView) verdict(status solvers.Status) string {
 		}
 	}
 	action := fmt.Sprintf("Hold %s and %s in cash.", plural(held, "asset"), v.money(v.Cash[0]))
-	if v.Cash[0] < -1e-6*v.InitialWealth() {
+	switch share := v.Cash[0] / v.InitialWealth(); {
+	case math.Abs(share) < noCash:
+		action = fmt.Sprintf("Hold %s and no cash.", plural(held, "asset"))
+	case share < 0:
 		action = fmt.Sprintf("Hold %s, and borrow %s.", plural(held, "asset"), v.money(-v.Cash[0]))
 	}
 	if status == solvers.Limit {
@@ -66,7 +71,7 @@ func (v *planView) verdict(status solvers.Status) string {
 		paying = ", after paying the liabilities"
 	}
 	limits := v.statedLimits()
-	standing := "Every limit holds."
+	standing := "Every limit holds in these scenarios."
 	switch {
 	case slices.ContainsFunc(limits, func(l portfolio.Limit) bool { return l.Slack < 0 }):
 		standing = "A limit is broken."
@@ -149,8 +154,8 @@ func (v *planView) limitsTable() *report.Table {
 	objective := v.Program.Objective
 	table := report.NewTable("Limits",
 		report.Col("Limit", report.General), report.Col("Allowed", report.General), report.Col("Plan", report.General),
-		report.Col("Status", report.General), report.Col("Shadow price", report.General), report.Col("For easing by", report.General))
-	table.Note = "A CVaR is the average shortfall in the worst cases; below 0 it is a surplus. The shadow price is what a limit costs: the rate at which " +
+		report.Col("Status", report.General), report.Col("Cost (shadow price)", report.General), report.Col("Per easing of", report.General))
+	table.Note = "A CVaR is the average shortfall in the worst cases; below 0 it is a surplus. A limit's cost is the rate at which " +
 		objective.Name + " would improve as it is eased."
 	limits := v.statedLimits()
 	sortByDescending(limits, func(l portfolio.Limit) float64 { return -math.Copysign(math.Ceil(min(math.Abs(l.Slack), 1)), l.Slack) })

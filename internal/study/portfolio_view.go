@@ -57,7 +57,7 @@ func (v *planView) at(stage int, figure []float64) risk.Sample {
 	return risk.Sample{Values: figure[first:end], Weights: v.tree.Probabilities(stage)}
 }
 
-func (v *planView) horizon() string { return units.FormatTime(v.tree.Times()[v.tree.Horizon()]) }
+func (v *planView) horizon() string { return units.SpellTime(v.tree.Times()[v.tree.Horizon()]) }
 
 func (v *planView) finalWealth() risk.Sample { return v.at(v.tree.Horizon(), v.Wealth) }
 

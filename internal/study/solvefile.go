@@ -14,7 +14,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/solutionfile"
 	"github.com/recourse-alm/recourse/internal/table"
-	"github.com/recourse-alm/recourse/internal/version"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"
@@ -57,25 +56,6 @@ func SolveFile(ctx context.Context, path string, options Options) (*Result, tabl
 	result, err := newResult(solution.Status, r, o)
 	result.Empty = !hasPoint(solution)
 	return result, listing, err
-}
-
-// runFacts says which program, command and solver gave a result.
-func (s *Study) runFacts(o *outcome) report.Facts {
-	run := report.Facts{Heading: "This run"}
-	run.Add("Program", report.Str("recourse"), version.String())
-	run.Add("Command", report.Cell{}, s.Command)
-	if o != nil && o.Solver != "" {
-		run.Add("Solver", report.Str(o.Solver), fmt.Sprintf("%s; %s", o.Status, o.Size))
-	}
-	return run
-}
-
-func filesRead(paths ...string) *report.Table {
-	files := report.NewTable("Files read", report.Col("File", report.General), report.Col("SHA-256, first 16 digits", report.General))
-	for _, path := range paths {
-		files.Add(report.Str(path), report.Str(digest(path)))
-	}
-	return files
 }
 
 func (s *Study) readModel(path string) (*modeling.Problem, error) {

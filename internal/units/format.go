@@ -64,3 +64,17 @@ func rounded(x float64) string {
 	}
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
+
+// SpellTime is [FormatTime] with the unit in words, for a reader who might take 18m for millions.
+func SpellTime(years float64) string {
+	text := FormatTime(years)
+	number := text[:len(text)-1]
+	word, known := map[string]string{"d": " day", "w": " week", "m": " month", "y": " year"}[text[len(number):]]
+	switch {
+	case !known:
+		return text
+	case number == "1":
+		return number + word
+	}
+	return number + word + "s"
+}

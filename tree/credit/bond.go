@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/root"
 	"github.com/recourse-alm/recourse/internal/units"
 )
 
@@ -129,21 +130,8 @@ func (b *bond) presentValue(m *market, spread float64) float64 {
 }
 
 // fitOwnSpread finds the spread that gives a price, and reports whether there is one.
-func (b *bond) fitOwnSpread(m *market, price float64) bool {
+func (b *bond) fitOwnSpread(m *market, price float64) (ok bool) {
 	excess := func(spread float64) float64 { return price - b.presentValue(m, spread) }
-	b.ownSpread = bisect(excess, -maxOwnSpread, maxOwnSpread)
-	return excess(-maxOwnSpread) < 0 && excess(maxOwnSpread) > 0
-}
-
-// bisect returns the point between low and high at which a rising function crosses 0.
-func bisect(f func(float64) float64, low, high float64) float64 {
-	const halvings = 56 // more than a float64 has bits
-	for range halvings {
-		if middle := (low + high) / 2; f(middle) < 0 {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return (low + high) / 2
+	b.ownSpread, ok = root.Bisect(excess, -maxOwnSpread, maxOwnSpread)
+	return ok
 }

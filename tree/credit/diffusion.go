@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/root"
 )
 
 const (
@@ -68,7 +69,7 @@ func (d *diffusion) calibrate(c chain, today int) [][]float64 {
 		defaulted := len(target.tail) - 2
 		barriers[step] = target.barrier
 		for class := 2; class <= defaulted; class++ {
-			barriers[step][class] = bisect(func(w float64) float64 {
+			barriers[step][class], _ = root.Bisect(func(w float64) float64 {
 				return gone + alive.below(w, deviation) - target.tail[class]
 			}, -reach, reach)
 		}

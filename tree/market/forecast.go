@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/internal/correlation"
 	"github.com/recourse-alm/recourse/internal/fault"
 )
 
@@ -72,7 +73,7 @@ func (l *law) outlook(conditions []condition, now float64) (ahead [][]term, gaps
 // gets a row of zeros: this happens when two windows come to share their remainder.
 func whiten(covariances [][]float64) [][]float64 {
 	n := len(covariances)
-	w := matrix(n, n, func(_, _ int) float64 { return 0 })
+	w := correlation.Tabulate(n, n, func(_, _ int) float64 { return 0 })
 	for k, row := range w {
 		row[k] = 1
 		variance := covariances[k][k]

@@ -1,6 +1,10 @@
 package market
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/internal/correlation"
+)
 
 // law is the unconditional Gaussian process of Zagst's theorem 2.1,
 //
@@ -25,7 +29,7 @@ func newLaw(c Config, correlations [][]float64) law {
 	for _, x := range c.Indices {
 		add(math.Log(x.Start), x.Theta, 0, x.Volatility)
 	}
-	l.shocks = matrix(len(sigma), len(sigma), func(i, k int) float64 { return sigma[i] * sigma[k] * correlations[i][k] })
+	l.shocks = correlation.Tabulate(len(sigma), len(sigma), func(i, k int) float64 { return sigma[i] * sigma[k] * correlations[i][k] })
 	return l
 }
 
@@ -64,16 +68,5 @@ func (l *law) covariance(first, second []term) float64 {
 
 // covariances returns the covariance of each of the first sums with each of the second.
 func (l *law) covariances(first, second [][]term) [][]float64 {
-	return matrix(len(first), len(second), func(i, k int) float64 { return l.covariance(first[i], second[k]) })
-}
-
-func matrix(rows, columns int, entry func(i, k int) float64) [][]float64 {
-	m := make([][]float64, rows)
-	for i := range m {
-		m[i] = make([]float64, columns)
-		for k := range m[i] {
-			m[i][k] = entry(i, k)
-		}
-	}
-	return m
+	return correlation.Tabulate(len(first), len(second), func(i, k int) float64 { return l.covariance(first[i], second[k]) })
 }

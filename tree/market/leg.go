@@ -58,15 +58,15 @@ func (m *Process) leg(from, to float64) leg {
 
 	// Regress the move on the whitened forecasts, which are independent.
 	white, cross := whiten(m.covariances(ahead, ahead)), m.covariances(next, ahead)
-	betas := matrix(n, len(white), func(i, k int) float64 { return floats.Dot(cross[i], white[k]) })
-	g.gains = matrix(len(white), n, func(k, i int) float64 {
+	betas := correlation.Tabulate(n, len(white), func(i, k int) float64 { return floats.Dot(cross[i], white[k]) })
+	g.gains = correlation.Tabulate(len(white), n, func(k, i int) float64 {
 		gain := 0.0
 		for j, beta := range betas[i] {
 			gain += beta * white[j][k]
 		}
 		return gain
 	})
-	g.loadings = correlation.Factor(matrix(n, n, func(i, k int) float64 {
+	g.loadings = correlation.Factor(correlation.Tabulate(n, n, func(i, k int) float64 {
 		return m.covariance(next[i], next[k]) - floats.Dot(betas[i], betas[k])
 	}))
 	for i, row := range g.loadings {
