@@ -3,6 +3,7 @@ package ipm
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
@@ -62,13 +63,27 @@ func (m *method) solve() *solvers.Solution {
 
 // optimise returns an optimum, a proof of infeasibility, or nil.
 func (m *method) optimise() *solvers.Solution {
-	switch ended := m.run(maxIterations, measures.shortfall); {
+	switch ended := m.run(maxIterations, optimality()); {
 	case ended == foundProof:
 		return m.noOptimum(solvers.Infeasible, nil)
 	case ended == converged || ended == stalled && m.status.shortfall() <= worthChecking:
 		return m.purify()
 	}
 	return nil
+}
+
+// optimality returns the shortfall of an optimum. Once iterations gain little, as
+// the last ones on a huge tree do, it asks for slightly less.
+func optimality() func(measures) float64 {
+	const littleGain, leeway = 0.75, 4
+	previous := math.Inf(1)
+	return func(s measures) float64 {
+		now, before := s.shortfall(), previous
+		if previous = now; now <= leeway && now > littleGain*before {
+			return 1
+		}
+		return now
+	}
 }
 
 // optimumAt returns the solution with the given point and duals.
