@@ -115,8 +115,9 @@ func TestColumnsEndExactlyOnEitherBound(t *testing.T) {
 }
 
 func TestScreeningChangesNothing(t *testing.T) {
-	for _, f := range []fund{{limit: 0.02}, {limit: 10}, {leastCVaR: true}} {
-		f.branching, f.assets, f.money = []int{1500}, 6, 1e6
+	one, two := []int{1500}, []int{5, 300}
+	for _, f := range []fund{{branching: one, limit: 0.02}, {branching: two, limit: 0.03}, {branching: one, limit: 10}, {branching: one, leastCVaR: true}} {
+		f.assets, f.money = 6, 1e6
 		p, _ := f.build(t)
 		var log strings.Builder
 		wantOptimum(t, p, solvers.Options{Log: &log}, vertex(t, p).Objective)
@@ -187,7 +188,7 @@ func (c *cancelling) Write(line []byte) (int, error) {
 }
 
 func TestCancellingAtAnyLineGivesTheErrorOrATrueAnswer(t *testing.T) {
-	for _, f := range []fund{{branching: []int{4, 4}, limit: 0.03}, {branching: []int{8, 8}, limit: -0.5}, {branching: []int{600}, limit: 0.02}} {
+	for _, f := range []fund{{branching: []int{4, 4}, limit: 0.03}, {branching: []int{8, 8}, limit: -0.5}, {branching: []int{1000}, limit: 0.02}} {
 		f.assets, f.money = 3, 100
 		p, _ := f.build(t)
 		for lines := 1; ; lines++ {

@@ -9,13 +9,16 @@ import (
 	"github.com/recourse-alm/recourse/solvers/ipm/internal/tails"
 )
 
-// screeningRatio is how many times the CVaR outcomes must outnumber the rest of
-// a problem for several small solves to beat one large one.
-const screeningRatio = 30
+// Several small solves beat one large one when a problem has screeningRows rows,
+// and its CVaR outcomes outnumber the rest of it by screeningRatio.
+const screeningRows, screeningRatio = 1000, 5
 
 // solveScreened solves p by merging its outcomes, and splitting them again until
 // that makes no difference. It returns nil if p is better solved whole.
 func solveScreened(ctx context.Context, p *modeling.Problem, threads int, log *logger) *solvers.Solution {
+	if p.Rows() < screeningRows {
+		return nil
+	}
 	screen := tails.Detect(ctx, p, screeningRatio, threads)
 	if screen == nil {
 		return nil
