@@ -64,9 +64,10 @@ func TestPlainSampleHasTheMomentsOfIndependentRows(t *testing.T) {
 	c.Block = 1
 	made := generate(c, tree.Generator{Dates: []float64{3}, Paths: paths})
 	mean, sd := stat.MeanStdDev(finalPrices(made), nil)
-	wantMean := 100 * math.Pow(1.1, 3)
-	wantSD := math.Sqrt(1e4*math.Pow((1.44+0.81+1.69+1)/4, 3) - wantMean*wantMean)
-	if math.Abs(mean-wantMean) > 4*sd/math.Sqrt(paths) || math.Abs(sd/wantSD-1) > 0.02 || math.Abs(made.CashGrowth(1)-math.Pow(1.02, 3)) > 1e-12 {
+	const square = (1.44 + 0.81 + 1.69 + 1) / 4 // the mean square of a year's growth
+	wantMean := 133.1
+	wantSD := math.Sqrt(1e4*square*square*square - wantMean*wantMean)
+	if math.Abs(mean-wantMean) > 4*sd/math.Sqrt(paths) || math.Abs(sd/wantSD-1) > 0.02 || math.Abs(made.CashGrowth(1)-1.02*1.02*1.02) > 1e-12 {
 		t.Errorf("mean %v and sd %v, want %v and %v", mean, sd, wantMean, wantSD)
 	}
 }
