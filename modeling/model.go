@@ -3,6 +3,8 @@ package modeling
 import (
 	"fmt"
 	"slices"
+
+	"github.com/recourse-alm/recourse/internal/memory"
 )
 
 // Model collects variables, constraints and an objective. Its own methods add
@@ -41,14 +43,22 @@ func (m *Model) At(node int) Scope { return Scope{model: m, node: int32(node)} }
 // needed, but saves time and memory on a big model.
 func (m *Model) Reserve(rows, cols, nonzeros int) {
 	p := &m.problem
-	p.RowLower, p.RowUpper = slices.Grow(p.RowLower, rows), slices.Grow(p.RowUpper, rows)
-	p.Matrix.Start = slices.Grow(p.Matrix.Start, rows)
-	m.tags.RowNode, m.names.rows = slices.Grow(m.tags.RowNode, rows), slices.Grow(m.names.rows, rows)
-	p.Cost, p.Integer = slices.Grow(p.Cost, cols), slices.Grow(p.Integer, cols)
-	p.ColLower, p.ColUpper = slices.Grow(p.ColLower, cols), slices.Grow(p.ColUpper, cols)
-	m.tags.ColNode, m.names.cols = slices.Grow(m.tags.ColNode, cols), slices.Grow(m.names.cols, cols)
-	m.slot = slices.Grow(m.slot, cols)
-	p.Matrix.Index, p.Matrix.Value = slices.Grow(p.Matrix.Index, nonzeros), slices.Grow(p.Matrix.Value, nonzeros)
+	p.RowLower, p.RowUpper = grow(p.RowLower, rows), grow(p.RowUpper, rows)
+	p.Matrix.Start = grow(p.Matrix.Start, rows)
+	m.tags.RowNode, m.names.rows = grow(m.tags.RowNode, rows), grow(m.names.rows, rows)
+	p.Cost, p.Integer = grow(p.Cost, cols), grow(p.Integer, cols)
+	p.ColLower, p.ColUpper = grow(p.ColLower, cols), grow(p.ColUpper, cols)
+	m.tags.ColNode, m.names.cols = grow(m.tags.ColNode, cols), grow(m.names.cols, cols)
+	m.slot = grow(m.slot, cols)
+	p.Matrix.Index, p.Matrix.Value = grow(p.Matrix.Index, nonzeros), grow(p.Matrix.Value, nonzeros)
+}
+
+// grow is slices.Grow without the clearing, so that room that is never used takes no memory.
+func grow[T any](s []T, more int) []T {
+	if cap(s)-len(s) >= more {
+		return s
+	}
+	return append(memory.Make[T](len(s) + more)[:0], s...)
 }
 
 // Minimize makes the least value of objective the model's aim, in place of any earlier one.
@@ -60,7 +70,7 @@ func (m *Model) Maximize(objective Linear) { m.aim(objective, true) }
 func (m *Model) aim(objective Linear, maximize bool) {
 	p := &m.problem
 	p.Maximize, p.Offset = maximize, 0
-	p.Cost = make([]float64, len(p.Cost), cap(p.Cost)) // a compiled problem may share the old one
+	clear(p.Cost)
 	m.AddToObjective(1, objective)
 }
 

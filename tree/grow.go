@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/recourse-alm/recourse/internal/memory"
 	"github.com/recourse-alm/recourse/internal/parallel"
 )
 
@@ -72,9 +73,9 @@ func (w *growth) allocate(rootTime float64) {
 	assets := len(w.layout.Assets)
 	w.data = Data{
 		Assets: w.layout.Assets, Factors: w.layout.Factors, Times: append([]float64{rootTime}, w.Dates...),
-		Parent: make([]int32, nodes), Probability: make([]float64, nodes), CashGrowth: make([]float64, nodes),
-		Price: make([]float64, nodes*assets), Flow: make([]float64, nodes*assets),
-		Factor: make([]float64, nodes*len(w.layout.Factors)),
+		Parent: memory.Make[int32](nodes), Probability: memory.Make[float64](nodes), CashGrowth: memory.Make[float64](nodes),
+		Price: memory.Make[float64](nodes * assets), Flow: memory.Make[float64](nodes * assets),
+		Factor: memory.Make[float64](nodes * len(w.layout.Factors)),
 	}
 }
 
@@ -83,10 +84,10 @@ func (w *growth) matched() bool { return !w.Plain && w.Paths == 0 }
 func (w *growth) newFrontier(first, size int, leaves bool) frontier {
 	f := frontier{first: first, size: size}
 	if !leaves || w.KeepStates {
-		f.state = make([]float64, size*w.layout.StateSize)
+		f.state = memory.Make[float64](size * w.layout.StateSize)
 	}
 	if !leaves && w.matched() {
-		f.price = make([]float64, size*len(w.layout.Assets))
+		f.price = memory.Make[float64](size * len(w.layout.Assets))
 	}
 	return f
 }

@@ -1,6 +1,10 @@
 package risk
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/internal/memory"
+)
 
 // levelTolerance keeps rounding in a sum of probabilities from moving a
 // quantile on to the next outcome.
@@ -15,7 +19,7 @@ type ordering struct {
 }
 
 func (s Sample) ordering() ordering {
-	o := ordering{outcomes: make([]outcome, 0, len(s.Values))}
+	o := ordering{outcomes: memory.Make[outcome](len(s.Values))[:0]}
 	for i, x := range s.Values {
 		if w := s.weight(i); w > 0 {
 			o.outcomes, o.total = append(o.outcomes, outcome{x, w}), o.total+w

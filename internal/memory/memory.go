@@ -1,4 +1,5 @@
-// Package memory refuses work that would not fit, before anything is allocated.
+// Package memory refuses work that would not fit, before anything is allocated,
+// and allocates the largest arrays.
 package memory
 
 import (

@@ -79,3 +79,6 @@ func readLimit(file string) float64 {
 	}
 	return math.Inf(1)
 }
+
+// adviseHuge asks for huge pages, which a kernel may or may not have.
+func adviseHuge(block []byte) { _ = unix.Madvise(block, unix.MADV_HUGEPAGE) }

@@ -104,15 +104,25 @@ func cashGrowthToHorizon(t *tree.Tree) []float64 {
 	return growth
 }
 
+// outcomesSampled is about how many of a great many outcomes are searched first.
+const outcomesSampled = 50_000
+
 func (c *nodeCheck) run(ctx context.Context, t *tree.Tree, plan *portfolio.Plan, matched bool) (err error) {
-	m := holdingPeriodOf(t, c.node, c.until)
+	// Leaving outcomes out can only add arbitrages, so a sample without one settles it.
+	first, end := t.Descendants(c.node, c.until)
+	stride := max((end-first)/outcomesSampled, 1)
+	m := holdingPeriodOf(t, c.node, c.until, stride)
+	if c.arbitrage, err = m.lacksStatePrices(ctx); c.arbitrage && stride > 1 {
+		m = holdingPeriodOf(t, c.node, c.until, 1)
+		c.arbitrage, err = m.lacksStatePrices(ctx)
+	}
 	held := make([]float64, len(m.mean)) // in money
 	floats.MulTo(held, plan.Holdings(c.node), t.Prices(c.node))
 	invested := floats.Sum(held)
 	costs := max(plan.Wealth[c.node]-plan.Cash[c.node]-invested, 0)
 	c.overCash = floats.Dot(m.mean, held) - costs
 
-	if c.arbitrage, err = m.lacksStatePrices(ctx); err != nil || !c.arbitrage || invested <= 0 || matched && len(m.returns) == 1 {
+	if err != nil || !c.arbitrage || invested <= 0 || matched && len(m.returns) == 1 {
 		return err
 	}
 	floats.Scale(1/invested, held)
@@ -131,14 +141,16 @@ type holdingPeriod struct {
 	mean    []float64
 }
 
-func holdingPeriodOf(t *tree.Tree, node, until int) holdingPeriod {
+// holdingPeriodOf takes the mean over all outcomes, and the returns of one in every stride.
+func holdingPeriodOf(t *tree.Tree, node, until, stride int) holdingPeriod {
 	prices := t.Prices(node)
+	value := make([]float64, len(prices))
 	m := holdingPeriod{mean: make([]float64, len(prices))}
 	for outcome, end := t.Descendants(node, until); outcome < end; outcome++ {
 		if t.Probability(outcome) == 0 {
 			continue
 		}
-		value := slices.Clone(t.Prices(outcome))
+		copy(value, t.Prices(outcome))
 		for at := outcome; at != node; at = t.Parent(at) {
 			floats.Add(value, t.Flows(at))
 			floats.Scale(1/t.CashGrowth(at), value)
@@ -148,7 +160,9 @@ func holdingPeriodOf(t *tree.Tree, node, until int) holdingPeriod {
 				value[i] = 0
 			}
 		}
-		m.returns = append(m.returns, value)
+		if outcome%stride == 0 {
+			m.returns = append(m.returns, slices.Clone(value))
+		}
 		floats.AddScaled(m.mean, t.Probability(outcome)/t.Probability(node), value)
 	}
 	return m

@@ -18,11 +18,16 @@ type economy struct {
 	expected bool
 	// zeros holds the price of each later date in each class, or 0 until it is needed.
 	zeros []float64
+	// grown likewise holds what each default-free payment due within the step has become.
+	grown []float64
 }
 
 func newEconomy(s *step) economy {
 	classes := len(s.decay)
-	return economy{step: s, end: make([]float64, classes), shock: make([]float64, s.shocks.size()), zeros: make([]float64, classes*len(s.later))}
+	return economy{
+		step: s, end: make([]float64, classes), shock: make([]float64, s.shocks.size()),
+		zeros: make([]float64, classes*len(s.later)), grown: make([]float64, len(s.due)),
+	}
 }
 
 // realise steps the market from its deviations, with the shocks that loadings make of normals.
@@ -50,6 +55,7 @@ func (e *economy) advance(start []float64, expected bool) {
 	}
 	e.cashGrowth = math.Exp(log)
 	clear(e.zeros)
+	clear(e.grown)
 }
 
 // accrued returns the integral of a class's discount rate over the step.

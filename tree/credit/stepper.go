@@ -111,9 +111,12 @@ func (s *stepper) value(before, after state, child *tree.Node) {
 
 // promised returns a bond's payments within the step, with their interest.
 func (s *stepper) promised(bond int) float64 {
-	flow := 0.0
-	for _, pay := range s.economy.bonds[bond].due {
-		flow += pay.amount * s.economy.carried(government, pay.date)
+	e, flow := &s.economy, 0.0
+	for _, pay := range e.bonds[bond].due {
+		if e.grown[pay.date] == 0 {
+			e.grown[pay.date] = e.carried(government, pay.date)
+		}
+		flow += pay.amount * e.grown[pay.date]
 	}
 	return flow
 }

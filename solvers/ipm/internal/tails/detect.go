@@ -47,6 +47,10 @@ type group struct {
 	index         []int32
 	value         []float64
 	bound, weight float64
+	// probability is that of the members' nodes together.
+	probability float64
+	// whole, if set, is a large group that was split into this and, just after it, a lighter one.
+	whole *group
 }
 
 // Screen holds a problem's outcomes, in groups.

@@ -15,6 +15,11 @@ func (s *Screen) Reduced(ctx context.Context) (*modeling.Problem, error) {
 	if err := s.average(ctx); err != nil {
 		return nil, err
 	}
+	for g := range s.groups {
+		if s.groups[g].whole != nil {
+			s.groups[g].takeRemainder(&s.groups[g+1])
+		}
+	}
 	p := s.p
 	r := &modeling.Problem{
 		Maximize: p.Maximize, Offset: p.Offset,
@@ -70,7 +75,7 @@ func (s *Screen) average(ctx context.Context) error {
 	workers := make([]scratch, parallel.Workers(s.threads))
 	return parallel.Chunks(ctx, s.threads, len(s.groups), 1, func(worker, g, _ int) error {
 		gr, w := &s.groups[g], &workers[worker]
-		if gr.weight > 0 {
+		if gr.weight > 0 || gr.whole != nil {
 			return nil
 		}
 		if w.sums == nil {
@@ -80,6 +85,7 @@ func (s *Screen) average(ctx context.Context) error {
 			o := &s.outcomes[member]
 			share := o.weight / o.slope
 			gr.weight, gr.bound = gr.weight+o.weight, gr.bound+share*o.bound
+			gr.probability += s.probabilityOf(o.row)
 			index, value := s.p.Matrix.Line(int(o.row))
 			for t, j := range index {
 				c := s.column[j]
@@ -99,6 +105,31 @@ func (s *Screen) average(ctx context.Context) error {
 		}
 		return nil
 	})
+}
+
+func (s *Screen) probabilityOf(row int32) float64 {
+	tree := s.p.Structure
+	if tree == nil || tree.RowNode[row] < 0 || int(tree.RowNode[row]) >= len(tree.Probability) {
+		return 0
+	}
+	return tree.Probability[tree.RowNode[row]]
+}
+
+// takeRemainder finds the mean of the heavier part of a group from that of the
+// whole and of the lighter part, which spares a pass over most of the rows.
+func (gr *group) takeRemainder(lighter *group) {
+	const cancelled = 1e-12 // what rounding leaves of a term that only the lighter part has
+	whole, taken := gr.whole, map[int32]float64{}
+	for t, c := range lighter.index {
+		taken[c] = lighter.weight * lighter.value[t]
+	}
+	gr.whole, gr.weight, gr.probability = nil, whole.weight-lighter.weight, max(whole.probability-lighter.probability, 0)
+	gr.bound = (whole.weight*whole.bound - lighter.weight*lighter.bound) / gr.weight
+	for t, c := range whole.index {
+		if sum := whole.weight*whole.value[t] - taken[c]; math.Abs(sum) > cancelled*math.Abs(taken[c]) {
+			gr.index, gr.value = append(gr.index, c), append(gr.value, sum/gr.weight)
+		}
+	}
 }
 
 // Tree returns the tree of the reduced problem, given that of the whole one: the
@@ -124,17 +155,11 @@ func (s *Screen) Tree(whole *modeling.Structure) *modeling.Structure {
 		}
 	}
 	for _, gr := range s.groups {
-		parent, probability := int32(modeling.Linking), 0.0
+		parent := int32(modeling.Linking)
 		for _, c := range gr.index {
 			parent = max(parent, tree.ColNode[c])
 		}
-		for _, member := range gr.members {
-			o := &s.outcomes[member]
-			if node := whole.RowNode[o.row]; node != modeling.Linking {
-				probability += whole.Probability[node]
-			}
-		}
-		leaf := addNode(parent, min(probability, 1))
+		leaf := addNode(parent, min(gr.probability, 1))
 		tree.RowNode, tree.ColNode = append(tree.RowNode, leaf), append(tree.ColNode, leaf)
 	}
 	return tree

@@ -3,6 +3,7 @@ package tails
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/internal/parallel"
 )
@@ -78,14 +79,22 @@ func (s *Screen) brokenLimits(reduced []float64) map[int32]bool {
 // split parts the outcomes of a group that need no excess from those that do.
 // Finer cuts would save rounds, but cost more than that in rows.
 func (s *Screen) split(gr group) []group {
-	safe, tail := gr.members[:0], s.scratch[:0]
+	const large = 1 << 12
+	safe, tail, tailWeight := gr.members[:0], s.scratch[:0], 0.0
 	for _, t := range gr.members {
 		if s.need[t] > 0 {
-			tail = append(tail, t)
+			tail, tailWeight = append(tail, t), tailWeight+s.outcomes[t].weight
 		} else {
 			safe = append(safe, t)
 		}
 	}
 	copy(gr.members[len(safe):], tail)
-	return []group{{members: safe, limit: gr.limit}, {members: gr.members[len(safe):], limit: gr.limit}}
+	parts := []group{{members: safe, limit: gr.limit}, {members: gr.members[len(safe):], limit: gr.limit}}
+	if len(gr.members) >= large {
+		if tailWeight > gr.weight/2 {
+			slices.Reverse(parts)
+		}
+		parts[0].whole = &gr
+	}
+	return parts
 }

@@ -3,3 +3,5 @@
 package memory
 
 func restartIfCapped() {}
+
+func adviseHuge([]byte) {}
