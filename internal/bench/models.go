@@ -87,7 +87,8 @@ alm:
     confidence: 95%
     cvar_limit: 0
   benchmark:
-    return: 4%
+    # The noise of a plain tree lets a plan earn more, so the limit needs more to bind.
+    return: {{if eq .Sampling "plain"}}5.5%{{else}}4%{{end}}
     confidence: 95%
     cvar_limit: {{if .Paths}}3%{{else}}1%{{end}}
 `))

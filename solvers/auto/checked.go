@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/recourse-alm/recourse/internal/fault"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/verdict"
@@ -52,6 +53,8 @@ func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solver
 		case errors.Is(ctx.Err(), context.Canceled):
 			return nil, ctx.Err()
 		case len(plan.solvers) == 1 && len(notes) == 0:
+			return nil, err
+		case fault.Is(err) && p.Structure != nil && !p.IsMIP(): // a tree too big for the first choice is so for all
 			return nil, err
 		case i+1 < len(plan.solvers):
 			notes = append(notes, fmt.Sprintf("fell back from %s to %s: %v", s.Name(), plan.solvers[i+1].Name(), err))

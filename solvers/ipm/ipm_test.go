@@ -127,6 +127,16 @@ func TestScreeningChangesNothing(t *testing.T) {
 	}
 }
 
+// Groups this large take their means by subtraction. The duals prove the optimum on the whole problem.
+func TestScreeningAloneSolvesManyOutcomes(t *testing.T) {
+	p, _ := fund{branching: []int{20_000}, limit: 0.02, assets: 6, money: 100}.build(t)
+	var log strings.Builder
+	solve(t, ipm.Solver{}, p, solvers.Options{Log: &log}, solvers.Optimal)
+	if !strings.Contains(log.String(), "20000 outcomes in") || strings.Contains(log.String(), fmt.Sprintf(" %d columns", p.Cols())) {
+		t.Errorf("it was not solved by screening alone:\n%s", &log)
+	}
+}
+
 func TestALimitThatCannotBeMetIsProvenSo(t *testing.T) {
 	for _, branching := range [][]int{{1500}, {20, 20}, {12, 12, 12}} {
 		f := fund{branching: branching, assets: 3, money: 100, leastCVaR: true}

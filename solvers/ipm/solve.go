@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recourse-alm/recourse/internal/memory"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 )
@@ -23,6 +24,12 @@ const (
 
 // solveWhole solves p with all its rows.
 func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*solvers.Solution, error) {
+	// The standard form and its ordering come before the factor's size is known.
+	const bytesPerEntry, bytesPerLine = 40, 160
+	bytes := bytesPerEntry*float64(p.Nonzeros()) + bytesPerLine*float64(p.Rows()+p.Cols())
+	if err := memory.Require(bytes, "", "the interior-point method", "use a smaller model"); err != nil {
+		return nil, err
+	}
 	f, err := newForm(ctx, p)
 	if err != nil {
 		return nil, err
