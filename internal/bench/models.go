@@ -88,7 +88,7 @@ alm:
     cvar_limit: 0
   benchmark:
     # The noise of a plain tree lets a plan earn more, so the limit needs more to bind.
-    return: {{if eq .Sampling "plain"}}5.5%{{else}}4%{{end}}
+    return: {{if ne .Sampling "plain"}}4%{{else if gt (len .Branching) 2}}6%{{else}}5.5%{{end}}
     confidence: 95%
     cvar_limit: {{if .Paths}}3%{{else}}1%{{end}}
 `))
