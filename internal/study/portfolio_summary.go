@@ -154,8 +154,8 @@ func (v *planView) limitsTable() *report.Table {
 	objective := v.Program.Objective
 	table := report.NewTable("Limits",
 		report.Col("Limit", report.General), report.Col("Allowed", report.General), report.Col("Plan", report.General),
-		report.Col("Status", report.General), report.Col("Cost (shadow price)", report.General), report.Col("Per easing of", report.General))
-	table.Note = "A CVaR is the average shortfall in the worst cases; below 0 it is a surplus. A limit's cost is the rate at which " +
+		report.Col("Status", report.General), report.Col("Shadow price", report.General), report.Col("Per easing of", report.General))
+	table.Note = "A CVaR is the average shortfall in the worst cases; below 0 it is a surplus. The shadow price is what a limit costs: the rate at which " +
 		objective.Name + " would improve as it is eased."
 	limits := v.statedLimits()
 	sortByDescending(limits, func(l portfolio.Limit) float64 { return -math.Copysign(math.Ceil(min(math.Abs(l.Slack), 1)), l.Slack) })
