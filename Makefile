@@ -3,7 +3,7 @@ PREFIX    ?= $(HOME)/.local
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 BUILD = CGO_ENABLED=0 go build -trimpath \
-	-ldflags "-s -w -X github.com/recourse-alm/recourse/internal/version.release=$(VERSION)"
+	-ldflags "-s -w -X github.com/recourse-alm/recourse/internal/system/version.release=$(VERSION)"
 LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 .PHONY: build install test lint bench dist clean
@@ -23,10 +23,10 @@ lint:
 	$(LINT) run
 	go vet ./...
 
-# Pass flags to the table of large trees in BENCH; `go run ./internal/bench -h` lists them.
+# Pass flags to the table of large trees in BENCH; `go run ./tools/bench -h` lists them.
 bench:
 	go test -run '^$$' -bench Netlib -benchtime 1x -timeout 0 ./solvers/simplex
-	go run ./internal/bench $(BENCH)
+	go run ./tools/bench $(BENCH)
 
 dist:
 	rm -rf dist
@@ -35,7 +35,7 @@ dist:
 		echo $$name; \
 		GOOS=$$os GOARCH=$$arch $(BUILD) -o dist/$$name/ ./cmd/recourse; \
 		cp -R README.md LICENSE docs dist/$$name/; \
-		if [ $$os = windows ]; then (cd dist && go run ../internal/zipdir $$name); \
+		if [ $$os = windows ]; then (cd dist && go run ../tools/zipdir $$name); \
 		else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
 		rm -r dist/$$name; \
 	done

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/recourse-alm/recourse/formulations/allocation"
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/market"
 )

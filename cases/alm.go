@@ -5,7 +5,7 @@ import (
 
 	"github.com/recourse-alm/recourse/formulations/alm"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree"
 )
 

@@ -3,8 +3,8 @@ package cases
 import (
 	"github.com/recourse-alm/recourse/internal/backtest"
 	"github.com/recourse-alm/recourse/internal/calibrate"
-	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/series"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 )
 
 func (c *Case) readBacktest(v settings.Value) {

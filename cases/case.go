@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/internal/backtest"
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
-	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/internal/table"
+	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/internal/input/table"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
 // loadingsRounding is how far from 1 the length of a published row of loadings may be.

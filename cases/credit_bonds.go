@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree/credit"
 )
 

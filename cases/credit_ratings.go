@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/internal/table"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/internal/input/table"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/curve"
 )

@@ -5,7 +5,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 //go:embed examples

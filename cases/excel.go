@@ -9,7 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/recourse-alm/recourse/internal/table"
+	"github.com/recourse-alm/recourse/internal/input/table"
 )
 
 const dataWorkbook = "data.xlsx"

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/guarantee"
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree"
 )
 

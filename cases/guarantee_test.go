@@ -10,7 +10,7 @@ import (
 
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/guarantee"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 

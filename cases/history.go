@@ -2,8 +2,8 @@ package cases
 
 import (
 	"github.com/recourse-alm/recourse/internal/backtest"
-	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/series"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree/history"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/hjm"
 )

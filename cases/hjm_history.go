@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/internal/calibrate"
-	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/series"
+	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/hjm"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree/lmm"
 )
 

@@ -3,7 +3,7 @@ package cases
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree/market"
 )
 

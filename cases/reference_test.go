@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 // Every key that a reader asks for, in any example, must be in the manual as code.

@@ -3,7 +3,7 @@ package cases
 import (
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/settings"
+	"github.com/recourse-alm/recourse/internal/input/settings"
 )
 
 // oneOf returns which of some keys that exclude one another a block has, if any.

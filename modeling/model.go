@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 )
 
 // Model collects variables, constraints and an objective. Its own methods add

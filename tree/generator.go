@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // Generator samples a process into a tree. The same settings give the same

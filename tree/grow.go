@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/memory"
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/memory"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
 const (

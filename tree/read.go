@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/table"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/table"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/recourse-alm/recourse/internal/table"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/table"
+	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
 // role is what a column of the tree file holds.

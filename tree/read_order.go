@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/recourse-alm/recourse/internal/table"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/table"
+	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
 const noParent = -1

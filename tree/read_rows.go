@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/parallel"
-	"github.com/recourse-alm/recourse/internal/table"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/table"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
 // rowNumbers is the size of a fileRow and of its place in the ordering, in numbers of 8 bytes.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/table"
+	"github.com/recourse-alm/recourse/internal/input/table"
 )
 
 // WriteFile writes the tree file, whole or not at all, as the ending of path

@@ -4,8 +4,8 @@ package main
 import (
 	"os"
 
-	"github.com/recourse-alm/recourse/internal/cli"
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/cmd/recourse/internal/cli"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 )
 
 func main() {

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/recourse-alm/recourse/formulations/allocation"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/market"
 )

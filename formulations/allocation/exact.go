@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/memory"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

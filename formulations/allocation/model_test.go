@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/allocation"
-	"github.com/recourse-alm/recourse/internal/zagst"
+	"github.com/recourse-alm/recourse/internal/testsupport/zagst"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/mip"

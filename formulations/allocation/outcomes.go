@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree"
 )
 

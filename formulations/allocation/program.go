@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
 const (

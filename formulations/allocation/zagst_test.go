@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/allocation"
-	"github.com/recourse-alm/recourse/internal/zagst"
+	"github.com/recourse-alm/recourse/internal/testsupport/zagst"
 	"github.com/recourse-alm/recourse/tree"
 )
 

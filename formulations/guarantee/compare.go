@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // The limits on a grid, before and after combinations are left out.

@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // Cash names the bank account wherever an asset may be named. A unit costs 1.

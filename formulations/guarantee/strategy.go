@@ -3,7 +3,7 @@ package guarantee
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // weightTolerance is how far the weights of a strategy may sum from 1.

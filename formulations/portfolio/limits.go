@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

@@ -3,7 +3,7 @@ package risk
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 )
 
 // levelTolerance keeps rounding in a sum of probabilities from moving a

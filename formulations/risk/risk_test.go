@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 func Example() {

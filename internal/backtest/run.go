@@ -9,7 +9,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/alm"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/tracking"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
 )
 

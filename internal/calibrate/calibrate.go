@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
-	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/series"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
 // nearlySingular is a least eigenvalue that rounding the correlations could turn negative.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/curve"
 )

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/series"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/curve"
 )

@@ -3,8 +3,8 @@ package calibrate
 import (
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/series"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 

@@ -11,10 +11,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/recourse-alm/recourse/internal/black"
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/settings"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/numeric/black"
 	"github.com/recourse-alm/recourse/tree/lmm"
 )
 

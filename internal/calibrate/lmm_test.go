@@ -14,9 +14,9 @@ import (
 
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/calibrate"
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/series"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/series"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/lmm"
 )

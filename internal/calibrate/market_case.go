@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
 // Result implements [Estimate].

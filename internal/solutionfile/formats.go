@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // coin stands for Clp and Cbc, which write the same file.

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/atomicfile"
-	"github.com/recourse-alm/recourse/internal/knownlp"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/system/atomicfile"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/lp"
 	"github.com/recourse-alm/recourse/modeling/mps"

@@ -5,9 +5,9 @@ package solutionfile
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/table"
 	"github.com/recourse-alm/recourse/internal/portable"
-	"github.com/recourse-alm/recourse/internal/table"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 )

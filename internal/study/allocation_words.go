@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/allocation"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 // atTheLimit is the room, as a share of the figure, below which a limit is shown to bind.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/internal/backtest"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 func (s *Study) backtestReport(ctx context.Context, v backtestView) (*report.Report, error) {

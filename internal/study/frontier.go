@@ -9,7 +9,7 @@ import (
 
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/tasks"
 	"github.com/recourse-alm/recourse/solvers"

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 // frontierRows is how many points the one-page summary has room for.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/recourse-alm/recourse/formulations/guarantee"
 	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 	"github.com/recourse-alm/recourse/solvers"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
-	"github.com/recourse-alm/recourse/internal/version"
+	"github.com/recourse-alm/recourse/internal/system/version"
 	"github.com/recourse-alm/recourse/tree"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/internal/study"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers/auto"
 )

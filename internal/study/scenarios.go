@@ -7,10 +7,10 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/recourse-alm/recourse/internal/atomicfile"
 	"github.com/recourse-alm/recourse/internal/martingale"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/report/workbook"
+	"github.com/recourse-alm/recourse/internal/system/atomicfile"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/tree"
 )

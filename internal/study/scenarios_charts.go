@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 // mostFans is how many assets, and how many factors, get a fan chart.

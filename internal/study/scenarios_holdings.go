@@ -8,8 +8,8 @@ import (
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 	"github.com/recourse-alm/recourse/tree"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"regexp"
 
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 func (s *Study) scenariosReport(v *treeView) *report.Report {

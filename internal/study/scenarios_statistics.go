@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
-	"github.com/recourse-alm/recourse/internal/parallel"
 	"github.com/recourse-alm/recourse/internal/report"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 	"github.com/recourse-alm/recourse/tree"
 )
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/internal/study"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 func benchmarkScenarios(b *testing.B, overrides ...string) {

@@ -10,10 +10,10 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/table"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/solutionfile"
-	"github.com/recourse-alm/recourse/internal/table"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 // BenchmarkTrust checks a portfolio of all 16 bonds on trees that are deep or wide.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 func (v *validation) report(s *Study, j *validationJSON) *report.Report {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/internal/study"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 type freshFigure struct {

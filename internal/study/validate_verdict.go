@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/units"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/recourse-alm/recourse/internal/atomicfile"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/system/atomicfile"
 )
 
 // partName is the name of a task's file, which counts from 1.

@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
 // Set is a study whose tasks each give an R. Only what JSON keeps of an R

@@ -3,7 +3,7 @@ package mps
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

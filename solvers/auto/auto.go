@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/highs"

@@ -11,7 +11,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // ErrNotInstalled is the error of [Find] when there is no HiGHS at all.

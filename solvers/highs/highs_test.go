@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/knownlp"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"

@@ -14,8 +14,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/atomicfile"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/system/atomicfile"
 )
 
 // The one WebAssembly build that the loader knows: its names are minified, and

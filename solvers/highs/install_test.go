@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 func tarball(t *testing.T, name string, content []byte) string {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/ebitengine/purego"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 const libraryVariable = "HIGHS_LIBRARY"

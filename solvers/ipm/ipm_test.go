@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/knownlp"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/conformance"

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/memory"
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/memory"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers/ipm/internal/ldl"
 )

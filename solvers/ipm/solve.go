@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/memory"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/knownlp"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/conformance"

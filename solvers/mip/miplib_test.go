@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers/internal/testset"
 )

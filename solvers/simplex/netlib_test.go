@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/testset"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/knownlp"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/conformance"
 	"github.com/recourse-alm/recourse/solvers/simplex"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 

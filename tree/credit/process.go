@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
 )
 

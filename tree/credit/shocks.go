@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
 // How much a shock matters, beside one to the yield of a class that is held.

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
 )
 

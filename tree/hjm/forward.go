@@ -3,8 +3,8 @@ package hjm
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/memory"
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 )

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/black"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/numeric/black"
 )
 
 // Kind is a type of instrument.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/lmm"

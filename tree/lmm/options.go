@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/black"
+	"github.com/recourse-alm/recourse/internal/numeric/black"
 )
 
 // The formulas in this file treat a function of the rates as lognormal, with

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/black"
+	"github.com/recourse-alm/recourse/internal/numeric/black"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/lmm"

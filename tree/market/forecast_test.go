@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
-	"github.com/recourse-alm/recourse/internal/zagst"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/internal/testsupport/zagst"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/market"
 )

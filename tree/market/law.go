@@ -3,7 +3,7 @@ package market
 import (
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
 // law is the unconditional Gaussian process of Zagst's theorem 2.1,

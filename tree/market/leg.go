@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
 // A leg is an exact move of the state, over a time in which no window opens or

@@ -15,8 +15,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree"
 )
 

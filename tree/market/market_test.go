@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/recourse-alm/recourse/internal/correlation"
-	"github.com/recourse-alm/recourse/internal/fault"
-	"github.com/recourse-alm/recourse/internal/zagst"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/internal/testsupport/zagst"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/market"
 )

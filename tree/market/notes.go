@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/units"
+	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
 // implausible is the distance from the mean, in standard deviations for each

@@ -11,7 +11,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/report/terminal"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 func ExampleWrite() {

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 func tableOf(rows ...[]float64) *report.Table {

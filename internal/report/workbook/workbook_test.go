@@ -18,7 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/report/reporttest"
+	"github.com/recourse-alm/recourse/internal/testsupport/reporttest"
 )
 
 var keep = flag.String("keep", "", "a folder in which to keep the workbooks, to look at them")

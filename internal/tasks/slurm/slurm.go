@@ -16,8 +16,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/atomicfile"
-	"github.com/recourse-alm/recourse/internal/fault"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/system/atomicfile"
 )
 
 // The files that the merge leaves in the folder: its standard output and error.

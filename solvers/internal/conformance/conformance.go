@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/recourse-alm/recourse/internal/knownlp"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 )

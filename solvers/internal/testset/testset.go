@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/mps"
 )

@@ -26,7 +26,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers/ipm/internal/tile"
 )

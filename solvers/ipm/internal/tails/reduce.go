@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 	"github.com/recourse-alm/recourse/modeling"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/parallel"
+	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
 // tolerance is the share of a limit's terms by which the groups may understate it.

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/recourse-alm/recourse/internal/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 func TestStepAgreesWithItsPlainTwinAndLeavesFixedRates(t *testing.T) {

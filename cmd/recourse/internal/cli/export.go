@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/system/atomicfile"
+	"github.com/recourse-alm/recourse/modeling/lp"
+	"github.com/recourse-alm/recourse/modeling/mps"
+)
+
+func newExportCommand(a *app) *cobra.Command {
+	var options mps.Options
+	command := &cobra.Command{
+		Use:   "export CASE -o FILE",
+		Short: "Write the model as MPS or LP, for another solver",
+		Long: `Write the model as MPS or LP, for another solver.
+
+A maximisation is written as the minimisation of its negative, which every solver
+reads alike, so the optimum that they report is minus the objective.`,
+		Example: `  recourse export case.yaml -o model.mps
+  recourse export case.yaml -o model.lp.gz --keep-sense`,
+		RunE: func(command *cobra.Command, args []string) error {
+			return a.export(command.Context(), args[0], options)
+		},
+	}
+	a.addCase(command)
+	a.addOutput(command, "write the model", ".mps", ".lp", ".mps.gz", ".lp.gz")
+	_ = command.MarkFlagRequired("output") // the flag exists
+	command.Flags().BoolVar(&options.KeepSense, "keep-sense", false, "write a maximisation as one, with OBJSENSE")
+	command.Flags().BoolVar(&options.Fixed, "fixed", false, "write fixed MPS, and the full names to FILE.names.csv")
+	return command
+}
+
+func (a *app) export(ctx context.Context, path string, options mps.Options) error {
+	asLP := hasEnding(a.output, ".lp", ".lp.gz")
+	if asLP && options.Fixed {
+		return fault.Errorf("--fixed is a form of MPS; end the file's name with .mps, or drop the flag")
+	}
+	s, err := a.open(ctx, path)
+	if err != nil {
+		return err
+	}
+	result, problem, err := s.Export(ctx)
+	if err != nil {
+		return err
+	}
+	if options.Fixed {
+		names := a.output + ".names.csv"
+		if err := protect(names, s.Case.Files()...); err != nil {
+			return err
+		}
+		if err := atomicfile.Write(ctx, names, func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
+			return err
+		}
+	}
+	return a.presentWith(ctx, result, func(w io.Writer) error {
+		if asLP {
+			return lp.Write(w, problem, lp.Options{KeepSense: options.KeepSense})
+		}
+		return mps.Write(w, problem, options)
+	})
+}

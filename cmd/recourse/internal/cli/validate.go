@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/study"
+)
+
+// Below fewestPaths a standard error means little; the other bounds keep a slip of the finger from exhausting memory.
+const (
+	fewestPaths, mostPaths = 20, 1_000_000
+	mostSeeds              = 10_000
+	mostResolveNodes       = 10_000_000
+)
+
+func newValidateCommand(a *app) *cobra.Command {
+	var v study.Validation
+	command := &cobra.Command{
+		Use:   "validate CASE",
+		Short: "Judge a case's answer on scenarios that it has not seen",
+		Long: `Solve the case, then carry out its plan along fresh paths: holding today's portfolio,
+or solving again at each trading date with only what is known by then. Report the result
+and each risk beside what the tree promised, how far the answer moves with the seed, and
+what recourse, the stochastic solution and perfect information are worth.`,
+		Example: `  recourse validate case.yaml -o validation.xlsx
+  recourse validate case.yaml --paths 50000 --tasks work --slurm`,
+	}
+	a.addCase(command)
+	a.addSolver(command)
+	a.addOutput(command, "write a workbook", ".xlsx")
+	flags := command.Flags()
+	flags.IntVar(&v.Paths, "paths", 0, "follow `N` fresh paths (default: 10,000 if held, 100 to 3,000 if rebalanced)")
+	flags.IntVar(&v.Seeds, "seeds", 10, "solve on `N` trees, to see how steady the answer is")
+	flags.IntVar(&v.ResolveNodes, "resolve-nodes", 200, "thin the tree of each re-solve to about `N` nodes")
+	flags.StringVar(&v.Against, "against", "", "hold today's portfolio through the tree `FILE`, in place of fresh paths")
+	command.MarkFlagsMutuallyExclusive("paths", "against")
+	tasks := a.addTasks(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		var faults fault.List
+		if flags.Changed("paths") {
+			faults.Add(requireWithin("--paths", v.Paths, fewestPaths, mostPaths))
+		}
+		faults.Add(requireWithin("--seeds", v.Seeds, 1, mostSeeds))
+		faults.Add(requireWithin("--resolve-nodes", v.ResolveNodes, 1, mostResolveNodes))
+		faults.Add(protect(a.output, v.Against))
+		if err := faults.Err(); err != nil {
+			return err
+		}
+		return tasks.run(command.Context(), func(spread study.Spread) (*study.Result, error) {
+			s, err := a.open(command.Context(), args[0])
+			if err != nil {
+				return nil, err
+			}
+			return s.Validate(command.Context(), v, spread)
+		})
+	}
+	return command
+}
+
+func requireWithin(flag string, value, least, most int) error {
+	if value < least || value > most {
+		return fault.Errorf("%s is %d; give %d to %d", flag, value, least, most)
+	}
+	return nil
+}

@@ -1,0 +1,99 @@
+package table
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/width"
+
+	"github.com/recourse-alm/recourse/internal/input/units"
+)
+
+// Fold reduces a name to its letters and digits in lower case, so that
+// "Day Count" and day_count are the same.
+func Fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, width.Fold.String(name))
+}
+
+// Heading is the header of a column, parted from any unit that it states.
+type Heading struct {
+	Name   string
+	Scale  units.Scale // of its rates
+	Period string      // of its times, if not years: months, say
+}
+
+var (
+	unitInBrackets = regexp.MustCompile(`^(.*?)[\s_,]*[(\[（]([^()\[\]]*)[)\]）]$`)
+	unitAtEnd      = regexp.MustCompile(`^(.*?)(?:(?:[\s_,]+(?i:in[\s_])?)(\pL+|%)|(%))$`)
+	currency       = regexp.MustCompile(`^(\p{Sc}|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|CNY|INR)$`)
+)
+
+// ParseHeading reads a header such as "Coupon (%)", spread_bp or "Term in months".
+func ParseHeading(header string) Heading {
+	if match := unitInBrackets.FindStringSubmatch(header); match != nil {
+		if h, ok := Unit(match[2]); ok {
+			h.Name = match[1]
+			return h
+		}
+	}
+	// Without brackets, "1 Month" and "Bund EUR" are names.
+	if match := unitAtEnd.FindStringSubmatch(header); match != nil && !units.IsNumber(match[1]) && !currency.MatchString(match[2]) {
+		if h, ok := Unit(match[2] + match[3]); ok && (h.Scale != units.Bare || strings.HasSuffix(Fold(header), "s")) {
+			h.Name = match[1]
+			return h
+		}
+	}
+	h, _ := Unit(header) // a column headed only "Month" or "%"
+	h.Name = header
+	return h
+}
+
+// Unit reads a unit on its own, as in a row of units, and reports whether text is one.
+func Unit(text string) (h Heading, ok bool) {
+	word := strings.TrimPrefix(Fold(strings.ReplaceAll(text, "%", "pct")), "in")
+	for _, yearly := range []string{"pa", "peryear", "perannum"} {
+		word = strings.TrimSuffix(word, yearly)
+	}
+	switch word = strings.TrimSuffix(word, "s"); word {
+	case "pct", "percent":
+		return Heading{Scale: units.Percent}, true
+	case "bp", "basispoint":
+		return Heading{Scale: units.BasisPoints}, true
+	case "day", "week", "month", "quarter":
+		return Heading{Period: word + "s"}, true
+	}
+	return Heading{}, word == "year" || word == "yr" || currency.MatchString(strings.Trim(text, "()[]"))
+}
+
+// longestName bounds the work of comparing names.
+const longestName = 100
+
+// Nearest returns the known name that is most like name, and whether it is so
+// near that name is probably a slip for it.
+func Nearest(name string, known []string) (nearest string, slip bool) {
+	folded := Fold(name[:min(len(name), longestName)])
+	best := -1
+	for _, candidate := range known {
+		if d := distance(folded, Fold(candidate)); best < 0 || d < best {
+			nearest, best = candidate, d
+		}
+	}
+	return nearest, best >= 0 && best <= min(len(folded), len(nearest))/4
+}
+
+// distance counts the edits between two names; swapping two neighbouring letters is one.
+func distance(a, b string) int {
+	for i := 0; len(a) == len(b) && i+1 < len(a); i++ {
+		if a[i] != b[i] && a[:i]+string(a[i+1])+string(a[i])+a[i+2:] == b {
+			return 1
+		}
+	}
+	return levenshtein.ComputeDistance(a, b)
+}

@@ -1,0 +1,130 @@
+package table
+
+import (
+	"bytes"
+	"context"
+	"errors"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
+)
+
+const (
+	sizeLimit = 128_000_000 // bytes, after decompression, of a table that is held as cells
+	cellLimit = 10_000_000  // cells of such a table
+)
+
+// source is an opened file, either text or a workbook, and the table being read from it.
+type source struct {
+	*Table
+	options Options
+	book    *workbook
+	text    Scanner // at the first line
+	width   int
+}
+
+// open reads a file of at most limit bytes after decompression. The content
+// decides whether it is a workbook, not the name.
+func open(ctx context.Context, path string, options Options, limit int64) (*source, error) {
+	data, err := readFile(ctx, path, limit)
+	if err != nil {
+		return nil, err
+	}
+	s := &source{Table: &Table{File: path, Notation: options.Notation}, options: options}
+	switch {
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		err = s.openWorkbook(data, limit)
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		err = errors.New("is an old .xls workbook, or has a password; save it as .xlsx without one")
+	case options.Sheet != "":
+		err = errors.New("is not a workbook, so it has no sheets; remove the setting sheet")
+	default:
+		err = s.openText(data)
+	}
+	return s, s.inFile(err)
+}
+
+// inFile places an error in the file, unless it is nil or has a place.
+func (s *source) inFile(err error) error {
+	if err == nil || fault.Is(err) {
+		return err
+	}
+	return fault.Place{File: s.File}.Errorf("%v", err)
+}
+
+func (s *source) openWorkbook(data []byte, limit int64) (err error) {
+	if s.book, err = openWorkbook(data, limit); err == nil {
+		s.Sheet, err = s.book.choose(s.options)
+	}
+	return err
+}
+
+func (s *source) openText(data []byte) error {
+	text, assumed, err := Decode(data, s.options.Encoding)
+	if assumed {
+		s.warn(fault.Place{File: s.File}, "is not UTF-8 and is read as Windows-1252; if its names look wrong, save it as UTF-8")
+	}
+	s.text = newScanner(text)
+	s.separator = s.text.separator
+	return err
+}
+
+func (s *source) readAll() error {
+	read := s.readText
+	if s.book != nil {
+		read = s.readSheet
+	}
+	if err := read(); err != nil {
+		return s.inFile(err)
+	}
+	if len(s.Rows) == 0 {
+		return s.inFile(errors.New("has no rows to read"))
+	}
+	s.pad()
+	s.inferNotation(s.Rows[TitleRows(s.Rows):])
+	return nil
+}
+
+func (s *source) readText() error {
+	scanner := s.text
+	for scanner.Scan() {
+		if err := s.add(scanner.Row()); err != nil {
+			return err
+		}
+	}
+	return scanner.Err(s.Table)
+}
+
+func (s *source) readSheet() error {
+	layout, err := s.book.scan(s.Sheet, s.add)
+	if err != nil {
+		return err
+	}
+	s.pad()
+	layout.fillMerged(s.Rows)
+	if line := layout.firstHidden; line > 0 {
+		s.warn(s.RowPlace(line), "hidden rows, such as this one, are read like the others")
+	}
+	return nil
+}
+
+// add appends a row, unless it is empty or outside the rows asked for.
+func (s *source) add(row Row) error {
+	for len(row.Cells) > 0 && row.Cells[len(row.Cells)-1].Text == "" {
+		row.Cells = row.Cells[:len(row.Cells)-1]
+	}
+	if len(row.Cells) == 0 || row.Line < s.options.FirstRow || s.options.LastRow > 0 && row.Line > s.options.LastRow {
+		return nil
+	}
+	s.Rows, s.width = append(s.Rows, row), max(s.width, len(row.Cells))
+	if s.width*len(s.Rows) > cellLimit {
+		return fault.Place{File: s.File}.Errorf("has more than %d million cells, the limit for a table; keep only the rows and columns needed", cellLimit/1_000_000)
+	}
+	return nil
+}
+
+// pad gives the rows one width.
+func (s *source) pad() {
+	for i, row := range s.Rows {
+		s.Rows[i].Cells = append(row.Cells, make([]Cell, s.width-len(row.Cells))...)
+	}
+}

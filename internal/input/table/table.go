@@ -1,0 +1,156 @@
+// Package table reads CSV files and sheets of workbooks as people really save
+// them, and writes CSV. It finds the encoding, the separator, the decimal mark
+// and the order of dates from the file itself; what the file leaves open stays
+// open, so that the cell in question is refused rather than guessed at.
+package table
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
+)
+
+// Options settle what a file leaves open. The zero value settles nothing.
+type Options struct {
+	Sheet string // of a workbook
+	// Fallback is the sheet to read if Sheet is empty and the workbook has several.
+	Fallback string
+	Encoding string // of a text file, such as windows-1250
+	Notation units.Notation
+	// FirstRow and LastRow, counted from 1, bound the rows read; 0 is no bound.
+	FirstRow, LastRow int
+}
+
+// Table is the rows of a file that are not empty, all of one width.
+type Table struct {
+	File     string
+	Sheet    string // empty for a text file
+	Rows     []Row
+	Notation units.Notation
+	Warnings []string
+
+	separator byte // of a text file
+}
+
+// Row is a row of a table, with its line in the file or its row in the sheet.
+type Row struct {
+	Line  int
+	Cells []Cell
+}
+
+// Cell is the text of a cell, without surrounding space. A workbook's dates are
+// spelt 2030-06-30, and its percentages 4%.
+type Cell struct {
+	Text string
+	// Stored marks a workbook's number, which has a decimal point whatever the table's notation.
+	Stored bool
+}
+
+// Read reads a text file, which may be gzipped, or one sheet of a workbook.
+func Read(path string, options Options) (*Table, error) {
+	source, err := open(context.Background(), path, options, sizeLimit)
+	if err != nil {
+		return nil, err
+	}
+	if err := source.readAll(); err != nil {
+		return nil, err
+	}
+	return source.Table, nil
+}
+
+// Place returns the place of a cell, whose column counts from 0.
+func (t *Table) Place(line, column int) fault.Place {
+	letters, _ := excelize.ColumnNumberToName(column + 1) // empty beyond a spreadsheet's width
+	if t.Sheet == "" {
+		return fault.Place{File: t.File, Spot: fmt.Sprintf("line %d, column %s", line, letters)}
+	}
+	return fault.Place{File: t.File, Spot: fmt.Sprintf("sheet %s, cell %s%d", t.Sheet, letters, line)}
+}
+
+// RowPlace returns the place of a whole row.
+func (t *Table) RowPlace(line int) fault.Place {
+	if t.Sheet == "" {
+		return fault.Line(t.File, line)
+	}
+	return fault.Place{File: t.File, Spot: fmt.Sprintf("sheet %s, row %d", t.Sheet, line)}
+}
+
+// NotationOf returns the notation in which to read one of the table's cells.
+func (t *Table) NotationOf(c Cell) units.Notation {
+	notation := t.Notation
+	if c.Stored {
+		notation.Decimal = units.Point
+	}
+	return notation
+}
+
+// Filled returns the columns of the row that are not empty.
+func (r Row) Filled() []int {
+	var columns []int
+	for i, c := range r.Cells {
+		if c.Text != "" {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// HasNumber reports whether any cell of the row is a number or a rate.
+func (r Row) HasNumber() bool {
+	return slices.ContainsFunc(r.Cells, func(c Cell) bool { return units.IsNumber(c.Text) })
+}
+
+// UsedColumns returns the columns in which any of the rows has a value.
+func UsedColumns(rows []Row) []int {
+	var columns []int
+	for i := 0; len(rows) > 0 && i < len(rows[0].Cells); i++ {
+		if slices.ContainsFunc(rows, func(r Row) bool { return r.Cells[i].Text != "" }) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func (t *Table) warn(place fault.Place, format string, args ...any) {
+	t.Warnings = append(t.Warnings, place.Errorf(format, args...).Error())
+}
+
+// Clean makes text that looks the same be the same: it composes accents, drops
+// invisible characters, turns each kind of space or line break into a plain
+// space, and trims the ends.
+func Clean(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return strings.TrimSpace(text)
+	}
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r) || r == '\ufeff' || r == '\u200b' || unicode.Is(unicode.Bidi_Control, r):
+			return -1
+		}
+		return r
+	}, norm.NFC.String(text)))
+}
+
+// IsError reports whether text is a spreadsheet's error value, such as #REF!.
+func IsError(text string) bool {
+	return text == "#N/A" || strings.HasPrefix(text, "#") && strings.ContainsAny(text[len(text)-1:], "!?") && text == strings.ToUpper(text)
+}
+
+// IsMissing reports whether text is empty, or one of the usual marks for no value.
+func IsMissing(text string) bool {
+	switch strings.ToLower(text) {
+	case "", ".", "..", "-", "--", "–", "—", "nd", "nc", "na", "n/a", "n.a.", "#n/a", "#n/a n/a", "nan", "null", "none":
+		return true
+	}
+	return false
+}
