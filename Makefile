@@ -6,7 +6,7 @@ BUILD = CGO_ENABLED=0 go build -trimpath \
 	-ldflags "-s -w -X github.com/recourse-alm/recourse/internal/system/version.release=$(VERSION)"
 LINT = go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build install test lint bench dist clean
+.PHONY: build install test lint compatible platforms bench dist clean
 
 build:
 	$(BUILD) -o recourse ./cmd/recourse
@@ -22,6 +22,17 @@ lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "Needs gofmt: $$unformatted"; exit 1; }
 	$(LINT) run
 	go vet ./...
+
+# The promises to users of the last release: its Go API, and its commands, flags and results.
+compatible:
+	go run ./tools/apicheck
+	go test ./cmd/recourse
+
+platforms:
+	@set -e; for platform in $(PLATFORMS); do \
+		echo $$platform; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o /dev/null ./cmd/recourse; \
+	done
 
 # Pass flags to the table of large trees in BENCH; `go run ./tools/bench -h` lists them.
 bench:
