@@ -16,13 +16,13 @@ import (
 const (
 	maxRounds   = 1000
 	maxRestarts = 5
-	// worthwhile is the gain in expected return for which a restart is kept.
-	worthwhile = 1e-5
-	// cutTolerance is the breach, in return, that needs no further cut. It is
+	// leastGain is the gain in expected return for which a restart is kept.
+	leastGain = 1e-5
+	// cutTolerance is the violation, in units of return, that needs no further cut. It is
 	// above a solver's tolerance, and below returnTolerance.
 	cutTolerance = 2e-7
-	// smallestValue is where a return that curves is continued by its tangent, so
-	// that a trial portfolio which loses everything still has one.
+	// smallestValue is the value below which a nonlinear return is continued by its
+	// tangent, so that a trial portfolio which loses everything still has a return.
 	smallestValue = 1e-3
 	// quantileBand is the share of its tail, on either side of a quantile, over
 	// which the quantile's gradient is averaged.
@@ -32,7 +32,7 @@ const (
 // A search is one run of the cutting-plane method.
 type search struct {
 	problem *modeling.Problem
-	weights []float64 // the last tried
+	weights []float64 // those of the last round
 	// objective is -Inf unless the weights meet every requirement.
 	objective float64
 	// proven says that it ran to its end, and that every plane was of a convex limit.
@@ -42,21 +42,21 @@ type search struct {
 // cut states the model by tangent planes. It searches under the convex limits
 // alone, and then under all, from that answer. A plane of a limit that is not
 // convex may cut off good weights far from where it touches, so a search that
-// needed one is begun afresh from its own answer for as long as that gains.
+// needed one is restarted from its own answer for as long as the objective improves.
 func (m *Model) cut(ctx context.Context, g growth, requirements []requirement, solve SolveFunc) error {
-	even := slices.Repeat([]float64{1 / float64(len(g))}, len(g))
+	equal := slices.Repeat([]float64{1 / float64(len(g))}, len(g))
 	convex := slices.DeleteFunc(slices.Clone(requirements), func(r requirement) bool { return !r.convex() })
-	best, err := m.search(ctx, g, convex, even, false, solve)
-	broken := func(r requirement) bool {
-		room, _ := m.tangent(g, r, best.weights)
-		return room < -cutTolerance
+	best, err := m.search(ctx, g, convex, equal, false, solve)
+	violated := func(r requirement) bool {
+		slack, _ := m.tangent(g, r, best.weights)
+		return slack < -cutTolerance
 	}
-	if err == nil && !math.IsInf(best.objective, -1) && slices.ContainsFunc(requirements, broken) {
+	if err == nil && !math.IsInf(best.objective, -1) && slices.ContainsFunc(requirements, violated) {
 		best, err = m.search(ctx, g, requirements, best.weights, false, solve)
 	}
 	for restart := 0; err == nil && !best.proven && restart < maxRestarts; restart++ {
 		var next search
-		if next, err = m.search(ctx, g, requirements, best.weights, true, solve); !(next.objective > best.objective+worthwhile) {
+		if next, err = m.search(ctx, g, requirements, best.weights, true, solve); !(next.objective > best.objective+leastGain) {
 			break
 		}
 		best = next
@@ -68,28 +68,28 @@ func (m *Model) cut(ctx context.Context, g growth, requirements []requirement, s
 // search is Kelley's method. It adds the tangent plane of each limit that the
 // weights break, and of the objective if that is overstated, solves for new
 // weights under all the planes so far, and repeats until there is none to add.
-// If the first weights are near the answer, every limit gets a plane there.
-func (m *Model) search(ctx context.Context, g growth, requirements []requirement, weights []float64, near bool, solve SolveFunc) (search, error) {
+// A warm start is near the answer, so every limit gets a plane at the first weights.
+func (m *Model) search(ctx context.Context, g growth, requirements []requirement, weights []float64, warm bool, solve SolveFunc) (search, error) {
 	lp, s := m.invest(), search{weights: weights, objective: math.Inf(-1), proven: true}
-	promised, promise := lp.Var("expected_return", modeling.Free), math.Inf(1)
-	lp.Maximize(promised)
+	objectiveVar, upperBound := lp.Var("expected_return", modeling.Free), math.Inf(1)
+	lp.Maximize(objectiveVar)
 	for round := 1; round <= maxRounds; round++ {
-		scope, settled := lp.For("round"+strconv.Itoa(round)), true
+		scope, converged := lp.For("round"+strconv.Itoa(round)), true
 		objective, plane := m.tangent(g, m.program.objective(), s.weights)
-		if promise > objective+cutTolerance {
-			scope.Constrain("objective", plane.Add(-1, promised).AtLeast(0))
-			settled = false
+		if upperBound > objective+cutTolerance {
+			scope.Constrain("objective", plane.Add(-1, objectiveVar).AtLeast(0))
+			converged = false
 		}
 		for _, r := range requirements {
-			if room, plane := m.tangent(g, r, s.weights); round == 1 && near || round > 1 && room < -cutTolerance {
+			if slack, plane := m.tangent(g, r, s.weights); round == 1 && warm || round > 1 && slack < -cutTolerance {
 				r.label(scope).Constrain(string(r.Measure), plane.AtLeast(0))
-				settled, s.proven = false, s.proven && r.convex()
+				converged, s.proven = false, s.proven && r.convex()
 			}
 			if err := ctx.Err(); err != nil {
 				return s, err
 			}
 		}
-		if settled {
+		if converged {
 			s.objective = objective
 			return s, nil
 		}
@@ -101,7 +101,7 @@ func (m *Model) search(ctx context.Context, g growth, requirements []requirement
 		if x == nil {
 			return s, err
 		}
-		s.weights, promise = x[:len(g)], x[promised]
+		s.weights, upperBound = x[:len(g)], x[objectiveVar]
 	}
 	s.proven = false
 	return s, nil
@@ -110,12 +110,12 @@ func (m *Model) search(ctx context.Context, g growth, requirements []requirement
 // convex reports whether the weights that meet a requirement are a convex set,
 // so that no tangent plane cuts any of them off.
 func (r requirement) convex() bool {
-	return !r.counting() && r.Return.concave(r.time) && (r.Measure != StandardDeviation || r.Return.linear())
+	return !r.isChanceConstraint() && r.Return.concave(r.time) && (r.Measure != StandardDeviation || r.Return.linear())
 }
 
-// tangent returns the room, in return, that some weights leave under a
+// tangent returns the slack, in return, that some weights leave under a
 // requirement, and the plane that touches that function of the weights there.
-func (m *Model) tangent(g growth, r requirement, weights []float64) (room float64, plane *modeling.Expr) {
+func (m *Model) tangent(g growth, r requirement, weights []float64) (slack float64, plane *modeling.Expr) {
 	values, probabilities := g.at(r)
 	returns, slopes := risk.Sample{Values: make([]float64, len(probabilities)), Weights: probabilities}, make([]float64, len(probabilities))
 	for k, weight := range weights {
@@ -126,7 +126,7 @@ func (m *Model) tangent(g growth, r requirement, weights []float64) (room float6
 		slopes[s] = r.Return.slope(at, r.time)
 		returns.Values[s] = r.Return.of(at, r.time) + slopes[s]*(v-at)
 	}
-	room, sensitivity := r.room(returns)
+	slack, sensitivity := r.slack(returns)
 	for s, rate := range returns.Values {
 		slopes[s] *= probabilities[s] * sensitivity(rate)
 	}
@@ -134,15 +134,15 @@ func (m *Model) tangent(g growth, r requirement, weights []float64) (room float6
 	for k := range gradient {
 		gradient[k] = floats.Dot(slopes, values[k])
 	}
-	return room, modeling.Dot(gradient, m.columns).AddConstant(room - floats.Dot(gradient, weights))
+	return slack, modeling.Dot(gradient, m.columns).AddConstant(slack - floats.Dot(gradient, weights))
 }
 
-// room returns how far a sample of returns is within a limit, in units of
+// slack returns how far a sample of returns is within a limit, in units of
 // return, and the derivative of that by a scenario's return for each unit of
 // the scenario's probability.
-func (l Limit) room(returns risk.Sample) (float64, func(rate float64) float64) {
-	if l.counting() {
-		return l.quantileRoom(returns)
+func (l Limit) slack(returns risk.Sample) (float64, func(rate float64) float64) {
+	if l.isChanceConstraint() {
+		return l.quantileSlack(returns)
 	}
 	figure := l.estimate(returns).Value
 	switch l.Measure {
@@ -155,20 +155,22 @@ func (l Limit) room(returns risk.Sample) (float64, func(rate float64) float64) {
 		root := math.Sqrt(figure)
 		return math.Sqrt(l.Bound) - root, func(rate float64) float64 { return max(l.Below-rate, 0) / cmp.Or(root, 1) }
 	case CVaR:
-		// The scenarios at the edge count for as much as fills the tail.
+		// The scenarios at the quantile count only for the probability that the tail still lacks.
 		tail := 1 - l.Confidence
-		edge := returns.Quantiles(tail)[0]
-		part := (tail - returns.LowerPartialMoment(0, edge).Value) / within(returns, edge, edge)
-		return l.Bound - figure, func(rate float64) float64 { return (indicator(rate < edge) + part*indicator(rate == edge)) / tail }
+		quantile := returns.Quantiles(tail)[0]
+		part := (tail - returns.LowerPartialMoment(0, quantile).Value) / within(returns, quantile, quantile)
+		return l.Bound - figure, func(rate float64) float64 {
+			return (indicator(rate < quantile) + part*indicator(rate == quantile)) / tail
+		}
 	}
 	return figure - l.Bound, func(float64) float64 { return 1 }
 }
 
-// quantileRoom states P(R < below) <= probability as: that quantile of R is at
-// least below. A sample quantile follows one scenario and then another, so the
-// gradient taken is that of the smooth quantile beneath it, the mean over the
-// scenarios near by.
-func (l Limit) quantileRoom(returns risk.Sample) (float64, func(rate float64) float64) {
+// quantileSlack states P(R < below) <= probability as: that quantile of R is at
+// least below. A sample quantile jumps from one scenario to another as the
+// weights change, so its gradient is smoothed: it is the mean over the scenarios
+// near the quantile.
+func (l Limit) quantileSlack(returns risk.Sample) (float64, func(rate float64) float64) {
 	below, probability := l.chance()
 	band := quantileBand * min(probability, 1-probability)
 	q := returns.Quantiles(probability-band, probability+sumTolerance/2, probability+band+sumTolerance)

@@ -14,16 +14,19 @@ import (
 // Building and solving take about these many bytes for each row, and for each entry.
 const bytesPerRow, bytesPerEntry = 300, 40
 
-// counting reports whether a figure depends only on which scenarios fall short.
-// That is the same under every definition of return, and takes binaries.
-func (f Figure) counting() bool { return f.Measure == ShortfallProbability || f.Measure == VaR }
+// isChanceConstraint reports whether a limit on a figure depends only on which
+// scenarios fall short. They are the same under every definition of return, and
+// each needs a binary.
+func (f Figure) isChanceConstraint() bool {
+	return f.Measure == ShortfallProbability || f.Measure == VaR
+}
 
 // exact reports whether the method Exact can limit a figure.
 func (f Figure) exact() bool {
-	return f.counting() || f.Return.linear() && f.Measure != StandardDeviation && f.Measure != Semivariance
+	return f.isChanceConstraint() || f.Return.linear() && f.Measure != StandardDeviation && f.Measure != Semivariance
 }
 
-// chance restates a counting limit as P(R < below) <= probability.
+// chance restates a chance constraint as P(R < below) <= probability.
 func (l Limit) chance() (below, probability float64) {
 	if l.Measure == VaR {
 		return -l.Bound, 1 - l.Confidence
@@ -38,7 +41,7 @@ func (p *Program) exactSize() (rows, binaries int) {
 		if r.Measure != ExpectedReturn {
 			rows += scenarios
 		}
-		if r.counting() {
+		if r.isChanceConstraint() {
 			binaries += scenarios
 		}
 	}
@@ -138,16 +141,16 @@ func (s *scenarioModel) limitCVaR() {
 }
 
 // limitChance states  V + (target - worst V) short >= target,  E[short] <= bound,
-// with a binary short for each scenario in which the weights decide the matter.
+// with a binary short for each scenario whose shortfall depends on the weights.
 func (s *scenarioModel) limitChance() {
 	below, bound := s.chance()
 	target, chance := s.Return.value(below, s.time), new(modeling.Expr)
-	forgiven := s.Return.value(below-returnTolerance, s.time)
+	tolerated := s.Return.value(below-returnTolerance, s.time)
 	for scenario, probability := range s.probabilities {
 		values := s.valuesIn(scenario)
 		switch worst, best := s.extreme(values, 1), s.extreme(values, -1); {
-		case worst >= forgiven:
-		case best < forgiven:
+		case worst >= tolerated:
+		case best < tolerated:
 			chance.AddConstant(probability)
 		default:
 			at := s.scope(scenario)

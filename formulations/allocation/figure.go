@@ -55,7 +55,7 @@ func (r Return) linear() bool { return r == Simple || r == Total }
 
 func (r Return) concave(t float64) bool { return r != Compound || t >= 1 }
 
-// Measure is a way to sum up the distribution of a return R.
+// Measure is a statistic of the distribution of a return R.
 type Measure string
 
 // The measures. The three that use Below are Zagst's lower partial moments.
@@ -107,8 +107,8 @@ func (f Figure) influence(returns risk.Sample, value float64) func(r float64) fl
 		mean := returns.Mean().Value
 		return func(r float64) float64 { return (r - mean) * (r - mean) / (2 * max(value, returnTolerance)) }
 	case CVaR:
-		edge := returns.Quantiles(1 - f.Confidence)[0]
-		return func(r float64) float64 { return max(edge-r, 0) / (1 - f.Confidence) }
+		quantile := returns.Quantiles(1 - f.Confidence)[0]
+		return func(r float64) float64 { return max(quantile-r, 0) / (1 - f.Confidence) }
 	}
 	return func(r float64) float64 { return f.estimate(risk.Sample{Values: []float64{r}}).Value }
 }

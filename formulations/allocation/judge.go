@@ -4,12 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/recourse-alm/recourse/formulations/internal/sampling"
 	"github.com/recourse-alm/recourse/formulations/risk"
 )
-
-// closeCall is the distance from a bound, in standard errors, within which a
-// sample cannot say with 95% confidence on which side the truth lies.
-const closeCall = 1.96
 
 // Verdict is how a portfolio stands against the limits.
 type Verdict struct {
@@ -23,10 +20,10 @@ type Verdict struct {
 
 // Test is one limit at one date.
 type Test struct {
-	// Limit is its place in [Settings.Limits].
+	// Limit is its index in [Settings.Limits].
 	Limit, Stage int
 	risk.Estimate
-	// Room is how far the figure is within its bound, and negative beyond it.
+	// Room is the slack: how far the figure is within its bound, and negative beyond it.
 	Room   float64
 	Passes bool
 	// Marginal says that the figure is within sampling error of its bound, so that
@@ -40,8 +37,8 @@ func (p *Program) Judge(ctx context.Context, portfolio Portfolio) (Verdict, erro
 	if err != nil {
 		return Verdict{}, err
 	}
-	aim := p.objective()
-	objective, err := outcomes.Estimate(aim.Figure, aim.Scenarios, aim.stage)
+	goal := p.objective()
+	objective, err := outcomes.Estimate(goal.Figure, goal.Scenarios, goal.stage)
 	if err != nil {
 		return Verdict{}, err
 	}
@@ -51,10 +48,10 @@ func (p *Program) Judge(ctx context.Context, portfolio Portfolio) (Verdict, erro
 		if err != nil {
 			return Verdict{}, err
 		}
-		room := r.sign() * (r.Bound - estimate.Value)
+		slack := r.sign() * (r.Bound - estimate.Value)
 		test := Test{
-			Limit: r.number, Stage: r.stage, Estimate: estimate, Room: room,
-			Passes: room >= -r.tolerance(), Marginal: math.Abs(room) < closeCall*p.noise(r, estimate),
+			Limit: r.number, Stage: r.stage, Estimate: estimate, Room: slack,
+			Passes: slack >= -r.tolerance(), Marginal: sampling.Allocation.Covers(slack, p.errorAtBound(r, estimate)),
 		}
 		v.Tests, v.Passes = append(v.Tests, test), v.Passes && test.Passes
 		if err := ctx.Err(); err != nil {
@@ -83,12 +80,10 @@ func (l Limit) tolerance() float64 {
 	return returnTolerance
 }
 
-// noise returns the standard error by which to judge a figure against its bound.
-// For a probability it is that of a portfolio just at the bound, since the
-// sample's own is too small when it happens to hold few shortfalls.
-func (p *Program) noise(r requirement, estimate risk.Estimate) float64 {
+// errorAtBound returns the standard error by which to judge a figure against its bound.
+func (p *Program) errorAtBound(r requirement, estimate risk.Estimate) float64 {
 	if r.Measure == ShortfallProbability && p.scenarios.Paths > 0 {
-		return math.Sqrt(r.Bound * (1 - r.Bound) / float64(p.scenarios.Paths))
+		return sampling.ProbabilityError(r.Bound, p.scenarios.Paths)
 	}
 	return estimate.StandardError
 }

@@ -15,9 +15,9 @@ import (
 
 const (
 	optimisedName = "Optimised mix"
-	// smallestWeight is the least that is more than a solver's rounding of 0.
+	// smallestWeight is the weight at or below which a solver's answer is taken as 0.
 	smallestWeight = 1e-8
-	// exactBinaries and exactRows are the most for which Exact is chosen unasked.
+	// exactBinaries and exactRows are the largest sizes at which Exact is the default.
 	// Beyond them it takes minutes, where Cuts takes a second.
 	exactBinaries = 300
 	exactRows     = 20_000
@@ -39,7 +39,9 @@ type Model struct {
 	columns []modeling.Var
 }
 
-// SolveFunc returns an optimal point of a small linear program, or nil if it has none.
+// SolveFunc returns an optimal point of a small linear program, or nil if it has
+// none. It is the SolveFunc of package portfolio without the duals, which cutting
+// planes do not use.
 type SolveFunc func(*modeling.Problem) ([]float64, error)
 
 // Build judges the candidates and states the model. It calls solve for the
@@ -59,7 +61,7 @@ func (p *Program) Build(ctx context.Context, solve SolveFunc) (*Model, error) {
 	return m, m.optimise(ctx, solve)
 }
 
-// pickCandidate states the choice among the candidates. The optimum is whole without binaries.
+// pickCandidate states the choice among the candidates. Its optimum is integral, so it needs no binaries.
 func (m *Model) pickCandidate() (err error) {
 	lp := modeling.New("allocation")
 	objective := new(modeling.Expr)
@@ -136,7 +138,7 @@ func (m *Model) withSafety(ctx context.Context, g growth, solve SolveFunc) ([]re
 	verdict, err := p.Judge(ctx, m.optimum(x))
 	for k, test := range verdict.Tests {
 		r := &requirements[k]
-		r.Bound -= r.sign() * safety * p.noise(*r, test.Estimate)
+		r.Bound -= r.sign() * safety * p.errorAtBound(*r, test.Estimate)
 		if r.Measure != ExpectedReturn && r.Measure != VaR && r.Measure != CVaR {
 			r.Bound = max(r.Bound, 0)
 		}
@@ -156,7 +158,7 @@ func (m *Model) invest() *modeling.Model {
 }
 
 // Choice returns the portfolio that a solution x of the problem stands for,
-// judged afresh from its weights alone.
+// judged again from its weights alone.
 func (m *Model) Choice(ctx context.Context, x []float64) (Verdict, error) {
 	if m.Method == "" {
 		return m.Candidates[floats.MaxIdx(x[:len(m.columns)])], nil
@@ -177,8 +179,8 @@ func (m *Model) optimum(x []float64) Portfolio {
 	return portfolio
 }
 
-// growth has what 1 of each choice, bought and held, becomes. A portfolio's value
-// is the same blend of these as its weights.
+// growth holds the value of 1 invested in each choice, bought and held. A
+// portfolio's value is the sum of these, each times its weight.
 type growth []*Outcomes
 
 func (p *Program) growth(ctx context.Context) (growth, error) {

@@ -5,28 +5,22 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/allocation"
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/internal/testsupport/zagst"
 	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/mip"
 	"github.com/recourse-alm/recourse/tree"
 )
 
-func solver(t testing.TB) allocation.SolveFunc {
-	return func(p *modeling.Problem) ([]float64, error) {
-		solution, err := solvers.Solve(t.Context(), mip.Solver{}, p, solvers.Options{})
-		if err != nil || solution.Status != solvers.Optimal {
-			return nil, err
-		}
-		return solution.X, nil
-	}
+func solve(p *modeling.Problem) ([]float64, error) {
+	x, _, err := solvetest.Optimum(p)
+	return x, err
 }
 
 // optimise returns the best portfolio, which must pass and earn what the model promises.
 func optimise(t *testing.T, scenarios allocation.Scenarios, s allocation.Settings) (*allocation.Model, allocation.Verdict) {
 	t.Helper()
-	model := must(must(allocation.New(scenarios, s)).Build(t.Context(), solver(t)))
-	x := must(solver(t)(model.Problem))
+	model := must(must(allocation.New(scenarios, s)).Build(t.Context(), solve))
+	x := must(solve(model.Problem))
 	if x == nil {
 		t.Fatal("the model is infeasible")
 	}
@@ -135,8 +129,8 @@ func TestImpossibleLimitIsInfeasible(t *testing.T) {
 	scenarios := sample(t, zagst.Market(), tree.Generator{Dates: []float64{2}, Paths: 50})
 	for _, method := range []allocation.Method{allocation.Exact, allocation.Cuts} {
 		s := limited(allocation.Simple, bindingLimits[0].Figure, allocation.Forecast, 0.2, method)
-		model := must(must(allocation.New(scenarios, s)).Build(t.Context(), solver(t)))
-		if x := must(solver(t)(model.Problem)); x != nil || !model.Proven {
+		model := must(must(allocation.New(scenarios, s)).Build(t.Context(), solve))
+		if x := must(solve(model.Problem)); x != nil || !model.Proven {
 			t.Errorf("%s found %v", method, x)
 		}
 	}

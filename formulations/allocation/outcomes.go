@@ -94,7 +94,7 @@ func (o *Outcomes) Values(set Set, stage int) risk.Sample {
 func (o *Outcomes) Estimate(f Figure, set Set, stage int) (risk.Estimate, error) {
 	scenarios := o.program.scenarios
 	time := scenarios.Normal.Times()[stage]
-	// A value below 0, which takes a negative cash flow, ranks with the total losses.
+	// A value below 0, which only a negative cash flow can cause, ranks with the total losses.
 	returns := transformed(o.Values(set, stage), func(v float64) float64 {
 		if v < 0 && !f.Return.linear() {
 			return math.Inf(-1)
@@ -110,7 +110,7 @@ func (o *Outcomes) Estimate(f Figure, set Set, stage int) (risk.Estimate, error)
 	return estimate, nil
 }
 
-// standardError returns that of a figure, to which scenarios added by hand contribute nothing.
+// standardError returns a figure's standard error, to which stress scenarios contribute nothing.
 func (s Scenarios) standardError(f Figure, returns risk.Sample, value float64) float64 {
 	if s.Paths == 0 {
 		return math.NaN()

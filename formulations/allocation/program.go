@@ -5,24 +5,18 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
-const (
-	// weightRounding is how far from 1 typed weights may sum. They are then scaled to 1.
-	weightRounding = 0.005
-	// sumTolerance forgives the rounding in a sum of weights or probabilities.
-	sumTolerance = 1e-9
-	// listedNames is the most names that a message lists.
-	listedNames = 12
-)
+// sumTolerance allows for the rounding in a sum of weights or probabilities.
+const sumTolerance = 1e-9
 
-// Program is valid settings on their scenarios.
+// Program holds settings that have been checked against their scenarios.
 type Program struct {
 	settings  Settings
 	scenarios Scenarios
@@ -86,15 +80,11 @@ func requireReturn(faults *fault.List, key string, r Return) {
 	faults.Require(r == Log || r == Compound || r.linear(), key, "found %q; use %s, %s, %s or %s", r, Log, Compound, Simple, Total)
 }
 
-// asset returns the place among the names of something that can be bought today.
+// asset returns the index, among the names, of an asset that can be bought today.
 func (p *Program) asset(key, name string) (int, error) {
 	i := slices.Index(p.names, name)
 	if i < 0 {
-		known := strings.Join(p.names[:min(len(p.names), listedNames)], ", ")
-		if len(p.names) > listedNames {
-			known += " and so on"
-		}
-		return 0, fault.Setting(key, "the scenarios have no asset %q; use one of %s", name, known)
+		return 0, assets.Unknown(key, name, p.names)
 	}
 	if p.price(i) == 0 {
 		return 0, fault.Setting(key, "%s has no price today, so it cannot be bought; leave it out", name)
@@ -123,7 +113,7 @@ func (p *Program) weights(key string, portfolio Portfolio) ([]float64, error) {
 		faults.Add(err)
 		weights[i] = weight
 	}
-	faults.Require(math.Abs(total-1) <= weightRounding, key, "they sum to %.4g%%; give shares that sum to 100%%, with any rest under %s", 100*total, Cash)
+	faults.Require(math.Abs(total-1) <= assets.WeightRounding, key, "they sum to %.4g%%; give shares that sum to 100%%, with any rest under %s", 100*total, Cash)
 	floats.Scale(1/total, weights)
 	return weights, faults.Err()
 }

@@ -90,7 +90,7 @@ type Scenarios struct {
 	// Forecast, which may be nil, has the assets, dates and root of Normal.
 	Normal, Forecast *tree.Tree
 	// Paths is how many nodes of each stage are independent draws, or with
-	// Antithetic are in independent pairs; any after them were added by hand. It
+	// Antithetic are in independent pairs; any after them are stress scenarios. It
 	// is 0 if the trees are no such sample, and then standard errors are NaN.
 	Paths      int
 	Antithetic bool

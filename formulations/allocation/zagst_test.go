@@ -91,7 +91,7 @@ func TestSectionFive(t *testing.T) {
 
 	t.Run("no candidate passes once bonds feel the forecast", func(t *testing.T) {
 		model := must(program.Build(t.Context(), nil))
-		if x := must(solver(t)(model.Problem)); x != nil {
+		if x := must(solve(model.Problem)); x != nil {
 			t.Errorf("picked %v", x)
 		}
 		failed := slices.DeleteFunc(model.Candidates[2].Tests, func(test allocation.Test) bool { return test.Passes })

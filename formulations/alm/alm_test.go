@@ -1,16 +1,14 @@
 package alm_test
 
 import (
-	"context"
 	"fmt"
 	"log"
 	"math"
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/alm"
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/simplex"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -28,19 +26,7 @@ func coin(factor string) *tree.Tree {
 }
 
 func optimum(t *tree.Tree, s alm.Settings) float64 {
-	program, err := alm.New(t, s)
-	if err != nil {
-		log.Fatal(err)
-	}
-	model, err := program.Build(context.Background())
-	if err != nil {
-		log.Fatal(err)
-	}
-	solution, err := solvers.Solve(context.Background(), simplex.Solver{}, model.Problem, solvers.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	return solution.Objective
+	return solvetest.Plan(solvetest.Must(alm.New(t, s))).Objective().Value
 }
 
 func Example() {

@@ -6,13 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recourse-alm/recourse/formulations/internal/sampling"
 	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
 const (
-	// samplingErrors is how many standard errors make a sampling error: about 95% confidence.
-	samplingErrors = 2
 	// probabilityTolerance keeps rounding in a sum of probabilities from breaching the limit.
 	probabilityTolerance = 1e-12
 	// valueTolerance is the part of the guarantee that rounding may miss without a shortfall.
@@ -22,7 +21,7 @@ const (
 // Outcome is how a portfolio fares. Standard errors hold for independent paths.
 type Outcome struct {
 	Name string
-	// Units holds those of each of [Market.Assets].
+	// Units holds the units held of each of [Market.Assets].
 	Units []float64
 	// Return is the mean over scenarios of the yearly compound return on what is invested.
 	Return     risk.Estimate
@@ -34,7 +33,7 @@ type Outcome struct {
 	// TopUp is what the insurer expects to add to it to meet the guarantee.
 	Policyholder, Insurer, TopUp risk.Estimate
 	// Passes says that the shortfall probability is within the limit, and
-	// Marginal that it is on its side by less than its sampling error.
+	// Marginal that it is within sampling error of the limit, on either side.
 	Passes, Marginal bool
 }
 
@@ -60,13 +59,12 @@ func (m *Market) Judge(name string, units []float64) Outcome {
 		Insurer:              of(func(value float64) float64 { return value - payoff(value) }).Mean(),
 	}
 	losses := of(func(value float64) float64 { return guarantee - value })
-	o.VaR, o.CVaR = losses.VaR(s.Confidence), losses.CVaR(s.Confidence)
+	o.VaR, o.CVaR = losses.Tail(s.Confidence)
 
 	margin := s.ShortfallLimit - o.ShortfallProbability.Value
-	// A small sample may show no shortfall, and so no error. Hence the error of a probability at the limit.
-	atLimit := math.Sqrt(s.ShortfallLimit * (1 - s.ShortfallLimit) / float64(m.Scenarios()))
+	atLimit := sampling.ProbabilityError(s.ShortfallLimit, m.Scenarios())
 	o.Passes = margin >= -probabilityTolerance
-	o.Marginal = math.Abs(margin) < samplingErrors*max(o.ShortfallProbability.StandardError, atLimit)
+	o.Marginal = sampling.Guarantee.Covers(margin, max(o.ShortfallProbability.StandardError, atLimit))
 	return o
 }
 
@@ -78,7 +76,7 @@ func (m *Market) yearlyReturn(value float64) float64 {
 type Comparison struct {
 	// Outcomes are in the order of the strategies.
 	Outcomes []Outcome
-	// Ranking lists their places: the acceptable ones from the highest expected
+	// Ranking lists their indices: the acceptable ones from the highest expected
 	// return down, and then the others from the lowest shortfall probability up.
 	Ranking []int
 	// Lead is by how much the best one's expected return exceeds that of the
@@ -112,7 +110,7 @@ func (m *Market) Compare(ctx context.Context, strategies []Strategy, threads int
 	slices.SortStableFunc(c.Ranking, func(i, j int) int { return prefer(c.Outcomes[i], c.Outcomes[j]) })
 	if len(strategies) > 1 && c.Outcomes[c.Ranking[1]].Passes {
 		c.Lead = m.Lead(c.Outcomes[c.Ranking[0]].Units, c.Outcomes[c.Ranking[1]].Units)
-		c.MarginalLead = c.Lead.Value < samplingErrors*c.Lead.StandardError
+		c.MarginalLead = sampling.Guarantee.Covers(c.Lead.Value, c.Lead.StandardError)
 	}
 	return c, nil
 }

@@ -91,7 +91,7 @@ func (g Grid) validate(axes []Axis) error {
 	return faults.Err()
 }
 
-// nextChoice counts on like an odometer, and reports false once it has come round.
+// nextChoice steps to the next combination, and reports false after the last.
 func nextChoice(choice []int, axes []Axis) bool {
 	for i := len(choice) - 1; i >= 0; i-- {
 		if choice[i]++; choice[i] < len(axes[i].Values) {
@@ -102,8 +102,8 @@ func nextChoice(choice []int, axes []Axis) bool {
 	return false
 }
 
-// strategy returns the strategy with a value on each axis, without whatever is
-// 0, and whether its weights sum to 1.
+// strategy returns the strategy with a value on each axis, leaving out those that
+// are 0, and whether its weights sum to 1.
 func (g Grid) strategy(values []float64) (s Strategy, ok bool) {
 	weights, units, ratios := values[:len(g.Weights)], values[len(g.Weights):], values[len(g.Weights)+len(g.Units):]
 	rest := 1.0

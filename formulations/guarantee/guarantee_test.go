@@ -11,10 +11,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/formulations/guarantee"
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/simplex"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -152,14 +152,7 @@ func TestMixByHand(t *testing.T) {
 	m := newMarket(t, contract())
 	mix := guarantee.Mix{WeightLimits: []guarantee.WeightLimit{{Asset: "put", Max: 0}}}
 	solve := func(p *guarantee.Program, err error) (*guarantee.Program, *solvers.Solution) {
-		if err != nil {
-			t.Fatal(err)
-		}
-		solution, err := solvers.Solve(t.Context(), simplex.Solver{}, p.Problem, solvers.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return p, solution
+		return p, solvetest.Solve(solvetest.Must(p, err).Problem)
 	}
 	p, solution := solve(m.Program(mix))
 	near(t, "objective", solution.Objective, 111+6.96*0.135/0.47)

@@ -2,10 +2,10 @@ package guarantee
 
 import (
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
@@ -108,12 +108,10 @@ func (m *Market) sample(values []float64) risk.Sample {
 	return risk.Sample{Values: values, Weights: m.probability, Paired: m.settings.Antithetic}
 }
 
-// find returns the place of a named asset, or adds a fault.
+// find returns the index of a named asset, or adds a fault.
 func (m *Market) find(faults *fault.List, key, name string) (asset int, ok bool) {
 	if asset = slices.Index(m.names, name); asset < 0 {
-		const mostListed = 12
-		listed := strings.Join(m.names[:min(len(m.names), mostListed)], ", ")
-		faults.Add(fault.Setting(key, "there is no asset %q; name one such as %s", name, listed))
+		faults.Add(fault.Setting(key, "there is no asset %q; name one such as %s", name, assets.Abridge(m.names)))
 	}
 	return asset, asset >= 0
 }

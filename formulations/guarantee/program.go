@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/formulations/allocation"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 )
@@ -21,12 +22,9 @@ type Mix struct {
 	Paths int
 }
 
-// WeightLimit bounds the part of the invested premium that an asset takes or,
-// if that is empty, that each takes. Each does not include cash.
-type WeightLimit struct {
-	Asset    string
-	Min, Max float64
-}
+// WeightLimit is an [allocation.WeightLimit] on the part of the invested premium
+// that an asset takes. One that names no asset applies to every asset but cash.
+type WeightLimit allocation.WeightLimit
 
 // Program is the linear program for the best mix:
 //
@@ -35,7 +33,7 @@ type WeightLimit struct {
 //	            CVaR(guarantee - final value) <= limit
 type Program struct {
 	Problem *modeling.Problem
-	// Scenarios is the number that it rests on.
+	// Scenarios is the number of scenarios in the program.
 	Scenarios int
 
 	units []modeling.Var
@@ -95,7 +93,7 @@ func (m *Market) unitBounds(mix Mix) (least, most []float64, err error) {
 	return least, most, faults.Err()
 }
 
-// weightBounds returns the least and the most weight of each holding. What has no price cannot be bought.
+// weightBounds returns the least and the most weight of each holding. An asset with no price cannot be bought.
 func (m *Market) weightBounds(faults *fault.List, limits []WeightLimit) (least, most []float64) {
 	least, most = make([]float64, len(m.names)), make([]float64, len(m.names))
 	for asset, price := range m.prices {

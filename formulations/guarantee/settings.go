@@ -55,7 +55,7 @@ type Settings struct {
 	Confidence float64
 	// IdleProceeds names assets whose payments earn no interest until the term.
 	IdleProceeds []string
-	// Antithetic says that the scenarios come in mirrored pairs, which standard errors allow for.
+	// Antithetic says that the scenarios come in antithetic pairs, which standard errors allow for.
 	Antithetic bool
 }
 

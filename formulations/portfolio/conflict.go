@@ -39,27 +39,27 @@ type SolveFunc func(*modeling.Problem) (x, rowDual []float64, err error)
 const excessTolerance = 1e-8
 
 // Explain finds the limits that make the model infeasible, and the least
-// changes that would mend it. It takes a few solves of the model's size.
+// changes that would make it feasible. It takes a few solves of the model's size.
 func (m *Model) Explain(solve SolveFunc) (Conflict, error) {
-	// Borrowing mends nearly anything, so it is questioned only if nothing else will do.
+	// Borrowing would remove nearly any conflict, so its limit is relaxed only if the others are not enough.
 	soft := slices.DeleteFunc(slices.Clone(m.limits), func(l *limit) bool { return l.floors != nil })
-	x, duals, err := solve(m.loosened(soft, nil))
+	x, duals, err := solve(m.relaxed(soft, nil))
 	if x == nil && err == nil {
 		soft = m.limits
-		x, duals, err = solve(m.loosened(soft, nil))
+		x, duals, err = solve(m.relaxed(soft, nil))
 	}
 	if x == nil || err != nil {
 		return Conflict{}, err
 	}
-	culprits, err := m.irreducible(solve, soft, suspects(soft, duals))
+	conflicting, err := m.irreducible(solve, soft, withDuals(soft, duals))
 	if err != nil {
 		return Conflict{}, err
 	}
 	var c Conflict
-	for _, l := range culprits {
+	for _, l := range conflicting {
 		c.Limits = append(c.Limits, l.Limit)
 	}
-	if c.Remedies, err = m.singleRemedies(solve, culprits); err == nil && len(c.Remedies) == 0 {
+	if c.Remedies, err = m.singleRemedies(solve, conflicting); err == nil && len(c.Remedies) == 0 {
 		if together := m.changes(x, soft, false); len(together) > 0 {
 			c.Remedies = [][]Change{together}
 		}
@@ -67,8 +67,8 @@ func (m *Model) Explain(solve SolveFunc) (Conflict, error) {
 	return c, err
 }
 
-// suspects returns the limits that hold up the least total excess: those with a dual.
-func suspects(soft []*limit, duals []float64) []*limit {
+// withDuals returns the limits with a dual that is not 0. Only they can be the cause of the least total excess.
+func withDuals(soft []*limit, duals []float64) []*limit {
 	const negligible = 1e-7
 	return slices.DeleteFunc(slices.Clone(soft), func(l *limit) bool {
 		if duals == nil || l.floors != nil {
@@ -82,14 +82,14 @@ func suspects(soft []*limit, duals []float64) []*limit {
 	})
 }
 
-// irreducible drops each suspect in turn, for good if the rest still conflict.
+// irreducible is the deletion filter: it drops each limit in turn, and leaves it out if the rest still conflict.
 func (m *Model) irreducible(solve SolveFunc, soft, kept []*limit) ([]*limit, error) {
-	for _, suspect := range slices.Backward(slices.Clone(kept)) {
-		rest := slices.DeleteFunc(slices.Clone(kept), func(l *limit) bool { return l == suspect })
+	for _, candidate := range slices.Backward(slices.Clone(kept)) {
+		rest := slices.DeleteFunc(slices.Clone(kept), func(l *limit) bool { return l == candidate })
 		if len(rest) == 0 {
 			break
 		}
-		p := m.loosened(rest, slices.DeleteFunc(slices.Clone(soft), func(l *limit) bool { return slices.Contains(rest, l) }))
+		p := m.relaxed(rest, slices.DeleteFunc(slices.Clone(soft), func(l *limit) bool { return slices.Contains(rest, l) }))
 		x, _, err := solve(p)
 		if err != nil {
 			return nil, err
@@ -101,12 +101,12 @@ func (m *Model) irreducible(solve SolveFunc, soft, kept []*limit) ([]*limit, err
 	return kept, nil
 }
 
-// singleRemedies tries loosening the setting of each culprit, with all others as they are.
-func (m *Model) singleRemedies(solve SolveFunc, culprits []*limit) ([][]Change, error) {
+// singleRemedies tries loosening the setting of each conflicting limit, with all others as they are.
+func (m *Model) singleRemedies(solve SolveFunc, conflicting []*limit) ([][]Change, error) {
 	var remedies [][]Change
-	for _, key := range keysOf(culprits) {
+	for _, key := range keysOf(conflicting) {
 		soft := withKey(m.limits, key)
-		x, _, err := solve(m.loosened(soft, nil))
+		x, _, err := solve(m.relaxed(soft, nil))
 		if err != nil {
 			return nil, err
 		}
@@ -120,7 +120,7 @@ func (m *Model) singleRemedies(solve SolveFunc, culprits []*limit) ([][]Change, 
 	return remedies, nil
 }
 
-// changes returns the settings that would make the solution x of a loosened problem feasible.
+// changes returns the settings that would make the solution x of a relaxed problem feasible.
 func (m *Model) changes(x []float64, soft []*limit, alone bool) []Change {
 	plan := m.Plan(x, nil, nil)
 	var changes []Change
@@ -131,7 +131,7 @@ func (m *Model) changes(x []float64, soft []*limit, alone bool) []Change {
 		limits := withKey(soft, key)
 		worst, gap := limits[0], math.Inf(-1)
 		for _, l := range limits {
-			if g := l.outward() * (l.measure(plan) - l.Bound); g > gap {
+			if g := l.looseningSign() * (l.measure(plan) - l.Bound); g > gap {
 				worst, gap = l, g
 			}
 		}
@@ -143,30 +143,30 @@ func (m *Model) changes(x []float64, soft []*limit, alone bool) []Change {
 // change returns the bound that a plan needs of a limit.
 func (m *Model) change(l *limit, plan *Plan, alone bool) Change {
 	judged := m.judge(l, plan, nil, nil)
-	if l.rates != nil && !l.Floor && floats.Min(l.rates(plan)) < noWealth {
+	if l.rates != nil && !l.Floor && floats.Min(l.rates(plan)) < negligibleWealth {
 		return Change{Limit: judged, To: math.Inf(1)}
 	}
 	// The excess of a weight or a position is not in the terms of its setting,
 	// so the least excess is only near the least change.
-	return Change{Limit: judged, To: m.safely(judged), Least: alone && l.rates == nil && !l.Floor}
+	return Change{Limit: judged, To: m.safeBound(judged), Least: alone && l.rates == nil && !l.Floor}
 }
 
-// outward is the direction in which a limit's bound is loosened.
-func (l Limit) outward() float64 {
+// looseningSign is the direction in which a limit's bound is loosened.
+func (l Limit) looseningSign() float64 {
 	if l.Floor {
 		return -1
 	}
 	return 1
 }
 
-// safely returns a bound of four digits that a limit's value meets with a little room.
-func (m *Model) safely(l Limit) float64 {
+// safeBound returns a bound of four digits that a limit's value meets with a little slack.
+func (m *Model) safeBound(l Limit) float64 {
 	if l.Unit == Count {
 		return l.Value
 	}
-	x := l.outward()*l.Value + limitTolerance*m.typical(l.Unit)
+	x := l.looseningSign()*l.Value + limitTolerance*m.typicalSize(l.Unit)
 	step := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-3)
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ceil(x/step)*step, 'g', 6, 64), 64) // sheds binary noise
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ceil(x/step)*step, 'g', 6, 64), 64) // drops the error of binary fractions
 	if l.Floor {
 		if !(rounded < 0) {
 			return 0

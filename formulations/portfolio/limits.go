@@ -62,7 +62,7 @@ func (b *builder) limitRisks(ctx context.Context) error {
 			if math.IsInf(r.Limit, 1) || b.settled(r, stage) {
 				continue
 			}
-			date, given := units.FormatTime(b.tree.Times()[stage]), b.viewpoint(r, k)
+			date, given := units.FormatTime(b.tree.Times()[stage]), b.conditioningStage(r, k)
 			l := b.newLimit(Limit{Name: r.Name + " CVaR limit", Key: r.Key, Date: date, Unit: r.Unit, Bound: r.Limit},
 				func(plan *Plan) float64 { return plan.worstCVaR(r, given, stage) })
 			err := b.eachNode(ctx, given, func(node int) {
@@ -85,8 +85,8 @@ func (b *builder) settled(r Risk, stage int) bool {
 	return stage < now || stage == now && now > 0 && r.Loss(now).PerCash == 0
 }
 
-// viewpoint returns the stage from whose nodes a risk's k-th date is seen.
-func (p *Program) viewpoint(r Risk, k int) int {
+// conditioningStage returns the stage on whose nodes the CVaR at a risk's k-th date is conditioned.
+func (p *Program) conditioningStage(r Risk, k int) int {
 	if p.settings.TraderView && k > 0 {
 		return r.Stages[k-1]
 	}

@@ -52,7 +52,7 @@ func (plan *Plan) worstWeight(g group, nodes []int, floor bool) float64 {
 		for _, i := range g.assets {
 			value += plan.program.tree.Prices(node)[i] * plan.held[node][i]
 		}
-		if wealth := plan.wealthAfterTrading(node); wealth > noWealth*plan.program.InitialWealth() {
+		if wealth := plan.wealthAfterTrading(node); wealth > negligibleWealth*plan.program.InitialWealth() {
 			weights = append(weights, value/wealth)
 		}
 	}

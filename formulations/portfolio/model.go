@@ -79,7 +79,7 @@ func scaleFor(wealth float64) float64 {
 	return math.Pow(10, math.Floor(math.Log10(wealth))-2)
 }
 
-// reserve sizes the model from above, and refuses one that memory cannot hold.
+// reserve bounds the model's size from above, and refuses one that memory cannot hold.
 func (b *builder) reserve() error {
 	assets, costly := len(b.cost), 0
 	for _, cost := range b.cost {

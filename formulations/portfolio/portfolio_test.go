@@ -6,11 +6,9 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/alm"
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/mip"
-	"github.com/recourse-alm/recourse/solvers/simplex"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -39,19 +37,6 @@ type failer interface {
 	Fatalf(format string, args ...any)
 }
 
-func solve(t failer, p *modeling.Problem) *solvers.Solution {
-	t.Helper()
-	var solver solvers.Solver = simplex.Solver{}
-	if p.IsMIP() {
-		solver = mip.Solver{}
-	}
-	s, err := solvers.Solve(background, solver, p, solvers.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
-
 func build(t failer, on *tree.Tree, s alm.Settings) (*portfolio.Program, *portfolio.Model) {
 	t.Helper()
 	program, err := alm.New(on, s)
@@ -69,7 +54,7 @@ func build(t failer, on *tree.Tree, s alm.Settings) (*portfolio.Program, *portfo
 func optimum(t failer, on *tree.Tree, s alm.Settings) *portfolio.Plan {
 	t.Helper()
 	program, model := build(t, on, s)
-	solution := solve(t, model.Problem)
+	solution := solvetest.Solve(model.Problem)
 	if solution.Status != solvers.Optimal {
 		return nil
 	}
@@ -187,7 +172,7 @@ func TestSolvingAgainOnTheWayKeepsThePlansValue(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		solution := solve(t, model.Problem)
+		solution := solvetest.Solve(model.Problem)
 		again := model.Plan(solution.X, nil, nil)
 		if want := plan.Objective().Value; math.Abs(solution.Objective-want) > 1e-7 || !slices.Equal(again.Holdings(0), plan.Holdings(0)) {
 			t.Errorf("trading at %v: %v, want %v", dates, solution.Objective, want)

@@ -20,6 +20,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree"
@@ -118,7 +119,7 @@ func (p *Program) Stage(key string, date float64) (int, error) {
 		for _, time := range p.tree.Times()[1:] {
 			dates = append(dates, units.FormatTime(time))
 		}
-		return 0, fault.Setting(key, "the tree has no date at %s; use one of %s, or add the date to the tree", units.FormatTime(date), abridge(dates))
+		return 0, fault.Setting(key, "the tree has no date at %s; use one of %s, or add the date to the tree", units.FormatTime(date), assets.Abridge(dates))
 	}
 	return stage, nil
 }
@@ -162,13 +163,4 @@ func (p *Program) payment(node int) float64 {
 
 func (p *Program) warnf(format string, args ...any) {
 	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
-}
-
-// abridge lists the first few of many names.
-func abridge(names []string) string {
-	const most = 12
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

@@ -8,10 +8,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/recourse-alm/recourse/formulations/alm"
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
-	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -106,15 +105,6 @@ func TestRandomModelsReplayAndKeepTheirOrder(t *testing.T) {
 	})
 }
 
-func solveFunc(t failer) portfolio.SolveFunc {
-	return func(p *modeling.Problem) (x, rowDual []float64, err error) {
-		if s := solve(t, p); s.Status == solvers.Optimal {
-			return s.X, s.RowDual, nil
-		}
-		return nil, nil, nil
-	}
-}
-
 func changed(s alm.Settings, changes ...portfolio.Change) alm.Settings {
 	l, b := *s.Liabilities, *s.Benchmark
 	s.Liabilities, s.Benchmark, s.WeightLimits = &l, &b, append([]portfolio.WeightLimit{}, s.WeightLimits...)
@@ -135,7 +125,7 @@ func TestEveryRemedyWorksAndTheLeastOnesAreLeast(t *testing.T) {
 			return
 		}
 		_, model := build(t, on, s)
-		conflict, err := model.Explain(solveFunc(t))
+		conflict, err := model.Explain(solvetest.Optimum)
 		if err != nil || len(conflict.Limits) == 0 || len(conflict.Remedies) == 0 {
 			t.Fatalf("%+v, %v", conflict, err)
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
@@ -14,11 +15,11 @@ type group struct {
 	min, max  float64
 }
 
-// Asset returns the place of a named asset in the tree, or a fault in the setting key.
+// Asset returns the index of a named asset in the tree, or a fault in the setting key.
 func (p *Program) Asset(key, name string) (int, error) {
 	i := p.tree.AssetIndex(name)
 	if i < 0 {
-		return 0, fault.Setting(key, "the scenarios have no asset %q; use one of %s", name, abridge(p.groupNames(ByAsset)))
+		return 0, assets.Unknown(key, name, p.groupNames(ByAsset))
 	}
 	return i, nil
 }
@@ -50,7 +51,7 @@ func (p *Program) resolveCosts(faults *fault.List) {
 		p.cost = append(p.cost, cost)
 	}
 	if len(s.Costs) > 0 && len(free) > 0 && s.DefaultCost == 0 {
-		p.warnf("transaction_cost does not list %s, so trading there is taken as free. Add the missing costs, or a default.", abridge(free))
+		p.warnf("transaction_cost does not list %s, so trading there is taken as free. Add the missing costs, or a default.", assets.Abridge(free))
 	}
 }
 
@@ -66,7 +67,7 @@ func (p *Program) resolveExclusions(faults *fault.List) {
 
 func (p *Program) requireAssetOrRating(faults *fault.List, key, name string) {
 	known := append(p.groupNames(ByRating), p.groupNames(ByAsset)...)
-	faults.Require(slices.Contains(known, name), key, "the scenarios have no asset or rating %q; use one of %s", name, abridge(known))
+	faults.Require(slices.Contains(known, name), key, "the scenarios have no asset or rating %q; use one of %s", name, assets.Abridge(known))
 }
 
 func (p *Program) resolveTradingDates(faults *fault.List) {
@@ -86,7 +87,7 @@ func (p *Program) resolveGroups(faults *fault.List) {
 			continue
 		}
 		if w.Name != "" {
-			faults.Require(slices.Contains(names, w.Name), key, "the scenarios have no %s %q; use one of %s", w.By, w.Name, abridge(names))
+			faults.Require(slices.Contains(names, w.Name), key, "the scenarios have no %s %q; use one of %s", w.By, w.Name, assets.Abridge(names))
 			names = []string{w.Name}
 		}
 		for _, name := range names {

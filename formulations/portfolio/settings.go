@@ -42,7 +42,9 @@ type Settings struct {
 	MaxHoldings            int
 }
 
-// WeightLimit bounds the share of wealth in a group of assets, after each trading.
+// WeightLimit bounds the share of wealth in a group of assets, after trading at each
+// node. Unlike the limits of packages allocation and guarantee, which bound one
+// asset today, it can name a group.
 type WeightLimit struct {
 	By Grouping
 	// Name picks one group. Without it, the limit holds for each group.

@@ -3,14 +3,14 @@ package portfolio
 import "math"
 
 const (
-	// dust is the share of initial wealth below which a holding, or a change in
+	// holdingTolerance is the share of initial wealth below which a holding, or a change in
 	// one, is the solver's rounding and not a decision.
-	dust = 1e-8
-	// integerDust takes its place for a mixed-integer model, where a yes-or-no
+	holdingTolerance = 1e-8
+	// integerHoldingTolerance takes its place for a mixed-integer model, where a yes-or-no
 	// variable within its tolerance of 0 lets that much through.
-	integerDust = 1e-6
-	// noWealth is the share of initial wealth below which weights are only rounding.
-	noWealth = 1e-5
+	integerHoldingTolerance = 1e-6
+	// negligibleWealth is the share of initial wealth below which weights are only rounding error.
+	negligibleWealth = 1e-5
 	// limitTolerance is how near a bound counts as on it: as a fraction, or for
 	// money as a share of initial wealth.
 	limitTolerance = 1e-6
@@ -20,16 +20,16 @@ const (
 // the limits' shadow prices, and may be nil.
 func (m *Model) Plan(x, rowDual, reducedCost []float64) *Plan {
 	p := m.program
-	least := dust * p.InitialWealth()
+	least := holdingTolerance * p.InitialWealth()
 	if m.Problem.IsMIP() {
-		least = integerDust * p.InitialWealth()
+		least = integerHoldingTolerance * p.InitialWealth()
 	}
 	plan := p.Follow(func(node int, arrival Arrival) []float64 {
 		prices := p.tree.Prices(node)
 		held := make([]float64, len(prices))
 		for i, hold := range m.position(p.tree.StageOf(node), node).hold {
 			if hold != none {
-				held[i] = withoutDust(x[hold]*m.Scale, arrival.Holdings[i], least/prices[i])
+				held[i] = roundHolding(x[hold]*m.Scale, arrival.Holdings[i], least/prices[i])
 			}
 		}
 		return held
@@ -40,7 +40,7 @@ func (m *Model) Plan(x, rowDual, reducedCost []float64) *Plan {
 	return plan
 }
 
-func withoutDust(units, before, least float64) float64 {
+func roundHolding(units, before, least float64) float64 {
 	switch {
 	case math.Abs(units-before) < least:
 		return before
@@ -53,8 +53,8 @@ func withoutDust(units, before, least float64) float64 {
 func (m *Model) judge(l *limit, plan *Plan, rowDual, reducedCost []float64) Limit {
 	judged := l.Limit
 	judged.Value = l.measure(plan)
-	judged.Slack = l.outward() * (judged.Bound - judged.Value)
-	if math.Abs(judged.Slack) <= limitTolerance*m.typical(l.Unit) {
+	judged.Slack = l.looseningSign() * (judged.Bound - judged.Value)
+	if math.Abs(judged.Slack) <= limitTolerance*m.typicalSize(l.Unit) {
 		judged.Slack = 0
 	}
 	switch {
@@ -66,8 +66,8 @@ func (m *Model) judge(l *limit, plan *Plan, rowDual, reducedCost []float64) Limi
 	return judged
 }
 
-// typical returns the size of figure against which one in a unit is small or large.
-func (m *Model) typical(unit Unit) float64 {
+// typicalSize returns the size against which a figure in a unit is judged small or large.
+func (m *Model) typicalSize(unit Unit) float64 {
 	if unit == Money {
 		return m.program.InitialWealth()
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/recourse-alm/recourse/modeling"
 )
 
-// limitWeights keeps each group's share of wealth within its limits, after every trading.
+// limitWeights keeps each group's share of wealth within its limits, after trading at each node.
 func (b *builder) limitWeights(ctx context.Context) error {
 	for _, g := range b.groups {
 		if !math.IsInf(g.max, 1) {

@@ -48,12 +48,12 @@ type request struct {
 	answer *float64
 }
 
-// find answers all the requests from one partition of part, and of each side that they lead to.
+// find partitions part once for all the requests, and recurses into each side that holds an answer.
 func find(part []outcome, wanted []request) {
 	if len(wanted) == 0 {
 		return
 	}
-	// The ends of a part are not typical of it once a tree's order has been partitioned.
+	// The pivot is taken from the quartiles, since partitioning a tree's ordered values leaves extreme ones at the ends.
 	pivot := median(part[len(part)/4].value, part[len(part)/2].value, part[3*len(part)/4].value)
 	below, above, weightBelow, weightAt := partition(part, pivot)
 	var lower, higher []request

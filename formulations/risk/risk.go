@@ -54,25 +54,36 @@ func (s Sample) LowerPartialMoment(order int, target float64) Estimate {
 // VaR takes the values as losses, and returns the least one that is not
 // exceeded with the given confidence. Its standard error is half the distance
 // between the quantiles that lie one standard error of probability either side.
-func (s Sample) VaR(confidence float64) Estimate {
-	order := s.ordering()
+func (s Sample) VaR(confidence float64) Estimate { return s.valueAtRisk(s.ordering(), confidence) }
+
+// CVaR takes the values as losses, and returns the mean of the worst
+// 1 - confidence of them, with the outcome at the VaR counted in part.
+func (s Sample) CVaR(confidence float64) Estimate {
+	return s.meanBeyond(s.ordering().quantile(confidence), confidence)
+}
+
+// Tail returns both [Sample.VaR] and [Sample.CVaR], and orders the sample only once.
+func (s Sample) Tail(confidence float64) (valueAtRisk, cvar Estimate) {
+	valueAtRisk = s.valueAtRisk(s.ordering(), confidence)
+	return valueAtRisk, s.meanBeyond(valueAtRisk.Value, confidence)
+}
+
+func (s Sample) valueAtRisk(order ordering, confidence float64) Estimate {
 	value := order.quantile(confidence)
-	spread := s.expect(func(x float64) float64 {
+	levelError := s.expect(func(x float64) float64 {
 		if x > value {
 			return 1
 		}
 		return 0
 	}).StandardError
-	ends := order.quantiles(confidence-spread, confidence+spread)
+	ends := order.quantiles(confidence-levelError, confidence+levelError)
 	return Estimate{value, (ends[1] - ends[0]) / 2}
 }
 
-// CVaR takes the values as losses, and returns the mean of the worst
-// 1 - confidence of them, with the outcome at the edge counted in part.
-func (s Sample) CVaR(confidence float64) Estimate {
-	edge := s.ordering().quantile(confidence)
-	excess := s.expect(func(x float64) float64 { return max(x-edge, 0) / (1 - confidence) })
-	return Estimate{edge + excess.Value, excess.StandardError}
+// meanBeyond is Rockafellar and Uryasev's CVaR = VaR + E[max(x - VaR, 0)] / (1 - confidence).
+func (s Sample) meanBeyond(valueAtRisk, confidence float64) Estimate {
+	excess := s.expect(func(x float64) float64 { return max(x-valueAtRisk, 0) / (1 - confidence) })
+	return Estimate{valueAtRisk + excess.Value, excess.StandardError}
 }
 
 // Quantiles returns, for each level, the least value that at least that share

@@ -86,6 +86,9 @@ func TestWeightsAreRepeats(t *testing.T) {
 		if got, want := s.CVaR(level).Value, stat.Mean(repeated[k:], nil); math.Abs(got-want) > 1e-12 {
 			t.Fatalf("CVaR = %v, want %v", got, want)
 		}
+		if valueAtRisk, cvar := s.Tail(level); valueAtRisk != s.VaR(level) || cvar != s.CVaR(level) {
+			t.Fatalf("Tail = %v and %v, want %v and %v", valueAtRisk, cvar, s.VaR(level), s.CVaR(level))
+		}
 		if ends := s.Quantiles(0, 1); ends[0] != repeated[0] || ends[1] != repeated[len(repeated)-1] {
 			t.Fatalf("ends = %v of %v", ends, repeated)
 		}

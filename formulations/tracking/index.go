@@ -7,13 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
 )
-
-// weightRounding is how far from 1 published weights may sum. They are then scaled to 1.
-const weightRounding = 0.005
 
 // indexValues returns the index at each node, starting from 1.
 func indexValues(p *portfolio.Program, weights map[string]float64) ([]float64, error) {
@@ -58,7 +56,7 @@ func indexUnits(p *portfolio.Program, weights map[string]float64) ([]float64, er
 			units[i] = weight / prices[i]
 		}
 	}
-	faults.Require(math.Abs(total-1) <= weightRounding, "index.weights", "they sum to %.4g%%; give shares that sum to 100%%", 100*total)
+	faults.Require(math.Abs(total-1) <= assets.WeightRounding, "index.weights", "they sum to %.4g%%; give shares that sum to 100%%", 100*total)
 	floats.Scale(1/total, units)
 	return units, faults.Err()
 }

@@ -47,27 +47,27 @@ func New(t *tree.Tree, s Settings) (*portfolio.Program, error) {
 	faults.Add(err)
 
 	initial := p.InitialWealth()
-	lag := portfolio.Risk{
+	shortfall := portfolio.Risk{
 		Name: "tracking", Key: "cvar_limit", Unit: portfolio.Fraction,
 		Stages: stages, Confidence: s.Confidence, Limit: s.CVaRLimit,
 		Loss: func(node int) portfolio.Loss { return portfolio.Shortfall(initial*index[node], 0) },
 	}
-	faults.Add(p.AddRisk(lag))
-	faults.Add(chooseObjective(p, s.Objective, lag))
+	faults.Add(p.AddRisk(shortfall))
+	faults.Add(chooseObjective(p, s.Objective, shortfall))
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-func chooseObjective(p *portfolio.Program, objective Objective, lag portfolio.Risk) error {
+func chooseObjective(p *portfolio.Program, objective Objective, shortfall portfolio.Risk) error {
 	switch objective {
 	case MinCVaR:
-		p.Objective = portfolio.LeastCVaR(lag)
+		p.Objective = portfolio.LeastCVaR(shortfall)
 	case MinMAD:
-		p.Objective = portfolio.LeastDeviation(lag)
+		p.Objective = portfolio.LeastDeviation(shortfall)
 	case MaxWealth, "":
-		if math.IsInf(lag.Limit, 1) {
+		if math.IsInf(shortfall.Limit, 1) {
 			p.Warnings = append(p.Warnings, "There is no cvar_limit, so nothing ties the portfolio to the index.")
 		}
 	default:

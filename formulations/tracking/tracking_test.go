@@ -1,17 +1,15 @@
 package tracking_test
 
 import (
-	"context"
 	"fmt"
 	"log"
 	"math"
 	"strings"
 	"testing"
 
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/tracking"
-	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/simplex"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -29,19 +27,7 @@ func coin() *tree.Tree {
 }
 
 func optimum(s tracking.Settings) *portfolio.Plan {
-	program, err := tracking.New(coin(), s)
-	if err != nil {
-		log.Fatal(err)
-	}
-	model, err := program.Build(context.Background())
-	if err != nil {
-		log.Fatal(err)
-	}
-	solution, err := solvers.Solve(context.Background(), simplex.Solver{}, model.Problem, solvers.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	return model.Plan(solution.X, nil, nil)
+	return solvetest.Plan(solvetest.Must(tracking.New(coin(), s)))
 }
 
 // Denied the index's own asset, the portfolio copies it with half in the geared one.

@@ -31,7 +31,7 @@ func (f folder) content(task int, result json.RawMessage) content {
 }
 
 func (f folder) write(ctx context.Context, task int, result json.RawMessage) error {
-	p, err := f.content(task, result).seal()
+	p, err := f.content(task, result).withChecksum()
 	if err != nil {
 		return err
 	}
@@ -46,11 +46,11 @@ func (f folder) read(task int) (json.RawMessage, flaw) {
 	case err != nil:
 		return nil, flaw{damaged, fmt.Sprintf("unreadable: %v", errors.Unwrap(err))}
 	}
-	return unseal(file, f.content(task, nil))
+	return verifiedResult(file, f.content(task, nil))
 }
 
-// strays lists the tasks in the folder whose numbers are beyond this study's.
-func (f folder) strays() ([]int, error) {
+// surplusTasks lists the tasks in the folder whose numbers are beyond this study's.
+func (f folder) surplusTasks() ([]int, error) {
 	entries, err := os.ReadDir(f.path)
 	if err != nil {
 		return nil, f.faultf("cannot be read: %v; name the folder that holds the finished tasks", errors.Unwrap(err))
@@ -71,7 +71,7 @@ func (f folder) resume(ctx context.Context, tasks []int, warn func(string)) ([]j
 		return nil, f.faultf("cannot be made a folder: %v; name one that you may write to", errors.Unwrap(err))
 	}
 	var faults fault.List
-	results, err := f.survey(ctx, tasks, func(file string, found flaw) {
+	results, err := f.readAll(ctx, tasks, func(file string, found flaw) {
 		switch {
 		case found.kind == foreign:
 			faults.Add(fault.Place{File: file}.Errorf("%s", found.reason))
@@ -89,7 +89,7 @@ func (f folder) resume(ctx context.Context, tasks []int, warn func(string)) ([]j
 func (f folder) complete(ctx context.Context) ([]json.RawMessage, error) {
 	var faults fault.List
 	remedy := "repeat the command without --merge to do the tasks named"
-	results, err := f.survey(ctx, Shard{}.tasks(f.count), func(file string, found flaw) {
+	results, err := f.readAll(ctx, Shard{}.tasks(f.count), func(file string, found flaw) {
 		faults.Add(fault.Place{File: file}.Errorf("%s", found.reason))
 		if found.kind == foreign {
 			remedy = "give the same case and flags as the tasks had, or remove the parts of the other study"
@@ -101,9 +101,9 @@ func (f folder) complete(ctx context.Context) ([]json.RawMessage, error) {
 	return results, errors.Join(err, faults.Err())
 }
 
-// survey reads some tasks, and tells of each flaw in them and of each stray.
-func (f folder) survey(ctx context.Context, tasks []int, tell func(file string, found flaw)) ([]json.RawMessage, error) {
-	strays, err := f.strays()
+// readAll reads some tasks, and reports each flaw in them, and each task beyond the last.
+func (f folder) readAll(ctx context.Context, tasks []int, tell func(file string, found flaw)) ([]json.RawMessage, error) {
+	surplusTasks, err := f.surplusTasks()
 	if err != nil {
 		return nil, err
 	}
@@ -117,7 +117,7 @@ func (f folder) survey(ctx context.Context, tasks []int, tell func(file string, 
 			tell(f.file(task), found)
 		}
 	}
-	for _, task := range strays {
+	for _, task := range surplusTasks {
 		tell(f.file(task), flaw{foreign, fmt.Sprintf("from a different study: this one has only %d tasks", f.count)})
 	}
 	return results, nil

@@ -61,13 +61,13 @@ func checksum(data []byte) string {
 	return hex.EncodeToString(sum[:])
 }
 
-func (c content) seal() (part, error) {
+func (c content) withChecksum() (part, error) {
 	text, err := json.Marshal(c)
 	return part{formatVersion, checksum(text), text}, err
 }
 
-// unseal returns the result in a file, if the rest of its content is as wanted.
-func unseal(file []byte, want content) (json.RawMessage, flaw) {
+// verifiedResult returns the result in a file, if the rest of its content is as wanted.
+func verifiedResult(file []byte, want content) (json.RawMessage, flaw) {
 	var p part
 	var got content
 	switch {

@@ -11,7 +11,7 @@ import (
 // the whole. A *Shard is a command-line flag.
 type Shard struct{ Index, Of int }
 
-// tasks deals the tasks like cards, so that shares take about equally long.
+// tasks assigns the tasks round robin, so that shards take about equally long.
 func (s Shard) tasks(count int) []int {
 	var numbers []int
 	for task := range count {

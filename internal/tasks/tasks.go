@@ -1,5 +1,5 @@
 // Package tasks carries out a study that is a numbered set of independent
-// tasks: on all cores, in shares on several machines, or over several sittings.
+// tasks: on all cores, in shards on several machines, or resumed after a stop.
 //
 // A task's result always passes through JSON, whether or not it is kept in a
 // file, so the merged results of many runs equal those of one.

@@ -20,7 +20,7 @@ func Limit() float64 {
 
 // Require returns a fault in the setting key unless the bytes fit beside what is in use.
 func Require(bytes float64, key, what, remedy string) error {
-	const alwaysFits = 32 << 20 // spares small jobs the questions to the system
+	const alwaysFits = 32 << 20 // small jobs skip the system calls
 	if bytes < alwaysFits {
 		return nil
 	}
@@ -42,8 +42,8 @@ func metric(name string) float64 {
 	return float64(sample[0].Value.Uint64())
 }
 
-// Confine readies a program for the memory that it has, and is called first in
-// main. The collector then works harder near the limit, rather than pass it.
+// Confine sets the runtime's memory limit to [Limit], and is called first in main.
+// The garbage collector then works harder near the limit, rather than pass it.
 func Confine() {
 	restartIfCapped()
 	if limit := Limit(); limit < math.MaxInt64 {

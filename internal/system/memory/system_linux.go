@@ -43,13 +43,14 @@ func underCap(resource, field int) float64 {
 	return max(limit-heapStep, heapStep)
 }
 
-// restartIfCapped spares a capped address space from glibc, which reserves 64 MB
-// for each thread unless it is told otherwise as the program starts.
+// restartIfCapped restarts the program with one malloc arena if its address space
+// is capped. Otherwise glibc reserves 64 MB for each thread, and it reads the
+// setting only at the start.
 func restartIfCapped() {
 	const arenas = "MALLOC_ARENA_MAX"
 	program, err := os.Executable()
 	if err == nil && os.Getenv(arenas) == "" && !math.IsInf(capOn(unix.RLIMIT_AS), 1) {
-		_ = unix.Exec(program, os.Args, append(os.Environ(), arenas+"=1")) // if it fails, carry on as we are
+		_ = unix.Exec(program, os.Args, append(os.Environ(), arenas+"=1")) // if it fails, this process carries on
 	}
 }
 

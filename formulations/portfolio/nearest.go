@@ -11,26 +11,26 @@ import (
 
 // Nearest returns the plan for a model that is infeasible: the best of those that
 // exceed its limits least, each excess counting as a share of initial wealth. It
-// borrows beyond the limit only if nothing else will do.
+// borrows beyond the limit only if no other excess is enough.
 func (m *Model) Nearest(solve SolveFunc) (*Plan, error) {
-	// Each date has an excess of its own, so that one beyond hope does not free the others.
+	// Each date has an excess of its own, so that a limit that cannot be met at one date still holds at the others.
 	var all []*limit
 	for i, l := range m.limits {
 		apart := *l
 		apart.Key = fmt.Sprint(i)
 		all = append(all, &apart)
 	}
-	p := m.loosened(slices.DeleteFunc(slices.Clone(all), func(l *limit) bool { return l.floors != nil }), nil)
+	p := m.relaxed(slices.DeleteFunc(slices.Clone(all), func(l *limit) bool { return l.floors != nil }), nil)
 	nearest, _, err := solve(p)
 	if nearest == nil && err == nil {
-		p = m.loosened(all, nil)
+		p = m.relaxed(all, nil)
 		nearest, _, err = solve(p)
 	}
 	if err != nil {
 		return nil, err
 	}
 	if nearest == nil {
-		return nil, errors.New("portfolio: there is no plan even with every limit loosened")
+		return nil, errors.New("portfolio: there is no plan even with every limit relaxed")
 	}
 	capObjective(p, p.Objective(nearest)+limitTolerance/2)
 	clear(p.Cost)
@@ -46,7 +46,7 @@ func (m *Model) Nearest(solve SolveFunc) (*Plan, error) {
 	return m.Plan(best, nil, nil), nil
 }
 
-// capObjective adds a row that keeps the present objective of a loosened problem at or below most.
+// capObjective adds a row that keeps the present objective of a relaxed problem at or below most.
 func capObjective(p *modeling.Problem, most float64) {
 	a := &p.Matrix
 	for column, cost := range p.Cost {
@@ -73,21 +73,21 @@ func (m *Model) Range(key string, solve SolveFunc) (least, most float64, err err
 		for _, l := range limits {
 			worst = max(worst, l.measure(plan))
 		}
-		return worst + limitTolerance*m.typical(limits[0].Unit)
+		return worst + limitTolerance*m.typicalSize(limits[0].Unit)
 	}
 
-	free := m.loosened(nil, limits)
+	free := m.relaxed(nil, limits)
 	free.Cost, free.Maximize = m.Problem.Cost, m.Problem.Maximize
-	boldest, _, err := solve(free)
-	if boldest == nil || err != nil {
+	unconstrained, _, err := solve(free)
+	if unconstrained == nil || err != nil {
 		return math.NaN(), math.NaN(), err
 	}
-	tight := m.loosened(limits, nil)
+	tight := m.relaxed(limits, nil)
 	tight.ColLower[m.Problem.Cols()] = math.Inf(-1) // the excess may now be a surplus
 	safest, _, err := solve(tight)
 	if safest == nil || err != nil {
 		return math.NaN(), math.NaN(), err
 	}
 	least = needed(safest)
-	return least, max(least, needed(boldest)), nil
+	return least, max(least, needed(unconstrained)), nil
 }

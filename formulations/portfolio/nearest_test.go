@@ -5,19 +5,9 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/formulations/alm"
+	"github.com/recourse-alm/recourse/formulations/internal/solvetest"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers"
 )
-
-func optimumOf(t *testing.T) portfolio.SolveFunc {
-	return func(p *modeling.Problem) (x, rowDual []float64, err error) {
-		if s := solve(t, p); s.Status == solvers.Optimal {
-			return s.X, s.RowDual, nil
-		}
-		return nil, nil, nil
-	}
-}
 
 func TestNearestExceedsLeastAndThenEarnsMost(t *testing.T) {
 	// Floors of 60% on b and on cash conflict. Any split of the wealth between the two
@@ -26,7 +16,7 @@ func TestNearestExceedsLeastAndThenEarnsMost(t *testing.T) {
 		Settings:    portfolio.Settings{Cash: 100, WeightLimits: []portfolio.WeightLimit{{By: portfolio.ByAsset, Name: "b", Min: 0.6, Max: math.Inf(1)}}},
 		Liabilities: &alm.Liabilities{Schedule: []alm.Liability{{Date: 1, Amount: 60}}, Confidence: 0.5},
 	})
-	plan, err := model.Nearest(optimumOf(t))
+	plan, err := model.Nearest(solvetest.Optimum)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,7 +30,7 @@ func TestRangeRunsFromAllCashToNone(t *testing.T) {
 		Settings:    portfolio.Settings{Cash: 100},
 		Liabilities: &alm.Liabilities{Schedule: []alm.Liability{{Date: 1, Amount: 60}}, Confidence: 0.5},
 	})
-	least, most, err := model.Range("liabilities.cvar_limit", optimumOf(t))
+	least, most, err := model.Range("liabilities.cvar_limit", solvetest.Optimum)
 	if err != nil || math.Abs(least+40) > 1e-3 || math.Abs(most-60) > 1e-3 {
 		t.Errorf("the range is %v to %v, with error %v; want -40 to 60", least, most, err)
 	}

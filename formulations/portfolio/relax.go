@@ -7,10 +7,10 @@ import (
 	"github.com/recourse-alm/recourse/modeling"
 )
 
-// loosened returns a copy of the problem without the dropped limits, and in
+// relaxed returns a copy of the problem without the dropped limits, and in
 // which the soft ones may be exceeded. It minimises the sum of the excesses,
 // which are its last columns: one for each setting, as a share of its typical size.
-func (m *Model) loosened(soft, dropped []*limit) *modeling.Problem {
+func (m *Model) relaxed(soft, dropped []*limit) *modeling.Problem {
 	from := m.Problem
 	p := &modeling.Problem{
 		Name: from.Name, Cost: make([]float64, from.Cols()), Integer: slices.Clone(from.Integer),
@@ -30,7 +30,7 @@ func (m *Model) loosened(soft, dropped []*limit) *modeling.Problem {
 	ofRow := map[modeling.Row]excess{}
 	for _, l := range soft {
 		if _, ok := excesses[l.Key]; !ok {
-			excesses[l.Key] = excess{addExcessColumn(p), m.typical(l.Unit) / m.perRow(l.Unit)}
+			excesses[l.Key] = excess{addExcessColumn(p), m.typicalSize(l.Unit) / m.perRow(l.Unit)}
 		}
 		for _, row := range l.rows {
 			ofRow[row] = excesses[l.Key]
