@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/tree/curve"
+	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
 // Config describes the market and its bonds. Times are in years, and rates are fractions.
@@ -87,36 +88,18 @@ type Recovery struct {
 	OfMarketValue bool
 }
 
-// Bond pays a fixed coupon, on dates that run back from its maturity, and then its face value.
-type Bond struct {
-	Name string
-	// Bonds of one Issuer migrate together; without one, a bond is its own issuer.
-	// A bond without a Rating is free of default.
-	Issuer, Rating, Sector string
-	// Maturity is a date. If it is zero, Term gives the years from today.
-	Maturity time.Time
-	Term     float64
-	// Coupon is the yearly rate, paid in Frequency parts.
-	Coupon    float64
-	Frequency int
-	DayCount  DayCount
-	// Face is the face value of one unit; 0 means 100.
-	Face float64
-	// Price is the market price for 100 of face value, without accrued interest
-	// unless Dirty is set. The bond's own spread (OAS) is fitted to it and kept
-	// until its rating changes. At 0 the bond is priced on its rating's curve.
-	Price float64
-	Dirty bool
-}
+// Bond is a bond with a fixed coupon. Its own spread (OAS) is fitted to its price and kept
+// until its rating changes. Without a price, it is priced on its rating's curve.
+type Bond = instrument.Bond
 
-// DayCount says how interest accrues between coupon dates. The zero value means [ActualActual].
-type DayCount string
+// DayCount says how interest accrues between coupon dates.
+type DayCount = instrument.DayCount
 
-// The day counts. Coupons are equal under all but Actual360, where each pays for its days.
+// The day counts.
 const (
-	ActualActual DayCount = "act/act" // ICMA
-	Actual365    DayCount = "act/365"
-	Actual360    DayCount = "act/360"
-	Thirty360    DayCount = "30/360" // bond basis
-	ThirtyE360   DayCount = "30e/360"
+	ActualActual = instrument.ActualActual
+	Actual365    = instrument.Actual365
+	Actual360    = instrument.Actual360
+	Thirty360    = instrument.Thirty360
+	ThirtyE360   = instrument.ThirtyE360
 )

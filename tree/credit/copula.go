@@ -95,12 +95,7 @@ func (c *copula) groupByMatrix(m Migration, issuers []issuer, repair bool) (note
 		return "", faults.Err()
 	}
 	c.between, note, err = correlation.Resolve(c.between, m.Groups, repair)
-	for _, e := range fault.Split(err) {
-		if f, ok := e.(*fault.Error); ok {
-			f.Key = "migration." + f.Key
-		}
-		faults.Add(e)
-	}
+	faults.Add(fault.Within("migration", err))
 	return cmp.Or(note, c.describeLockstep(m.Groups)), faults.Err()
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/numeric/root"
+	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
 const (
@@ -33,7 +34,7 @@ func newDiffusion(c chain, dates []float64, issuers []issuer) (*diffusion, error
 	d := &diffusion{times: append([]float64{0}, dates...)}
 	increasing := len(dates) > 0
 	for i, t := range dates {
-		increasing = increasing && t > d.times[i] && t <= maxTerm
+		increasing = increasing && t > d.times[i] && t <= years.Longest
 	}
 	if !increasing {
 		return nil, fault.Setting("migration.periods", "a diffusion needs the dates of the tree; list dates after today, in increasing order")
@@ -50,8 +51,8 @@ func newDiffusion(c chain, dates []float64, issuers []issuer) (*diffusion, error
 
 // stepBetween returns the number of the step that joins two times.
 func (d *diffusion) stepBetween(from, to float64) (int, error) {
-	step := slices.IndexFunc(d.times[1:], func(t float64) bool { return math.Abs(t-to) < sameTime })
-	if step < 0 || math.Abs(d.times[step]-from) >= sameTime {
+	step := slices.IndexFunc(d.times[1:], func(t float64) bool { return math.Abs(t-to) < years.Instant })
+	if step < 0 || math.Abs(d.times[step]-from) >= years.Instant {
 		return 0, fault.Errorf("the barriers of the diffusion were not calibrated for a step from %g to %g years; give it the dates of the tree, or use independent periods", from, to)
 	}
 	return step, nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
 // negligible is the probability below which an event is not worth a child. Matching still charges for it.
@@ -74,7 +75,7 @@ func (f *family) assess(now state) {
 	f.live = f.live[:0]
 	for i := range p.issuers {
 		f.class[i] = now.class(i)
-		if f.class[i] == p.classes() || p.issuers[i].lastPayment <= f.step.from+sameTime {
+		if f.class[i] == p.classes() || p.issuers[i].lastPayment <= f.step.from+years.Instant {
 			continue
 		}
 		f.live = append(f.live, i)

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/internal/numeric/reversion"
 	"github.com/recourse-alm/recourse/tree/curve"
+	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
 // A class is what prices a bond: government, then the ratings from 1, best
@@ -53,7 +55,7 @@ func newMarket(c *Config) (m *market, note string, err error) {
 func SpreadOver(rated, defaultFree *curve.Curve) (*curve.Curve, error) {
 	maturities := slices.Concat(rated.Maturities(), defaultFree.Maturities())
 	slices.Sort(maturities)
-	maturities = slices.CompactFunc(maturities, func(a, b float64) bool { return math.Abs(a-b) < sameTime })
+	maturities = slices.CompactFunc(maturities, func(a, b float64) bool { return math.Abs(a-b) < years.Instant })
 	// Beyond its last quote the rating keeps its average spread, rather than a
 	// forward rate that takes no notice of the default-free curve.
 	last := slices.Max(rated.Maturities())
@@ -120,48 +122,20 @@ func (m *market) accrualVariance(class int, span float64) float64 {
 
 // endCovariance returns the covariance of two factors after a span.
 func (m *market) endCovariance(j, k int, span float64) float64 {
-	return m.covariance[j][k] * duration(m.factors[j].MeanReversion+m.factors[k].MeanReversion, span)
+	return m.covariance[j][k] * reversion.Duration(m.factors[j].MeanReversion+m.factors[k].MeanReversion, span)
 }
 
 // integralCovariance returns the covariance of the integrals of two factors over a span.
 func (m *market) integralCovariance(j, k int, span float64) float64 {
-	return m.covariance[j][k] * productIntegral(m.factors[j].MeanReversion, m.factors[k].MeanReversion, span)
+	return m.covariance[j][k] * reversion.ProductIntegral(m.factors[j].MeanReversion, m.factors[k].MeanReversion, span)
 }
 
 // mixedCovariance returns the covariance of factor j after a span with the integral of factor k over it.
 func (m *market) mixedCovariance(j, k int, span float64) float64 {
 	a, b := m.factors[j].MeanReversion, m.factors[k].MeanReversion
-	return m.covariance[j][k] * (durationIntegral(b, span) - a*productIntegral(a, b, span))
+	return m.covariance[j][k] * (reversion.DurationIntegral(b, span) - a*reversion.ProductIntegral(a, b, span))
 }
 
 func (m *market) duration(k int, span float64) float64 {
-	return duration(m.factors[k].MeanReversion, span)
-}
-
-// slowReversion is the mean reversion times span below which the closed forms
-// lose more to cancellation than their series do to truncation.
-const slowReversion = 1e-3
-
-// duration returns B(τ) for mean reversion a.
-func duration(a, tau float64) float64 {
-	if a == 0 {
-		return tau
-	}
-	return -math.Expm1(-a*tau) / a
-}
-
-// durationIntegral returns the integral of B from 0 to τ.
-func durationIntegral(a, tau float64) float64 {
-	if y := a * tau; y < slowReversion {
-		return tau * tau * (1.0/2 - y/6 + y*y/24 - y*y*y/120)
-	}
-	return (tau - duration(a, tau)) / a
-}
-
-// productIntegral returns the integral from 0 to τ of the product of B for a and B for b.
-func productIntegral(a, b, tau float64) float64 {
-	if y, z := a*tau, b*tau; y+z < slowReversion {
-		return tau * tau * tau * (1.0/3 - (y+z)/8 + (y*y+z*z)/30 + y*z/20)
-	}
-	return (durationIntegral(a, tau) + durationIntegral(b, tau) - duration(a, tau)*duration(b, tau)) / (a + b)
+	return reversion.Duration(m.factors[k].MeanReversion, span)
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
+	"github.com/recourse-alm/recourse/internal/numeric/reversion"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -73,7 +74,7 @@ func TestMatchedFactorsHaveTheirMoments(t *testing.T) {
 			return atStage(tr, 1, func(node int) float64 { return tr.FactorValues(node)[k] })
 		}
 		mean, variance := stat.PopMeanVariance(factor(0), tr.Probabilities(1))
-		near(t, "the mean rate", mean, p.market.centre(0, 0.25)-0.2*0.01*duration(0.1, 0.25), 1e-14)
+		near(t, "the mean rate", mean, p.market.centre(0, 0.25)-0.2*0.01*reversion.Duration(0.1, 0.25), 1e-14)
 		near(t, "the rate's variance", variance, rateVariance, 1e-9*rateVariance)
 		if b[0] > 10 {
 			near(t, "the spread's variance", stat.PopVariance(factor(4), tr.Probabilities(1)), spreadVariance, 1e-9*spreadVariance)

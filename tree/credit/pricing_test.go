@@ -6,11 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat"
-	"pgregory.net/rapid"
 
-	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -85,17 +82,6 @@ func TestZeroPricesFollowTheTextbook(t *testing.T) {
 		exponent := b*(today.Forward(now, now, 0)-tr.FactorValues(node)[0]) - sigma*sigma/(4*a)*(1-math.Exp(-2*a*now))*b*b
 		near(t, "the price", tr.Prices(node)[0], today.Discount(maturity)/today.Discount(now)*math.Exp(exponent), 1e-13)
 	}
-}
-
-func TestIntegralsMatchQuadratureAtAnyMeanReversion(t *testing.T) {
-	speed := rapid.Map(rapid.Float64Range(-9, 0.5), func(e float64) float64 { return math.Pow(10, e) })
-	testenv.Property(t, func(r *rapid.T) {
-		a, b, tau := speed.Draw(r, "a"), speed.Draw(r, "b"), rapid.Float64Range(0.003, 10).Draw(r, "tau")
-		want := quad.Fixed(func(u float64) float64 { return duration(a, u) * duration(b, u) }, 0, tau, 80, nil, 0)
-		if got := productIntegral(a, b, tau); math.Abs(got/want-1) > 1e-8 {
-			r.Fatalf("got %g, want %g", got, want)
-		}
-	})
 }
 
 func TestAccruedInterest(t *testing.T) {

@@ -74,8 +74,8 @@ func (p *Process) addBonds(c *Config) error {
 	var faults fault.List
 	issuerIndex := map[string]int{}
 	for i, given := range c.Bonds {
-		payments, accrued := given.schedule(c.Today)
-		b := bond{payments: payments, face: given.face(), class: c.class(given.Rating), issuer: -1}
+		flows, accrued, _ := given.CashFlows(c.Today) // the bond has been validated
+		b := bond{flows: flows, face: given.FaceValue(), class: c.class(given.Rating), issuer: -1}
 		if given.Dirty {
 			accrued = 0
 		}
@@ -87,16 +87,16 @@ func (p *Process) addBonds(c *Config) error {
 			p.note(fmt.Sprintf("At its price, %s yields %+.0f bp against its curve, which the model takes as earned without further risk. Check its price and rating.", given.Name, b.ownSpread*1e4))
 		}
 		if b.class != government && !c.FreezeRatings {
-			if _, ok := issuerIndex[given.issuer()]; !ok {
-				issuerIndex[given.issuer()] = len(p.issuers)
-				p.issuers = append(p.issuers, issuer{name: given.issuer(), sector: given.Sector, class: b.class})
+			if _, ok := issuerIndex[issuerOf(given)]; !ok {
+				issuerIndex[issuerOf(given)] = len(p.issuers)
+				p.issuers = append(p.issuers, issuer{name: issuerOf(given), sector: given.Sector, class: b.class})
 			}
-			b.issuer = issuerIndex[given.issuer()]
+			b.issuer = issuerIndex[issuerOf(given)]
 			p.issuers[b.issuer].lastPayment = max(p.issuers[b.issuer].lastPayment, b.maturity())
 		}
 		p.bonds = append(p.bonds, b)
 		p.layout.Assets = append(p.layout.Assets, tree.Asset{
-			Name: given.Name, Issuer: given.issuer(), Rating: given.Rating, Sector: given.Sector, Maturity: b.maturity(),
+			Name: given.Name, Issuer: issuerOf(given), Rating: given.Rating, Sector: given.Sector, Maturity: b.maturity(),
 		})
 	}
 	return faults.Err()

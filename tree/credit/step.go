@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/recourse-alm/recourse/internal/numeric/reversion"
+	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
 // step is all that can be worked out once for a step between two times. It never changes.
@@ -89,7 +92,7 @@ func (s *step) prepareMarket(p *Process) {
 		s.decay = append(s.decay, math.Exp(-f.MeanReversion*span))
 		s.drift = append(s.drift, premium*m.duration(k, span))
 		s.duration = append(s.duration, m.duration(k, span))
-		s.integralDrift = append(s.integralDrift, premium*durationIntegral(f.MeanReversion, span))
+		s.integralDrift = append(s.integralDrift, premium*reversion.DurationIntegral(f.MeanReversion, span))
 		s.centre = append(s.centre, m.centre(k, s.to))
 		s.accrual = append(s.accrual, m.centralAccrual(k, s.from, s.to))
 		s.accrualVariance = append(s.accrualVariance, m.accrualVariance(k, span))
@@ -102,20 +105,20 @@ func (s *step) preparePayments(p *Process) {
 	s.bonds = make([]bondPayments, len(p.bonds))
 	dates := map[float64]int{}
 	for i, b := range p.bonds {
-		for _, pay := range b.payments {
-			if pay.time <= s.from+sameTime {
+		for _, pay := range b.flows {
+			if pay.Time <= s.from+years.Instant {
 				continue
 			}
-			due := pay.time <= s.to+sameTime
-			date, known := dates[pay.time]
+			due := pay.Time <= s.to+years.Instant
+			date, known := dates[pay.Time]
 			switch {
 			case !known && due:
-				date, s.due = len(s.due), append(s.due, s.newDueDate(p.market, pay.time))
+				date, s.due = len(s.due), append(s.due, s.newDueDate(p.market, pay.Time))
 			case !known:
-				date, s.later = len(s.later), append(s.later, s.newLaterDate(p.market, pay.time))
+				date, s.later = len(s.later), append(s.later, s.newLaterDate(p.market, pay.Time))
 			}
-			dates[pay.time] = date
-			amount := datedAmount{date, pay.amount, pay.amount * math.Exp(-b.ownSpread*(pay.time-s.to))}
+			dates[pay.Time] = date
+			amount := datedAmount{date, pay.Amount, pay.Amount * math.Exp(-b.ownSpread*(pay.Time-s.to))}
 			if due {
 				s.bonds[i].due = append(s.bonds[i].due, amount)
 			} else {
@@ -126,7 +129,7 @@ func (s *step) preparePayments(p *Process) {
 }
 
 func (s *step) newDueDate(m *market, time float64) dueDate {
-	if time > s.to-sameTime {
+	if time > s.to-years.Instant {
 		time = s.to
 	}
 	d := dueDate{time: time, elapsed: (time - s.from) / (s.to - s.from)}

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
@@ -18,8 +17,6 @@ const (
 	// maxMeanReversion is a half-life of under three days.
 	maxMeanReversion = 100
 	maxPriceOfRisk   = 10
-	// maxTerm admits century bonds, and catches a year typed where a term belongs.
-	maxTerm = 200
 )
 
 // validate checks what can be checked without computing anything. Its keys are those of the case file.
@@ -41,12 +38,14 @@ func (c *Config) validate() error {
 		key := fmt.Sprintf("bonds.%d.", i)
 		faults.Require(b.Name != "" && !names[b.Name], key+"name", "the name %q is empty or used twice; give each bond a name of its own", b.Name)
 		names[b.Name] = true
-		c.validateBond(&faults, key, b)
-		if first, ok := firstOfIssuer[b.issuer()]; ok {
+		faults.Require(c.class(b.Rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use government, for no default, or one of: %s", b.Rating, strings.Join(c.ratingNames(), ", "))
+		_, _, err := b.CashFlows(c.Today)
+		faults.Add(fault.Within(fmt.Sprint("bonds.", i), err))
+		if first, ok := firstOfIssuer[issuerOf(b)]; ok {
 			faults.Require(b.Rating == first.Rating, key+"rating", "found %q, but %s of the same issuer has %q; bonds of one issuer migrate together, so give them one rating", b.Rating, first.Name, first.Rating)
 			faults.Require(b.Sector == first.Sector, key+"sector", "found %q, but %s of the same issuer has %q; give them one sector", b.Sector, first.Name, first.Sector)
 		} else {
-			firstOfIssuer[b.issuer()] = b
+			firstOfIssuer[issuerOf(b)] = b
 		}
 	}
 	return faults.Err()
@@ -70,26 +69,6 @@ func (r Recovery) validate(faults *fault.List) {
 	widest := math.Sqrt(r.Mean * (1 - r.Mean))
 	faults.Require(r.StandardDeviation == 0 || r.StandardDeviation > 0 && r.StandardDeviation < widest, "recovery.standard_deviation",
 		"no beta distribution has this mean and a standard deviation of %s; give less than %s", units.FormatRate(r.StandardDeviation), units.FormatRate(widest))
-}
-
-func (c *Config) validateBond(faults *fault.List, key string, b Bond) {
-	faults.Require(c.class(b.Rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use government, for no default, or one of: %s", b.Rating, strings.Join(c.ratingNames(), ", "))
-	b.validate(faults, key, c.Today)
-}
-
-// validate checks all but the rating.
-func (b Bond) validate(faults *fault.List, key string, today time.Time) {
-	if faults.Require(b.Maturity.IsZero() || !today.IsZero(), key+"maturity", "it is a date, but today's date is not given; set scenarios.today, or give a term such as 5y") {
-		term := b.term(today)
-		faults.Require(!(term <= sameTime), key+"maturity", "the bond has already matured; remove it, or give a maturity after today")
-		faults.Require(term <= maxTerm, key+"maturity", "it is %.4g years away; give a date, or a term of up to %d years", term, maxTerm)
-	}
-	faults.Require(b.Coupon >= 0 && b.Coupon < 1, key+"coupon", "found %s; give a yearly rate from 0 to below 100%%", units.FormatRate(b.Coupon))
-	faults.Require(b.Frequency > 0 && 12%b.Frequency == 0 || b.Coupon == 0, key+"frequency", "found %d; give the coupons in a year: 1, 2, 3, 4, 6 or 12", b.Frequency)
-	faults.Require(slices.Contains([]DayCount{"", ActualActual, Actual365, Actual360, Thirty360, ThirtyE360}, b.DayCount), key+"day_count",
-		"found %q; give act/act, act/365, act/360, 30/360 or 30e/360", b.DayCount)
-	faults.Require(b.Face >= 0 && !math.IsInf(b.Face, 1), key+"face", "found %g; give a face value above 0", b.Face)
-	faults.Require(b.Price >= 0 && !math.IsInf(b.Price, 1), key+"price", "found %g; give a price above 0, for 100 of face value", b.Price)
 }
 
 // class returns the class of a rating, or -1 if it is unknown.
@@ -116,4 +95,4 @@ func (c *Config) migrates() bool {
 	return !c.FreezeRatings && slices.ContainsFunc(c.Bonds, func(b Bond) bool { return b.Rating != "" })
 }
 
-func (b Bond) issuer() string { return cmp.Or(b.Issuer, b.Name) }
+func issuerOf(b Bond) string { return cmp.Or(b.Issuer, b.Name) }

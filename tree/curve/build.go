@@ -1,17 +1,15 @@
 package curve
 
 import (
-	"iter"
 	"math"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
 const (
 	longestMaturity  = 1000 // years
 	highestFrequency = 365  // coupons a year
-	// shortestStub is the part of a period below which a first coupon is only rounding in the maturity.
-	shortestStub = 1e-9
 	// parTolerance is how far from 1 the price of a bootstrapped par bond may be.
 	parTolerance   = 1e-14
 	maxNewtonSteps = 100
@@ -88,7 +86,7 @@ func (c *Curve) bootstrap(maturity, coupon float64, frequency int) float64 {
 	type payment struct{ wait, value float64 } // counted from the knot, and discounted as if paid there
 	atKnot := math.Exp(-logGrowth)
 	open, settled := []payment{{maturity - knot, atKnot}}, 0.0
-	for date, accrual := range couponDates(0, maturity, frequency) {
+	for date, accrual := range schedule(0, maturity, frequency).Backward() {
 		if date > knot {
 			open = append(open, payment{date - knot, coupon * accrual * atKnot})
 		} else {
@@ -115,18 +113,8 @@ func (c *Curve) lastKnot() (time, logGrowth float64) {
 	return c.times[last], c.logGrowth[last]
 }
 
-// couponDates yields each payment date, last first, with the length of the period that it ends.
-func couponDates(start, end float64, frequency int) iter.Seq2[float64, float64] {
-	return func(yield func(date, accrual float64) bool) {
-		period := 1 / float64(frequency)
-		count := max(1, int(math.Ceil((end-start)/period-shortestStub)))
-		for k := range count {
-			date := end - float64(k)*period
-			if !yield(date, min(period, date-start)) {
-				return
-			}
-		}
-	}
+func schedule(start, end float64, frequency int) instrument.Schedule[float64] {
+	return instrument.Schedule[float64]{Start: start, End: end, Period: 1 / float64(frequency)}
 }
 
 func (c Compounding) validate() error {

@@ -44,11 +44,7 @@ func (c *Curve) Forward(from, to float64, compounding Compounding) float64 {
 // frequency instalments a year. The dates run back from the end, so that any
 // short period comes first and pays in proportion to its length.
 func (c *Curve) Annuity(start, end float64, frequency int) float64 {
-	value := 0.0
-	for date, accrual := range couponDates(start, end, frequency) {
-		value += accrual * c.Discount(date)
-	}
-	return value
+	return schedule(start, end, frequency).Annuity(math.Inf(-1), c.Discount)
 }
 
 // Par returns the coupon at which a bond that runs between two times is worth
