@@ -62,12 +62,12 @@ func grow[T any](s []T, more int) []T {
 }
 
 // Minimize makes the least value of objective the model's aim, in place of any earlier one.
-func (m *Model) Minimize(objective Linear) { m.aim(objective, false) }
+func (m *Model) Minimize(objective Linear) { m.setObjective(objective, false) }
 
 // Maximize makes the greatest value of objective the model's aim, in place of any earlier one.
-func (m *Model) Maximize(objective Linear) { m.aim(objective, true) }
+func (m *Model) Maximize(objective Linear) { m.setObjective(objective, true) }
 
-func (m *Model) aim(objective Linear, maximize bool) {
+func (m *Model) setObjective(objective Linear, maximize bool) {
 	p := &m.problem
 	p.Maximize, p.Offset = maximize, 0
 	clear(p.Cost)

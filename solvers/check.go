@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // Every tolerance is relative to a size taken from the model or the solution,
@@ -16,10 +17,10 @@ const (
 	mipGap         = 1e-4  // the widest gap at which a MIP may be called optimal
 	cancellation   = 1e-9  // a sum this small beside its terms may stand for zero
 	roundingFloor  = 1e-6  // no value is judged on a smaller scale than this share of the largest
-	mostLeeway     = 1e3   // unless that is this many times the typical size
+	mostFloor      = 1e3   // that floor is at most this many times the typical size
 	objectiveFloor = 1e-2  // the objective is judged on a scale of at least this share of its terms
-	farBound       = 1e6   // a bound this many times a value's size away is as good as absent
-	roundingError  = 1e-13 // and this is what is left of an exact zero
+	hugeBound      = 1e6   // a bound this many times a value's size away is as good as absent
+	roundingError  = 1e-13 // rounding can leave this share of its terms in a sum that is exactly zero
 	proofMargin    = 1e-12 // the least share of its terms by which a certificate must win
 	proofReach     = 1e4   // an inexact certificate must rule out points this many times the typical size
 )
@@ -110,7 +111,7 @@ func checkLimit(p *modeling.Problem, s *Solution) error {
 	if err != nil {
 		return err
 	}
-	if sense(p)*(s.Bound-s.Objective) > tolerance*(at.objectiveSize+math.Abs(p.Offset)) {
+	if duality.Sense(p)*(s.Bound-s.Objective) > tolerance*(at.objectiveSize+math.Abs(p.Offset)) {
 		return fmt.Errorf("the objective %g is better than its bound %g", s.Objective, s.Bound)
 	}
 	return nil
@@ -138,14 +139,6 @@ func checkVector(what string, v []float64, length int) error {
 		}
 	}
 	return nil
-}
-
-// sense is the factor that turns p's objective into one to minimise.
-func sense(p *modeling.Problem) float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
 }
 
 // heldBound returns the bound that a multiplier of a minimisation belongs to.

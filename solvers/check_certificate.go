@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
@@ -63,7 +64,7 @@ func checkRay(p *modeling.Problem, certificate []float64) error {
 			size += math.Abs(p.Cost[j] * step)
 		}
 	}
-	if !(sense(p)*slope < -cancellation*size) {
+	if !(duality.Sense(p)*slope < -cancellation*size) {
 		return fmt.Errorf("the ray does not improve the objective: its slope is %g", slope)
 	}
 	longest := magnitude.Largest(ray)

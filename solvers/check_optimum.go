@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
@@ -24,7 +25,7 @@ func checkPoint(p *modeling.Problem, x []float64) (*point, error) {
 	at := &point{p: p, x: make([]float64, len(x)), typical: magnitude.TypicalValue(p)}
 	// Loose limits must not excuse errors in a solution that is nowhere near them.
 	most := magnitude.Largest(x)
-	typical := max(min(at.typical, max(most, 1)), min(roundingFloor*most, mostLeeway*at.typical))
+	typical := max(min(at.typical, max(most, 1)), min(roundingFloor*most, mostFloor*at.typical))
 	at.objectiveSize = objectiveSize(p, x, min(typical, at.typical))
 
 	// An integer has size 0, so that a big-M coefficient buys its row no slack.
@@ -101,7 +102,7 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 			continue
 		}
 		move := max(math.Abs(at.x[j]), at.typical)
-		if distance := math.Abs(at.x[j] - heldBound(sense(p)*d, p.ColLower[j], p.ColUpper[j])); distance <= farBound*move {
+		if distance := math.Abs(at.x[j] - heldBound(duality.Sense(p)*d, p.ColLower[j], p.ColUpper[j])); distance <= hugeBound*move {
 			move = distance
 		} else if math.Abs(d) > negligible {
 			return fmt.Errorf("column %s has reduced cost %g, so moving it would improve the objective", p.ColName(j), d)
@@ -125,8 +126,8 @@ func (at *point) usableDuals(rowDual []float64) (y []float64, gap float64) {
 	p := at.p
 	y = make([]float64, len(rowDual))
 	for i, dual := range rowDual {
-		distance := math.Abs(at.activity[i] - heldBound(sense(p)*dual, p.RowLower[i], p.RowUpper[i]))
-		if distance > farBound*at.rowSize[i] {
+		distance := math.Abs(at.activity[i] - heldBound(duality.Sense(p)*dual, p.RowLower[i], p.RowUpper[i]))
+		if distance > hugeBound*at.rowSize[i] {
 			continue
 		}
 		y[i] = dual

@@ -13,10 +13,10 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/table"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/solutionfile"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/mps"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/external"
 )
 
 // solveOrImport solves p, or reads its solution from the SolutionFile.
@@ -25,11 +25,7 @@ func (s *Study) solveOrImport(ctx context.Context, p *modeling.Problem) (*solver
 		return s.solve(ctx, p)
 	}
 	s.progress("Checking %s", s.SolutionFile)
-	file, err := solutionfile.Read(s.SolutionFile, p)
-	if err != nil {
-		return nil, err
-	}
-	return file.Solution(ctx, s.solve)
+	return external.Solution(ctx, s.SolutionFile, p, s.solve)
 }
 
 // SolveFile solves the model in an MPS file. The table lists its solution, as a sheet of the report does.

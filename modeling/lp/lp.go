@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/portable"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
 
 // wrapAfter is the width past which a sum goes on to the next line.
@@ -28,7 +28,7 @@ func Write(w io.Writer, p *modeling.Problem, options Options) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	out := writer{portable.NewText(w), portable.Restate(p, portable.Format{Maximize: options.KeepSense})}
+	out := writer{modelfile.NewText(w), modelfile.Restate(p, modelfile.Format{Maximize: options.KeepSense})}
 	out.Line(`\ `, out.model.Name)
 	for _, remark := range out.model.Remarks() {
 		out.Line(`\ `, remark)
@@ -42,8 +42,8 @@ func Write(w io.Writer, p *modeling.Problem, options Options) error {
 }
 
 type writer struct {
-	*portable.Text
-	model *portable.Model
+	*modelfile.Text
+	model *modelfile.Model
 }
 
 // objective lists every column, since a reader numbers them as it meets them.
@@ -53,7 +53,7 @@ func (w writer) objective() {
 	} else {
 		w.Line("Minimize")
 	}
-	w.Add(" ", portable.Objective, ":")
+	w.Add(" ", modelfile.Objective, ":")
 	for j, cost := range w.model.Cost {
 		w.term(cost, j)
 	}

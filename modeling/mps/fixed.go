@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/portable"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
 
 const (
@@ -22,30 +22,30 @@ func WriteNameMap(w io.Writer, p *modeling.Problem) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	m, out := portable.Restate(p, portable.Format{Ranges: true}), portable.NewText(w)
+	m, out := modelfile.Restate(p, modelfile.Format{Ranges: true}), modelfile.NewText(w)
 	out.Line("kind,fixed_name,name")
-	out.Line("row,", fixedObjective, `,"`, portable.Objective, `"`)
+	out.Line("row,", fixedObjective, `,"`, modelfile.Objective, `"`)
 	for i, row := range m.Rows {
-		out.Line("row,", portable.FixedRow(i), `,"`, row.Name, `"`)
+		out.Line("row,", modelfile.FixedRow(i), `,"`, row.Name, `"`)
 	}
 	for j, name := range m.ColNames {
-		out.Line("column,", portable.FixedCol(j), `,"`, name, `"`)
+		out.Line("column,", modelfile.FixedCol(j), `,"`, name, `"`)
 	}
 	return out.Finish()
 }
 
 func (w *writer) useFixedNames() error {
 	m := w.model
-	if max(len(m.Rows), len(m.ColNames)) > portable.MaxFixedNames {
+	if max(len(m.Rows), len(m.ColNames)) > modelfile.MaxFixedNames {
 		return fault.Errorf("fixed MPS has names for %d rows and as many columns, and the model has %d and %d; write free MPS",
-			portable.MaxFixedNames, len(m.Rows), len(m.ColNames))
+			modelfile.MaxFixedNames, len(m.Rows), len(m.ColNames))
 	}
 	w.objective = fixedObjective
 	for i := range m.Rows {
-		m.Rows[i].Name = portable.FixedRow(i)
+		m.Rows[i].Name = modelfile.FixedRow(i)
 	}
 	for j := range m.ColNames {
-		m.ColNames[j] = portable.FixedCol(j)
+		m.ColNames[j] = modelfile.FixedCol(j)
 	}
 	return nil
 }

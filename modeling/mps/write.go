@@ -4,8 +4,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/recourse-alm/recourse/internal/portable"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
 
 // Options are the choices in writing a file. The zero value gives the file that
@@ -25,8 +25,8 @@ func Write(w io.Writer, p *modeling.Problem, options Options) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	m := portable.Restate(p, portable.Format{Maximize: options.KeepSense, Ranges: true})
-	out := writer{Text: portable.NewText(w), model: m, fixed: options.Fixed, objective: portable.Objective}
+	m := modelfile.Restate(p, modelfile.Format{Maximize: options.KeepSense, Ranges: true})
+	out := writer{Text: modelfile.NewText(w), model: m, fixed: options.Fixed, objective: modelfile.Objective}
 	if options.Fixed {
 		if err := out.useFixedNames(); err != nil {
 			return err
@@ -43,8 +43,8 @@ func Write(w io.Writer, p *modeling.Problem, options Options) error {
 }
 
 type writer struct {
-	*portable.Text
-	model     *portable.Model
+	*modelfile.Text
+	model     *modelfile.Model
 	fixed     bool
 	objective string
 }
@@ -66,7 +66,7 @@ func (w *writer) header() {
 
 // inequality returns a row's type and right-hand side. Of a range, that is the
 // bound nearer to zero, as the other then loses the fewest digits.
-func inequality(row portable.Row) (kind string, rhs float64) {
+func inequality(row modelfile.Row) (kind string, rhs float64) {
 	switch {
 	case row.Lower == row.Upper:
 		return "E", row.Lower

@@ -28,7 +28,7 @@ func written(t testing.TB, p *modeling.Problem, options Options) string {
 
 func TestRoundTripIsExact(t *testing.T) {
 	for seed := range uint64(20) {
-		p, _ := knownlp.Optimal(seed, knownlp.Shape{Rows: 20, Cols: 25, Spread: 30})
+		p, _ := knownlp.Optimal(seed, knownlp.Shape{Rows: 20, Cols: 25, ScaleBits: 30})
 		x := make([]float64, p.Cols()+1)
 		for j := range p.Cost {
 			p.Cost[j], x[j] = p.Cost[j]/3, math.Sqrt(float64(j))
@@ -87,7 +87,7 @@ func TestAnyNamesComeOutLegalAndUnique(t *testing.T) {
 }
 
 func TestFixedKeepsToTheCardsAndMapsItsNames(t *testing.T) {
-	p, _ := knownlp.Optimal(1, knownlp.Shape{Rows: 20, Cols: 25, Spread: 30})
+	p, _ := knownlp.Optimal(1, knownlp.Shape{Rows: 20, Cols: 25, ScaleBits: 30})
 	text := written(t, p, Options{Fixed: true})
 	for line := range strings.Lines(text) {
 		if _, fits := splitFixed(nil, []byte(strings.TrimRight(line, "\n"))); len(line) > 81 || line[0] == ' ' && !fits {

@@ -51,7 +51,7 @@ func Named(name string, options ...highs.Option) (solvers.Solver, error) {
 func planFor(name string, p *modeling.Problem, external *highs.Solver, notFound error) (plan, error) {
 	ranked := rank(p, external)
 	if name == "auto" {
-		chosen := plan{solvers: ranked, witnesses: ranked}
+		chosen := plan{solvers: ranked, referees: ranked}
 		if notFound != nil && !errors.Is(notFound, highs.ErrNotInstalled) {
 			chosen.notes = []string{"HiGHS was not used: " + notFound.Error()}
 		}
@@ -61,7 +61,7 @@ func planFor(name string, p *modeling.Problem, external *highs.Solver, notFound 
 	if at < 0 {
 		return plan{}, fault.Errorf("the model has integer columns, which the solver %s cannot keep whole; choose auto, highs or simplex", name)
 	}
-	return plan{solvers: ranked[at : at+1], witnesses: ranked}, nil
+	return plan{solvers: ranked[at : at+1], referees: ranked}, nil
 }
 
 // rank returns the back ends that can solve p, the likely quickest first.

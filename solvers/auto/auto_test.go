@@ -113,7 +113,7 @@ func TestWrongAnswersAreCaught(t *testing.T) {
 		"all fail":        {feasible, []solvers.Solver{claims{"first", ""}, claims{"second", ""}}, "", "second failed: it stalled"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			solver := &checked{"auto", func(*modeling.Problem) (plan, error) { return plan{solvers: c.solvers, witnesses: c.solvers}, nil }}
+			solver := &checked{"auto", func(*modeling.Problem) (plan, error) { return plan{solvers: c.solvers, referees: c.solvers}, nil }}
 			s, err := solver.Solve(t.Context(), c.p, solvers.Options{})
 			if err != nil {
 				s = &solvers.Solution{Notes: []string{err.Error()}}

@@ -12,21 +12,22 @@ import (
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/verdict"
+	"github.com/recourse-alm/recourse/solvers/ipm"
 )
 
 // A second opinion may take this long, or this many times as long as the first.
 const (
-	leastPatience  = 10 * time.Second
-	patienceFactor = 5
+	leastRefereeTime  = 10 * time.Second
+	refereeTimeFactor = 5
 )
 
 // plan is how to go about one problem.
 type plan struct {
 	// solvers are tried in order until one answers.
 	solvers []solvers.Solver
-	// witnesses are asked in order about a verdict that has no proof.
-	witnesses []solvers.Solver
-	notes     []string
+	// referees are asked in order about a verdict that has no proof.
+	referees []solvers.Solver
+	notes    []string
 }
 
 // checked is a solver that follows a plan.
@@ -42,10 +43,10 @@ func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solver
 	if err != nil {
 		return nil, err
 	}
-	notes, witnesses := plan.notes, slices.Clone(plan.witnesses)
+	notes, referees := plan.notes, slices.Clone(plan.referees)
 	for i, s := range plan.solvers {
-		witnesses = slices.DeleteFunc(witnesses, func(w solvers.Solver) bool { return w.Name() == s.Name() })
-		solution, err := solveAndConfirm(ctx, s, witnesses, p, options)
+		referees = slices.DeleteFunc(referees, func(w solvers.Solver) bool { return w.Name() == s.Name() })
+		solution, err := solveAndConfirm(ctx, s, referees, p, options)
 		switch {
 		case err == nil:
 			solution.Notes = slices.Concat(notes, solution.Notes)
@@ -65,23 +66,37 @@ func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solver
 	return nil, errors.New("no solver gave an answer that can be trusted:\n  " + strings.Join(notes, "\n  "))
 }
 
-func solveAndConfirm(ctx context.Context, s solvers.Solver, witnesses []solvers.Solver, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+// solveChecked is [solvers.Solve], but does not repeat the check that the
+// interior-point method makes of each of its answers, which is slow on a big tree.
+func solveChecked(ctx context.Context, s solvers.Solver, p *modeling.Problem, options solvers.Options) (solution *solvers.Solution, err error) {
+	if s != (ipm.Solver{}) || p.Validate() != nil {
+		return solvers.Solve(ctx, s, p, options)
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			solution, err = nil, fmt.Errorf("solver %s failed: %v", s.Name(), cause)
+		}
+	}()
+	return s.Solve(ctx, p, options)
+}
+
+func solveAndConfirm(ctx context.Context, s solvers.Solver, referees []solvers.Solver, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
 	start := time.Now()
-	solution, err := solvers.Solve(ctx, s, p, options)
+	solution, err := solveChecked(ctx, s, p, options)
 	if err != nil || verdict.Proven(p, solution) {
 		return solution, err
 	}
-	limited, cancel := context.WithTimeout(ctx, max(leastPatience, patienceFactor*time.Since(start)))
+	limited, cancel := context.WithTimeout(ctx, max(leastRefereeTime, refereeTimeFactor*time.Since(start)))
 	defer cancel()
-	return confirm(limited, witnesses, p, options, solution)
+	return confirm(limited, referees, p, options, solution)
 }
 
 // confirm seeks a second opinion on a verdict of infeasible or unbounded. Evidence
 // outranks a verdict without it; two verdicts without it must agree.
-func confirm(ctx context.Context, witnesses []solvers.Solver, p *modeling.Problem, options solvers.Options, first *solvers.Solution) (*solvers.Solution, error) {
+func confirm(ctx context.Context, referees []solvers.Solver, p *modeling.Problem, options solvers.Options, first *solvers.Solution) (*solvers.Solution, error) {
 	said := fmt.Sprintf("%s found the model %s without a proof", first.Solver, first.Status)
-	for _, witness := range witnesses {
-		second, err := solvers.Solve(ctx, witness, p, options)
+	for _, referee := range referees {
+		second, err := solveChecked(ctx, referee, p, options)
 		switch {
 		case errors.Is(ctx.Err(), context.Canceled):
 			return nil, ctx.Err()

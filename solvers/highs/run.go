@@ -7,9 +7,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/portable"
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // HiGHS's model statuses.
@@ -29,9 +30,9 @@ const (
 
 const feasiblePoint = 2 // a primal solution's status
 
-// farOff is the time limit without a deadline. With none at all, HiGHS would not
+// noDeadline is the time limit without a deadline. With none at all, HiGHS would not
 // read its clock, by which the WebAssembly build is stopped.
-const farOff = 1e6 * time.Hour
+const noDeadline = 1e6 * time.Hour
 
 // run is one problem in one session.
 type run struct {
@@ -54,7 +55,7 @@ func (r *run) configure(threads int, ours []Option) error {
 	}
 	for _, option := range r.users {
 		if !r.set(option.Name, option.Value) {
-			return refused(option)
+			return fault.Errorf("HiGHS has no option %q, or it cannot be %q; see the list of options in its manual", option.Name, option.Value)
 		}
 	}
 	return nil
@@ -71,7 +72,12 @@ func (r *run) load() {
 		return r.doubles(len(values), func(j int) float64 { return values[j] / r.col[j] })
 	}
 	costs := r.doubles(p.Cols(), func(j int) float64 { return p.Cost[j] * r.col[j] * r.cost })
-	lower, upper := portable.ColumnBounds(p)
+	lower, upper := slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
+	for j, integer := range p.Integer {
+		if integer { // With fractional bounds, the presolve of HiGHS 1.15 can cut off the optimum.
+			lower[j], upper[j] = math.Ceil(lower[j]-1e-9), math.Floor(upper[j]+1e-9)
+		}
+	}
 	r.must("Highs_addCols", uint64(p.Cols()), costs, inUnits(lower), inUnits(upper), 0, 0, 0, 0)
 
 	weighted := func(values []float64) uint64 {
@@ -101,7 +107,7 @@ func (r *run) load() {
 // optimise runs HiGHS and returns the model's status.
 func (r *run) optimise() int32 {
 	if !r.userSets("time_limit") {
-		left := farOff
+		left := noDeadline
 		if !r.deadline.IsZero() {
 			left = max(time.Until(r.deadline), 0)
 		}
@@ -114,7 +120,7 @@ func (r *run) optimise() int32 {
 func (r *run) solve() (*solvers.Solution, error) {
 	status := r.optimise()
 	s := &solvers.Solution{
-		Bound:      noBound(r.p),
+		Bound:      duality.NoBound(r.p),
 		Iterations: r.count("simplex_iteration_count") + r.count("ipm_iteration_count"),
 	}
 	if r.p.IsMIP() {
@@ -146,8 +152,8 @@ func (r *run) point() []float64 {
 	address := r.output(r.p.Cols())
 	r.call("Highs_getSolution", address, 0, 0, 0)
 	x := times(r.readDoubles(address, r.p.Cols()), r.col)
-	for j := range x {
-		if !isContinuous(r.p, j) {
+	for j, integer := range r.p.Integer {
+		if integer {
 			x[j] = math.Round(x[j])
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
@@ -13,9 +14,9 @@ import (
 // suits it as it is.
 const (
 	smallEntry, largeEntry = 1e-4, 1e5 // of the largest in each row and column
-	smallValue, largeValue = 1e-1, 1e4 // of the usual bound, and the usual cost
+	smallValue, largeValue = 1e-1, 1e4 // of the typical bound and the typical cost
 	largestCost            = 1e6
-	widestLine             = 1e8 // entries further below a line's largest do not sway its scale
+	widestLine             = 1e8 // entries further below a line's largest do not affect its scale
 	equilibrationPasses    = 4
 )
 
@@ -28,11 +29,7 @@ type scaling struct {
 }
 
 func unscaled(p *modeling.Problem) scaling {
-	s := scaling{row: slices.Repeat([]float64{1}, p.Rows()), col: slices.Repeat([]float64{1}, p.Cols()), cost: 1}
-	if p.Maximize {
-		s.cost = -1
-	}
-	return s
+	return scaling{row: slices.Repeat([]float64{1}, p.Rows()), col: slices.Repeat([]float64{1}, p.Cols()), cost: duality.Sense(p)}
 }
 
 // scaledAsNeeded changes only what is out of HiGHS's range.
@@ -115,7 +112,7 @@ func (s *scaling) boundUnit(p *modeling.Problem) float64 {
 			bounds.Add(p.RowUpper[i] * factor)
 		}
 	}
-	return cautiousUnit(&bounds)
+	return typicalUnit(&bounds)
 }
 
 // measureIn multiplies the unit of every continuous variable, and of its rows.
@@ -143,13 +140,13 @@ func (s *scaling) costUnit(p *modeling.Problem) float64 {
 	if largest == 0 {
 		return 1
 	}
-	return max(cautiousUnit(&costs), min(powerOfTwo(largest/largestCost), 1))
+	return max(typicalUnit(&costs), min(powerOfTwo(largest/largestCost), 1))
 }
 
-// cautiousUnit enlarges small numbers by their median, but shrinks large ones only
+// typicalUnit enlarges small numbers by their median, but shrinks large ones only
 // until the least is 1. Most may be penalties or stand-ins for infinity, and the
 // few that matter must not sink below HiGHS's tolerances.
-func cautiousUnit(sizes *magnitude.Counter) float64 {
+func typicalUnit(sizes *magnitude.Counter) float64 {
 	return min(sizes.Median(), max(sizes.Quantile(0), 1))
 }
 

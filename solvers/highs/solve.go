@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/verdict"
 )
 
@@ -43,7 +43,10 @@ var errNoAnswer = errors.New("HiGHS reached no answer")
 // Solve solves p. HiGHS judges its answer in a scaled model, so each is checked
 // against p itself, and one that fails is sought again with stricter settings.
 func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
-	if err := s.admit(p); err != nil {
+	if max(p.Rows(), p.Cols(), p.Nonzeros()) >= math.MaxInt32 {
+		return nil, fmt.Errorf("the model has %d nonzeros, more than HiGHS can be given", p.Nonzeros())
+	}
+	if err := p.Validate(); err != nil {
 		return nil, err
 	}
 	var unproven *solvers.Solution
@@ -75,16 +78,9 @@ func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers
 	return nil, fmt.Errorf("HiGHS found no answer that passes the check: %w", failure)
 }
 
-func (s *Solver) admit(p *modeling.Problem) error {
-	if max(p.Rows(), p.Cols(), p.Nonzeros()) >= math.MaxInt32 {
-		return fmt.Errorf("the model has %d nonzeros, more than HiGHS can be given", p.Nonzeros())
-	}
-	return p.Validate()
-}
-
 func (s *Solver) attempt(ctx context.Context, p *modeling.Problem, options solvers.Options, how strategy) (*solvers.Solution, error) {
 	if verdict.PlainlyInfeasible(p) {
-		return &solvers.Solution{Status: solvers.Infeasible, Bound: noBound(p)}, nil
+		return &solvers.Solution{Status: solvers.Infeasible, Bound: duality.NoBound(p)}, nil
 	}
 	if options.Progress != nil {
 		options.Progress("solving with HiGHS")
@@ -104,20 +100,9 @@ func (s *Solver) attempt(ctx context.Context, p *modeling.Problem, options solve
 	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		return &solvers.Solution{Status: solvers.Limit, Bound: noBound(p)}, nil
+		return &solvers.Solution{Status: solvers.Limit, Bound: duality.NoBound(p)}, nil
 	case err != nil:
 		return nil, err
 	}
 	return solution, nil
-}
-
-func noBound(p *modeling.Problem) float64 {
-	if p.Maximize {
-		return math.Inf(1)
-	}
-	return math.Inf(-1)
-}
-
-func refused(option Option) error {
-	return fault.Errorf("HiGHS has no option %q, or it cannot be %q; see the list of options in its manual", option.Name, option.Value)
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
-// certainty is how large, in natural units, a solution would have to be to
+// certificateMargin is how large, in natural units, a solution would have to be to
 // escape a certificate that is accepted.
-const certainty = 1e8
+const certificateMargin = 1e8
 
 // seekCertificate looks for a proof that there is no optimum. Then the iterates
 // run off along one: multipliers with A'y <= 0 and b·y > 0 prove the problem
@@ -21,7 +21,7 @@ func (m *method) seekCertificate() (outcome, bool) {
 		return 0, false
 	}
 	for _, candidate := range [][]float64{m.step.du, m.u} {
-		v, convincing := m.weigh(candidate)
+		v, convincing := m.testCandidate(candidate)
 		if convincing[dual] && m.accept(solvers.Infeasible, m.form.multipliers(m.export(v))) {
 			return foundProof, true
 		}
@@ -32,9 +32,9 @@ func (m *method) seekCertificate() (outcome, bool) {
 	return 0, false
 }
 
-// weigh drops the parts of a candidate that have the wrong sign, and says for
+// testCandidate drops the parts of a candidate that have the wrong sign, and says for
 // each side whether what is left gains far more than it breaks the equations.
-func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
+func (m *method) testCandidate(candidate []float64) (v []float64, convincing [2]bool) {
 	const gain, breach, terms = 0, 1, 2 // the sums
 	v, product := m.trial.du, m.trial.ds
 	m.sweep(func(from, to int) (_ tally) {
@@ -58,7 +58,7 @@ func (m *method) weigh(candidate []float64) (v []float64, convincing [2]bool) {
 		return t
 	})
 	for side := range convincing {
-		convincing[side] = all.sum[gain][side] > certainty*all.sum[breach][side] && all.sum[gain][side] > rounding*all.sum[terms][side]
+		convincing[side] = all.sum[gain][side] > certificateMargin*all.sum[breach][side] && all.sum[gain][side] > rounding*all.sum[terms][side]
 	}
 	return v, convincing
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // pollEvery is how many rows pass between looks at the context.
@@ -48,13 +49,6 @@ func origin(lower, upper float64) (at, direction float64) {
 		return upper, -1
 	}
 	return 0, 0
-}
-
-func sense(p *modeling.Problem) float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
 }
 
 func newForm(ctx context.Context, p *modeling.Problem) (*form, error) {
@@ -121,11 +115,11 @@ func (f *form) addColumns() (column []int32, origins []float64) {
 	for j, cost := range p.Cost {
 		at, direction := origin(p.ColLower[j], p.ColUpper[j])
 		column[j], origins[j] = -1, at
-		f.constant += sense(p) * cost * at
+		f.constant += duality.Sense(p) * cost * at
 		if p.ColLower[j] != p.ColUpper[j] {
 			scale := math.Copysign(1, direction)
 			column[j] = int32(len(f.q))
-			f.addUnknown(int32(j), sense(p)*cost*scale, scale, direction == 0)
+			f.addUnknown(int32(j), duality.Sense(p)*cost*scale, scale, direction == 0)
 		}
 	}
 	f.cols = len(f.q)

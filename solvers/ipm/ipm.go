@@ -15,10 +15,10 @@ package ipm
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/verdict"
 )
 
@@ -30,6 +30,7 @@ func (Solver) Name() string { return "ipm" }
 
 // Solve solves a linear program, and refuses one with integer columns. At a
 // limit it returns no point, since its iterates are not feasible until late.
+// Every point and certificate that it returns has passed [solvers.Check].
 func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
 	if p.IsMIP() {
 		return nil, errors.New("the interior-point solver cannot keep columns whole; use the solver auto, highs or simplex")
@@ -38,7 +39,7 @@ func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.
 	solution, err := solve(ctx, p, options.Threads, log)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		solution = &solvers.Solution{Status: solvers.Limit, Bound: noBound(p)}
+		solution = &solvers.Solution{Status: solvers.Limit, Bound: duality.NoBound(p)}
 	case err != nil:
 		return nil, err
 	}
@@ -51,13 +52,10 @@ func solve(ctx context.Context, p *modeling.Problem, threads int, log *logger) (
 		return nil, err
 	}
 	if verdict.PlainlyInfeasible(p) {
-		return &solvers.Solution{Status: solvers.Infeasible, Bound: noBound(p)}, nil
+		return &solvers.Solution{Status: solvers.Infeasible, Bound: duality.NoBound(p)}, nil
 	}
 	if solution := solveScreened(ctx, p, threads, log); solution != nil {
 		return solution, nil
 	}
 	return solveWhole(ctx, p, threads, log)
 }
-
-// noBound is the bound on p's objective that proves nothing.
-func noBound(p *modeling.Problem) float64 { return math.Inf(-int(sense(p))) }

@@ -7,10 +7,10 @@ const (
 	// patience is how many iterations may pass without progress, and finalPatience
 	// how many once there is a point worth checking.
 	patience, finalPatience = 25, 6
-	// worthChecking is the shortfall up to which a run's best point may yet prove to be an answer.
+	// worthChecking is the tolerance ratio up to which a run's best point may yet prove to be an answer.
 	worthChecking = 1000
 	// refutation is the share of the objective by which a feasible point must beat
-	// the best one to show that its small gap was a deception.
+	// the best one to show that its small gap was misleading.
 	refutation = 3e-7
 	// divergence is the growth of the complementarity that suggests there is no optimum.
 	divergence = 30
@@ -29,13 +29,13 @@ const (
 	interrupted
 )
 
-// run iterates until the shortfall, which the caller defines, is at most 1.
+// run iterates until the tolerance ratio, which the caller defines, is at most 1.
 // When it stalls, it goes back to the best point that it met.
-func (m *method) run(iterations int, shortfall func(measures) float64) outcome {
+func (m *method) run(iterations int, toleranceRatio func(measures) float64) outcome {
 	m.history.reset()
 	for ; m.ctx.Err() == nil; iterations-- {
 		m.report()
-		missed := shortfall(m.status)
+		missed := toleranceRatio(m.status)
 		if missed <= 1 {
 			return converged
 		}
@@ -62,7 +62,7 @@ func (m *method) advance() {
 		length[side] = min(1, reach*(cautiousStep+(boldStep-cautiousStep)*full*full))
 	}
 	m.lastStep = min(length[primal], length[dual])
-	if m.softness[dual] > 0 { // which ties the two sides together
+	if m.elasticity[dual] > 0 { // which ties the two sides together
 		length = bySide{m.lastStep, m.lastStep}
 	}
 	m.move(length)
@@ -74,19 +74,19 @@ type history struct {
 	least                [3]float64
 	leastComplementarity float64
 	idle                 int
-	// The best point is kept only if its shortfall is worth checking.
-	u, s                 []float64
-	shortfall, objective float64
+	// The best point is kept only if its tolerance ratio is worth checking.
+	u, s                      []float64
+	toleranceRatio, objective float64
 }
 
 func (h *history) reset() {
 	inf := math.Inf(1)
-	*h = history{least: [...]float64{inf, inf, inf}, leastComplementarity: inf, u: h.u, s: h.s, shortfall: inf}
+	*h = history{least: [...]float64{inf, inf, inf}, leastComplementarity: inf, u: h.u, s: h.s, toleranceRatio: inf}
 }
 
-func (h *history) hasPoint() bool { return h.shortfall <= worthChecking }
+func (h *history) hasPoint() bool { return h.toleranceRatio <= worthChecking }
 
-func (h *history) record(m *method, shortfall float64) {
+func (h *history) record(m *method, toleranceRatio float64) {
 	now := m.status
 	if h.hasPoint() && now.residual[primal] < feasibilityTolerance && now.objective[primal] < h.objective-refutation*now.objectiveSize {
 		h.reset()
@@ -98,9 +98,9 @@ func (h *history) record(m *method, shortfall float64) {
 		}
 	}
 	h.leastComplementarity = min(h.leastComplementarity, now.complementarity)
-	if shortfall <= worthChecking && shortfall < h.shortfall {
+	if toleranceRatio <= worthChecking && toleranceRatio < h.toleranceRatio {
 		h.u, h.s = append(h.u[:0], m.u...), append(h.s[:0], m.s...)
-		h.shortfall, h.objective = shortfall, now.objective[primal]
+		h.toleranceRatio, h.objective = toleranceRatio, now.objective[primal]
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // progressInterval is the least time between two lines of progress.
@@ -38,7 +39,7 @@ func (m *method) report() {
 	if l.options.Log == nil && (l.options.Progress == nil || time.Since(l.lastShown) < progressInterval) {
 		return
 	}
-	objective := sense(f.p)*(s.objective[primal]*m.size[primal]*m.size[dual]+f.constant) + f.p.Offset
+	objective := duality.Sense(f.p)*(s.objective[primal]*m.size[primal]*m.size[dual]+f.constant) + f.p.Offset
 	l.printf("%4d  objective %.9e  gap %.1e  infeasibility: primal %.1e, dual %.1e", l.iterations, objective, s.gap, s.residual[primal], s.residual[dual])
 	if l.options.Progress != nil && time.Since(l.lastShown) >= progressInterval {
 		l.lastShown = time.Now()

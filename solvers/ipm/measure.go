@@ -1,6 +1,10 @@
 package ipm
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
+)
 
 const (
 	// feasibilityTolerance bounds the error in each equation, in natural units,
@@ -22,15 +26,15 @@ type measures struct {
 	gap             float64 // relative to objectiveSize
 }
 
-// shortfall is the factor by which the point misses the tolerances.
-func (s measures) shortfall() float64 {
+// toleranceRatio is the factor by which the point misses the tolerances.
+func (s measures) toleranceRatio() float64 {
 	return max(s.infeasibility()/feasibilityTolerance, s.gap/gapTolerance)
 }
 
 func (s measures) infeasibility() float64 { return max(s.residual[primal], s.residual[dual]) }
 
-// heldBack reports whether what keeps the point from optimal is the regularisation.
-func (s measures) heldBack() bool {
+// limitedByRegularisation reports whether what keeps the point from optimal is the regularisation.
+func (s measures) limitedByRegularisation() bool {
 	return s.infeasibility() < nearlyFeasible && (s.gap < gapTolerance || s.complementarity < s.gap*s.objectiveSize/2)
 }
 
@@ -73,7 +77,7 @@ func (m *method) move(length bySide) {
 func (m *method) objectiveSize(value float64) float64 {
 	f, scale := m.form, m.size[primal]*m.size[dual]
 	value += f.constant / scale
-	return max(min(math.Abs(value), math.Abs(value+sense(f.p)*f.p.Offset/scale)), objectiveFloor)
+	return max(min(math.Abs(value), math.Abs(value+duality.Sense(f.p)*f.p.Offset/scale)), objectiveFloor)
 }
 
 // remeasure computes the residual afresh, and measures the point.
@@ -81,7 +85,7 @@ func (m *method) remeasure() {
 	m.factor.Multiply(m.ctx, m.r, m.u)
 	m.sweep(func(from, to int) (_ tally) {
 		for k := from; k < to; k++ {
-			m.r[k] = m.q[k] - m.r[k] - m.softness[m.side[k]]*m.u[k] + signOf[m.side[k]]*m.s[k]
+			m.r[k] = m.q[k] - m.r[k] - m.elasticity[m.side[k]]*m.u[k] + signOf[m.side[k]]*m.s[k]
 			m.step.du[k], m.step.ds[k], m.trial.ds[k] = 0, 0, 0
 		}
 		return

@@ -56,10 +56,10 @@ type method struct {
 	// size is what q has been divided by, on the side of the solution that it sets.
 	size           bySide
 	regularisation float64
-	// finesse, from 1 down, scales the regularisation and the error borne in a direction.
-	finesse float64
-	// softness, when positive, lets each row be broken by that multiple of its multiplier.
-	softness bySide
+	// tightening multiplies the regularisation and the error allowed in a direction. It starts at 1 and falls.
+	tightening float64
+	// elasticity, when positive, lets each row be broken by that multiple of its multiplier.
+	elasticity bySide
 	// lastStep is the shorter of the two sides' steps in the last iteration.
 	lastStep float64
 	// cautious keeps the iterates nearer the path, after a bold run has stalled.

@@ -46,7 +46,7 @@ func (m *method) predict() {
 		du, ds, diagonal := d.du[from:to], d.ds[from:to], diagonal[from:to]
 		for k, side := range m.side[from:to] {
 			sign := signOf[side&1]
-			diagonal[k] = sign * (s[k]*reciprocal[k] + m.softness[side&1] + m.regularisation*damping(unit[k], u[k]))
+			diagonal[k] = sign * (s[k]*reciprocal[k] + m.elasticity[side&1] + m.regularisation*damping(unit[k], u[k]))
 			du[k], ds[k] = r[k]-sign*s[k], -s[k]
 		}
 		return

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 const (
@@ -14,7 +15,7 @@ const (
 	sharpeningIterations = 3
 	// rigid is a diagonal entry that stops an unknown from moving.
 	rigid = 1e30
-	// Moving columns to their bounds is made up for under this regularisation, and
+	// The repair that follows moving columns to their bounds has this regularisation, and
 	// may leave the rows broken by repairTolerance, in natural units.
 	repairRegularisation, repairTolerance = 1e-12, 1e-7
 	// negligibleMultiplier, in natural units, is reported as zero on a slack row.
@@ -61,7 +62,7 @@ func (m *method) rootIsDecided() bool {
 	return true
 }
 
-// purify returns the optimum without dust, or nil if no point passes the check.
+// purify returns an optimum that is exactly on its active bounds, or nil if no point passes the check.
 // An interior point is never exactly on a bound, so the columns that are heading
 // for one are put there, and the others make up for it. If the rows cannot then
 // be met, the point is taken nearer to the optimum and fewer columns are moved.
@@ -92,7 +93,8 @@ func (m *method) purify() *solvers.Solution {
 }
 
 // activeBounds returns the places of the bounds that are closer than the limits.
-// Away from the root only specks are swept up, for which nothing need make up.
+// Away from the root a bound counts only if it is within the feasibility tolerance,
+// so that moving to it needs no repair.
 func (m *method) activeBounds(atRoot, elsewhere float64) (active []int32) {
 	for b := range m.bounds {
 		c := m.closeness(b)
@@ -126,7 +128,7 @@ func (m *method) project(active []int32) (u, s []float64, ok bool) {
 		}
 	}
 	m.factor.Factorise(m.ctx, diagonal)
-	for round, before := 0, math.Inf(1); ; round++ {
+	for before := math.Inf(1); ; {
 		violation, objective := m.rowResiduals(change, u, s)
 		if violation <= feasibilityTolerance/100 || !(violation < before/4) {
 			worse := (objective - m.status.objective[primal]) / m.status.objectiveSize
@@ -178,11 +180,11 @@ func (m *method) rowResiduals(r, u, s []float64) (violation, objective float64) 
 	return all.most[primal], all.sum[0][primal]
 }
 
-// duals returns those of the problem's rows, with the dust on slack rows swept away.
+// duals returns those of the problem's rows, with the negligible ones of slack rows set to zero.
 func (m *method) duals() []float64 {
 	u := slices.Clone(m.u)
 	for k, y := range u {
-		if u[k] *= sense(m.form.p); !m.free[k] && y < negligibleMultiplier*float64(m.unit[k]) && y < decisive*m.s[k] {
+		if u[k] *= duality.Sense(m.form.p); !m.free[k] && y < negligibleMultiplier*float64(m.unit[k]) && y < decisive*m.s[k] {
 			u[k] = 0
 		}
 	}

@@ -4,9 +4,9 @@ import "math"
 
 const (
 	// The regularisation grows from its usual size while directions are inaccurate.
-	// It shrinks below that, by the finesse, only when it holds the point back.
+	// It is tightened below that size only when it keeps the point from the optimum.
 	usualRegularisation, mostRegularisation = 1e-9, 1e-5
-	leastFinesse                            = 1e-5
+	leastTightening                         = 1e-5
 
 	maxRefinements = 3
 )
@@ -14,23 +14,23 @@ const (
 // adaptRegularisation responds to the inaccuracy of a direction, and reports
 // whether the direction will do. If not, another must be found.
 func (m *method) adaptRegularisation(inaccuracy float64) bool {
-	const ample, hopeless, decay, growth = 0.1, 10, 3, 30
-	if !(inaccuracy*math.Sqrt(m.finesse) < hopeless) && m.regularisation < mostRegularisation {
+	const accurate, unusable, decay, growth = 0.1, 10, 3, 30
+	if !(inaccuracy*math.Sqrt(m.tightening) < unusable) && m.regularisation < mostRegularisation {
 		m.regularisation *= growth
 		return false
 	}
-	if m.status.heldBack() {
-		m.finesse = max(m.finesse/decay, leastFinesse)
+	if m.status.limitedByRegularisation() {
+		m.tightening = max(m.tightening/decay, leastTightening)
 	}
-	if inaccuracy < min(1, ample/m.finesse) {
-		m.regularisation = max(m.regularisation/decay, usualRegularisation*m.finesse)
+	if inaccuracy < min(1, accurate/m.tightening) {
+		m.regularisation = max(m.regularisation/decay, usualRegularisation*m.tightening)
 	}
 	return true
 }
 
 // damping returns the share of the regularisation that an unknown gets. It is a
 // proximal term, which keeps K well posed and leaves an error of itself times du.
-// A value far above its natural size gets less, or it could only crawl.
+// A value far above its natural size gets less, or it would converge very slowly.
 func damping(unit float32, u float64) float64 {
 	if size := math.Abs(u); size > float64(unit) {
 		return float64(unit) / size
@@ -67,8 +67,8 @@ func (m *method) refine() float64 {
 }
 
 // inaccuracy leaves in trial.du the error in Newton's equations, and in trial.ds
-// the product K du. It returns the largest error as a share of what can be borne,
-// which is little beside the residual, the tolerance or the gap still to close.
+// the product K du. It returns the largest error as a share of the error allowed,
+// which is small beside the residual, the tolerance or the gap still to close.
 func (m *method) inaccuracy() float64 {
 	d, product, e := &m.step, m.trial.ds, m.trial.du
 	m.factor.Multiply(m.ctx, product, d.du)
@@ -77,7 +77,7 @@ func (m *method) inaccuracy() float64 {
 		du, ds, product, e := d.du[from:to], d.ds[from:to], product[from:to], e[from:to]
 		for k, side := range m.side[from:to] {
 			side &= 1
-			product[k] += m.softness[side] * du[k]
+			product[k] += m.elasticity[side] * du[k]
 			e[k] = r[k] - product[k] + signOf[side]*(ds[k]-m.regularisation*damping(unit[k], u[k])*du[k])
 			if size := math.Abs(e[k]); !(size <= t.most[1-side]*float64(unit[k])) {
 				t.most[1-side] = size / float64(unit[k])
@@ -87,7 +87,7 @@ func (m *method) inaccuracy() float64 {
 	}).most
 	worst := 0.0
 	for side, size := range largest {
-		worst = max(worst, size/max(m.status.residual[side]/10, m.finesse*max(feasibilityTolerance/3, min(m.status.gap, 1e-2)/1e4)))
+		worst = max(worst, size/max(m.status.residual[side]/10, m.tightening*max(feasibilityTolerance/3, min(m.status.gap, 1e-2)/1e4)))
 	}
 	return worst
 }

@@ -3,6 +3,8 @@ package ipm
 import (
 	"context"
 	"math"
+
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
 const (
@@ -10,11 +12,6 @@ const (
 	// settledScaling is the change, in powers of two, below which scaling stops.
 	settledScaling = 0.5
 )
-
-// exponent is the base-2 logarithm of |x| to within 0.1.
-func exponent(x float64) float64 {
-	return float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023
-}
 
 // equilibrate scales the rows and columns by powers of two, which lose nothing.
 //
@@ -52,7 +49,7 @@ func (f *form) equilibrate(ctx context.Context) error {
 // with a row that sums over descendants taken as an expectation.
 func (f *form) logEntry(k int, j int32, value float64) float32 {
 	t := f.tree
-	e := float32(exponent(value))
+	e := float32(magnitude.Log2(value))
 	if more := t.logProbability[t.owner[k]] - t.logProbability[t.owner[j]]; more > 0 {
 		return e + more
 	}
@@ -62,7 +59,7 @@ func (f *form) logEntry(k int, j int32, value float64) float32 {
 // balance returns the logarithm of each unknown's scale, found by making the
 // mean logarithm of the rows zero, then that of the columns, in turn.
 func (f *form) balance(ctx context.Context) ([]float64, error) {
-	n, kept := len(f.q), f.setAsideNoise(ctx)
+	n, kept := len(f.q), f.setAsideTinyEntries(ctx)
 	total, count := make([]float32, n), make([]int32, f.cols)
 	sums := make([]float64, f.cols)
 	for k := f.cols; k < n; k++ {

@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // errStalled is the end of a solve that proved nothing.
@@ -17,9 +17,9 @@ var errStalled = errors.New("the interior-point method stalled before it could p
 const (
 	// restarts is how often a problem that stalled, though it has an optimum, is tried again.
 	restarts = 3
-	// softness is how far a row gives, for each 1 of its multiplier, in the search
-	// for a proof of infeasibility, which ends at a complementarity of exhaustive.
-	softness, exhaustive = 1e-4, 1e-14
+	// elasticity is how far a row gives, for each 1 of its multiplier, in the search
+	// for a proof of infeasibility, which ends at a complementarity of leastComplementarity.
+	elasticity, leastComplementarity = 1e-4, 1e-14
 )
 
 // solveWhole solves p with all its rows.
@@ -73,20 +73,20 @@ func (m *method) optimise() *solvers.Solution {
 	switch ended := m.run(maxIterations, optimality()); {
 	case ended == foundProof:
 		return m.noOptimum(solvers.Infeasible, nil)
-	case ended == converged || ended == stalled && m.status.shortfall() <= worthChecking:
+	case ended == converged || ended == stalled && m.status.toleranceRatio() <= worthChecking:
 		return m.purify()
 	}
 	return nil
 }
 
-// optimality returns the shortfall of an optimum. Once iterations gain little, as
+// optimality returns the tolerance ratio of an optimum. Once iterations gain little, as
 // the last ones on a huge tree do, it asks for slightly less.
 func optimality() func(measures) float64 {
-	const littleGain, leeway = 0.75, 4
+	const littleGain, margin = 0.75, 4
 	previous := math.Inf(1)
 	return func(s measures) float64 {
-		now, before := s.shortfall(), previous
-		if previous = now; now <= leeway && now > littleGain*before {
+		now, before := s.toleranceRatio(), previous
+		if previous = now; now <= margin && now > littleGain*before {
 			return 1
 		}
 		return now
@@ -98,7 +98,7 @@ func optimumAt(p *modeling.Problem, x, rowDual []float64) *solvers.Solution {
 	objective := p.Objective(x)
 	return &solvers.Solution{
 		Status: solvers.Optimal, X: x, Objective: objective, Bound: objective,
-		RowDual: rowDual, ReducedCost: reducedCosts(p, rowDual),
+		RowDual: rowDual, ReducedCost: duality.ReducedCosts(p, rowDual),
 	}
 }
 
@@ -110,28 +110,15 @@ func checked(ctx context.Context, p *modeling.Problem, solution *solvers.Solutio
 	return solution
 }
 
-func reducedCosts(p *modeling.Problem, rowDual []float64) []float64 {
-	costs := slices.Clone(p.Cost)
-	for i, y := range rowDual {
-		if y != 0 {
-			index, value := p.Matrix.Line(i)
-			for t, j := range index {
-				costs[j] -= value[t] * y
-			}
-		}
-	}
-	return costs
-}
-
 // proveInfeasible drops the costs and minimises the sum of squares by which the
-// rows are broken. That always has an optimum, towards which the iterates move
-// briskly, and unless it is zero its multipliers are Farkas' proof.
+// rows are broken. That always has an optimum, to which the iterates converge
+// quickly, and unless it is zero its multipliers are Farkas' proof.
 func (m *method) proveInfeasible() bool {
 	m.log.phase("looking for a proof of infeasibility")
-	m.softness[dual] = softness
-	defer func() { m.softness[dual] = 0 }()
+	m.elasticity[dual] = elasticity
+	defer func() { m.elasticity[dual] = 0 }()
 	m.start(dropCosts)
-	return m.run(maxIterations, func(s measures) float64 { return s.complementarity / exhaustive }) == foundProof
+	return m.run(maxIterations, func(s measures) float64 { return s.complementarity / leastComplementarity }) == foundProof
 }
 
 // diagnose settles a problem that seems to have no optimum. Without its costs it
@@ -164,7 +151,7 @@ func (m *method) diagnose() *solvers.Solution {
 
 func (m *method) noOptimum(status solvers.Status, x []float64) *solvers.Solution {
 	p := m.form.p
-	solution := &solvers.Solution{Status: status, X: x, Bound: noBound(p), Certificate: m.certificate}
+	solution := &solvers.Solution{Status: status, X: x, Bound: duality.NoBound(p), Certificate: m.certificate}
 	if x != nil {
 		solution.Objective = p.Objective(x)
 	}

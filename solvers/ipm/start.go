@@ -1,13 +1,17 @@
 package ipm
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
+)
 
 const (
 	// freeDiagonal stands in for a free unknown's zero on the diagonal at the start.
 	freeDiagonal = 1e-4
-	// farSlack is the multiple of the natural size beyond which a slack is that of
+	// hugeSlack is the multiple of the natural size beyond which a slack is that of
 	// a loose limit, or a reduced cost that of a penalty.
-	farSlack = 100
+	hugeSlack = 100
 	// leastDual is the least start for a multiplier, whatever its node's probability.
 	leastDual = 0.1
 )
@@ -65,7 +69,7 @@ func (m *method) currentSizes() bySide {
 
 // startFromUnknowns sets q for the sizes, and the slacks for the unknowns.
 func (m *method) startFromUnknowns(keep bySide) {
-	m.regularisation, m.finesse, m.lastStep = usualRegularisation, 1, 1
+	m.regularisation, m.tightening, m.lastStep = usualRegularisation, 1, 1
 	m.loadData(keep, m.size)
 	m.factor.Multiply(m.ctx, m.r, m.u)
 	for k, side := range m.side {
@@ -114,7 +118,7 @@ func (m *method) typicalData(of uint8) float64 {
 	var logs, count float64
 	for k, side := range m.side {
 		if side != of && m.q[k] != 0 {
-			logs, count = logs+exponent(m.q[k]/float64(m.unit[k])), count+1
+			logs, count = logs+magnitude.Log2(m.q[k]/float64(m.unit[k])), count+1
 		}
 	}
 	return math.Exp2(logs / max(count, 1))
@@ -134,7 +138,7 @@ func (m *method) moveInside() {
 		}
 		unit := float64(m.unit[k])
 		v, w := max(math.Abs(*value), unit), max(math.Abs(*multiplier), unit)
-		*value = v * min(1, farSlack*unit/w)
-		*multiplier = w * min(1, farSlack*unit/v) * max(1, leastDual/unit)
+		*value = v * min(1, hugeSlack*unit/w)
+		*multiplier = w * min(1, hugeSlack*unit/v) * max(1, leastDual/unit)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
 // leastWeight is the least that a node is weighted by.
@@ -41,8 +42,8 @@ func newHierarchy(f *form) *hierarchy {
 	even[0] = 1
 	for n, parent := range s.Parent {
 		h.parent[n+1], even[n+1] = parent+1, max(even[parent+1]/children[parent+1], leastWeight)
-		h.logProbability[n+1] = float32(exponent(cmp.Or(s.Probability[n], even[n+1])))
-		h.logWeight[n+1] = float32(exponent((s.Probability[n] + even[n+1]) / 2))
+		h.logProbability[n+1] = float32(magnitude.Log2(cmp.Or(s.Probability[n], even[n+1])))
+		h.logWeight[n+1] = float32(magnitude.Log2((s.Probability[n] + even[n+1]) / 2))
 	}
 	for k, source := range f.source {
 		switch {

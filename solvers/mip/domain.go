@@ -179,7 +179,7 @@ func (d *domain) deduce(index []int32, value []float64, sign, limit float64) {
 	}
 }
 
-// limitTerm imposes that a times column j is at most limit, if that is news.
+// limitTerm imposes that a times column j is at most limit, if that tightens its bound enough.
 func (d *domain) limitTerm(j int32, a, limit float64) {
 	c := change{j, a > 0, limit / a}
 	switch old := *d.side(c); {

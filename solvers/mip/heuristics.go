@@ -59,7 +59,7 @@ func towardsIncumbent(s *search, down branch) (branch, float64) {
 // turn, largest first, each within what the earlier ones have left it.
 func (s *search) roundAtRoot() {
 	order := slices.Clone(s.integers)
-	slices.SortStableFunc(order, func(a, b int32) int { return compareDescending(s.x[a], s.x[b]) })
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(s.x[b], s.x[a]) })
 	upwards := func(x float64) float64 { return math.Ceil(x - wholeTolerance) }
 	for _, round := range []func(float64) float64{math.Round, upwards} {
 		s.roundInOrder(order, round)
@@ -114,7 +114,7 @@ func (s *search) dive(rule diveRule) {
 		slices.SortStableFunc(candidates, func(a, b branch) int {
 			_, first := rule(s, a)
 			_, second := rule(s, b)
-			return compareDescending(first, second)
+			return cmp.Compare(second, first)
 		})
 		ways := candidates[:1+len(candidates)/diveSteps]
 		for k, down := range ways {
@@ -169,5 +169,3 @@ func (s *search) searchNeighbourhood() {
 		s.offer(nested.reduction.Values(nested.incumbent), "neighbourhood")
 	}
 }
-
-func compareDescending(a, b float64) int { return cmp.Compare(b, a) }

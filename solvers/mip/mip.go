@@ -16,6 +16,7 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/simplex"
 )
 
@@ -104,10 +105,7 @@ func (s *search) solution() *solvers.Solution {
 
 // inGivenTerms converts a value of the search's objective to the given problem's.
 func (s *search) inGivenTerms(value float64) float64 {
-	if s.given.Maximize {
-		return -(value + s.p.Offset)
-	}
-	return value + s.p.Offset
+	return duality.Sense(s.given) * (value + s.p.Offset)
 }
 
 // report tells the user how the search stands.

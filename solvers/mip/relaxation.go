@@ -13,9 +13,9 @@ import (
 const (
 	mostCutRounds   = 50
 	nestedCutRounds = 5
-	// Cutting stops after mostIdleRounds in a row that each add less than idleShare to the bound's gain.
-	mostIdleRounds = 3
-	idleShare      = 0.005
+	// Cutting stops after mostStalledRounds in a row that each add less than stallShare to the bound's gain.
+	mostStalledRounds = 3
+	stallShare        = 0.005
 )
 
 // relaxation is the LP of the node in hand.
@@ -108,12 +108,12 @@ func (s *search) addCuts() {
 		if s.solveRelaxation(math.MaxInt) != revised.Optimal {
 			return
 		}
-		if idle++; s.value-root.bound > max(idleShare*(s.value-start), relativeGap*math.Abs(start)) {
+		if idle++; s.value-root.bound > max(stallShare*(s.value-start), relativeGap*math.Abs(start)) {
 			idle = 0
 		}
 		root.bound = max(root.bound, s.value)
 		var found []cuts.Cut
-		if idle < mostIdleRounds && len(s.fractional()) > 0 {
+		if idle < mostStalledRounds && len(s.fractional()) > 0 {
 			found = cuts.Separate(s.ctx, s.withCuts, s.p.Rows(), s.engine)
 		}
 		if s.replaceSlackCuts(found); len(found) == 0 {

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/presolve"
 	"github.com/recourse-alm/recourse/solvers/internal/revised"
 )
@@ -16,7 +16,7 @@ import (
 type job struct {
 	ctx        context.Context
 	p          *modeling.Problem
-	near       *modeling.Problem // p without its far bounds
+	relaxed    *modeling.Problem // p without its huge bounds
 	options    solvers.Options
 	basis      []revised.Status // the latest, or nil
 	iterations int
@@ -27,14 +27,14 @@ type attempt struct {
 	scaling        revised.Scaling
 	tolerance      float64 // as a multiple of the engine's own
 	afresh         bool
-	nearBoundsOnly bool
+	dropHugeBounds bool
 	polish         bool
 }
 
 // attempts are made in turn until an answer passes the check. The first nearly always does.
 var attempts = []attempt{
-	{scaling: revised.Scaled, tolerance: 1, nearBoundsOnly: true, polish: true},
-	{scaling: revised.Scaled, tolerance: 1e-2, nearBoundsOnly: true},
+	{scaling: revised.Scaled, tolerance: 1, dropHugeBounds: true, polish: true},
+	{scaling: revised.Scaled, tolerance: 1e-2, dropHugeBounds: true},
 	{scaling: revised.Scaled, tolerance: 1},
 	{scaling: revised.Scaled, tolerance: 1e-4},
 	{scaling: revised.Unscaled, tolerance: 1e-2},
@@ -46,9 +46,9 @@ var attempts = []attempt{
 // solve finds a basis for the presolved problem, and then finishes on the whole
 // problem. So every number returned comes from the problem as it was given.
 func (j *job) solve() (*solvers.Solution, error) {
-	j.near = withoutFarBounds(j.p)
+	j.relaxed = withoutHugeBounds(j.p)
 	if j.basis == nil {
-		reduction := presolve.Reduce(j.ctx, j.near)
+		reduction := presolve.Reduce(j.ctx, j.relaxed)
 		reduced := reduction.Problem
 		j.logf("presolved to %d rows, %d columns and %d nonzeros", reduced.Rows(), reduced.Cols(), reduced.Nonzeros())
 		engine := revised.New(reduced, revised.Scaled)
@@ -69,10 +69,7 @@ func (j *job) solve() (*solvers.Solution, error) {
 	}
 	switch err := j.ctx.Err(); {
 	case errors.Is(err, context.DeadlineExceeded):
-		if j.p.Maximize {
-			return &solvers.Solution{Status: solvers.Limit, Bound: math.Inf(1)}, nil
-		}
-		return &solvers.Solution{Status: solvers.Limit, Bound: math.Inf(-1)}, nil
+		return &solvers.Solution{Status: solvers.Limit, Bound: duality.NoBound(j.p)}, nil
 	case err != nil:
 		return nil, err
 	}
@@ -82,8 +79,8 @@ func (j *job) solve() (*solvers.Solution, error) {
 // try makes one attempt, and returns its answer if that passes the check.
 func (j *job) try(a attempt) (*solvers.Solution, error) {
 	p := j.p
-	if a.nearBoundsOnly {
-		p = j.near
+	if a.dropHugeBounds {
+		p = j.relaxed
 	}
 	engine := revised.New(p, a.scaling)
 	engine.Tolerance, engine.Polish = a.tolerance*engine.Tolerance, a.polish

@@ -17,9 +17,9 @@ type Shape struct {
 	Rows, Cols int
 	// Degenerate is the share of active bounds whose multiplier is zero.
 	Degenerate float64
-	// Spread scales each row and column by a power of two up to 2^Spread or down to its inverse.
-	Spread int
-	// Integer is the share of columns that are integer. It excludes Spread.
+	// ScaleBits scales each row and column by a power of two up to 2^ScaleBits or down to its inverse.
+	ScaleBits int
+	// Integer is the share of columns that are integer. It excludes ScaleBits.
 	Integer float64
 }
 
@@ -185,4 +185,6 @@ func (b *builder) finish() {
 	}
 }
 
-func (b *builder) scale() float64 { return math.Ldexp(1, b.IntN(2*b.shape.Spread+1)-b.shape.Spread) }
+func (b *builder) scale() float64 {
+	return math.Ldexp(1, b.IntN(2*b.shape.ScaleBits+1)-b.shape.ScaleBits)
+}

@@ -23,7 +23,7 @@ var shapes = map[string]knownlp.Shape{
 	"wide":       {Rows: 15, Cols: 40},
 	"tall":       {Rows: 40, Cols: 15},
 	"degenerate": {Rows: 30, Cols: 30, Degenerate: 0.6},
-	"ill-scaled": {Rows: 20, Cols: 30, Spread: 10},
+	"ill-scaled": {Rows: 20, Cols: 30, ScaleBits: 10},
 	"no rows":    {Cols: 6},
 }
 

@@ -23,8 +23,8 @@ const (
 	mostTableauRows = 200
 	// longestEquation limits the terms in an equation that is worth rounding.
 	longestEquation = 1000
-	// mostAlike is the cosine above which a cut adds too little to a deeper one.
-	mostAlike = 0.9
+	// mostParallel is the cosine above which a cut adds too little to a deeper one.
+	mostParallel = 0.9
 	// interior is the distance from a bound, in typical sizes, beyond which a variable is not on it.
 	interior = 1e-6
 )
@@ -35,7 +35,7 @@ type Cut struct {
 	Value []float64
 	Upper float64
 
-	norm, depth float64 // with each column measured in its typical size
+	norm, efficacy float64 // with each column measured in its typical size
 }
 
 // variable is a column, or the activity of a row.
@@ -73,7 +73,7 @@ func Separate(ctx context.Context, p *modeling.Problem, modelRows int, engine *r
 		engine.TableauRow(j, s.equation.Set)
 		s.round()
 	}
-	return s.deepestUnlike()
+	return s.selectCuts()
 }
 
 func newSeparator(p *modeling.Problem, engine *revised.Engine) *separator {
@@ -120,9 +120,9 @@ func (s *separator) mostFractional() []int {
 	return columns[:min(len(columns), mostTableauRows)]
 }
 
-// deepestUnlike returns the deepest cuts, passing over any that is nearly parallel to one taken.
-func (s *separator) deepestUnlike() []Cut {
-	slices.SortStableFunc(s.found, func(a, b Cut) int { return cmp.Compare(b.depth, a.depth) })
+// selectCuts returns the deepest cuts, passing over any that is nearly parallel to one taken.
+func (s *separator) selectCuts() []Cut {
+	slices.SortStableFunc(s.found, func(a, b Cut) int { return cmp.Compare(b.efficacy, a.efficacy) })
 	var taken []Cut
 	for _, cut := range s.found {
 		s.sum.Clear()
@@ -134,7 +134,7 @@ func (s *separator) deepestUnlike() []Cut {
 			for k, j := range other.Index {
 				product += other.Value[k] * s.sum.Value[j]
 			}
-			return product > mostAlike*other.norm
+			return product > mostParallel*other.norm
 		}
 		if !slices.ContainsFunc(taken, alike) {
 			if taken = append(taken, cut); len(taken) == mostCuts {

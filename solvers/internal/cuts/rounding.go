@@ -10,8 +10,8 @@ const (
 	leastFraction = 0.01
 	// largestRatio limits the equation's terms over the divisor, which would magnify their rounding error.
 	largestRatio = 1e6
-	// leastDepth is the least distance by which a cut must exclude the present point.
-	leastDepth = 1e-4
+	// leastEfficacy is the least distance by which a cut must exclude the present point.
+	leastEfficacy = 1e-4
 	// widestRange limits the ratio of a cut's largest term to its smallest.
 	widestRange = 1e6
 	// cancelled is the size below which a coefficient is what rounding left of zero.
@@ -119,11 +119,11 @@ func (s *separator) chooseDivisor() float64 {
 	r := &s.rounding
 	best, deepest := 0.0, 0.0
 	try := func(divisor float64) bool {
-		depth := r.depth(divisor)
-		if depth <= deepest {
+		efficacy := r.efficacy(divisor)
+		if efficacy <= deepest {
 			return false
 		}
-		best, deepest = divisor, depth
+		best, deepest = divisor, efficacy
 		return true
 	}
 	tried := make([]float64, 0, mostDivisors)
@@ -158,8 +158,8 @@ func rounded(a, fraction float64) float64 {
 	return whole + max(a-whole-fraction, 0)/(1-fraction)
 }
 
-// depth returns how far the rounding with a divisor cuts off the present point.
-func (r *rounding) depth(divisor float64) float64 {
+// efficacy returns how far the rounding with a divisor cuts off the present point.
+func (r *rounding) efficacy(divisor float64) float64 {
 	rhs := r.rhs / divisor
 	fraction := rhs - math.Floor(rhs)
 	if !(fraction > leastFraction && fraction < 1-leastFraction && max(math.Abs(r.rhs), r.largest) < largestRatio*divisor) {
@@ -223,8 +223,8 @@ func (s *separator) keep(upper float64) bool {
 		}
 	}
 	cut.norm = math.Sqrt(cut.norm)
-	cut.depth = (activity - cut.Upper) / cut.norm
-	if len(cut.Index) == 0 || len(cut.Index) > s.longestCut() || !(min(cut.depth, activity-cut.Upper) > leastDepth) {
+	cut.efficacy = (activity - cut.Upper) / cut.norm
+	if len(cut.Index) == 0 || len(cut.Index) > s.longestCut() || !(min(cut.efficacy, activity-cut.Upper) > leastEfficacy) {
 		return false
 	}
 	s.found = append(s.found, cut)

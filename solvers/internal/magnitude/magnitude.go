@@ -39,8 +39,8 @@ func (c *Counter) Quantile(share float64) float64 {
 	return 1
 }
 
-// widestSpread is how far the typical value may be above the median of the bounds that guide it.
-const widestSpread = 32
+// mostAboveMedian is how far the typical value may be above the median of the bounds that guide it.
+const mostAboveMedian = 32
 
 // Bounds infers the size of a problem's values from its bounds. The zero value is empty.
 type Bounds struct {
@@ -75,7 +75,7 @@ func (b *Bounds) Typical() float64 {
 	}
 	for _, kind := range guides {
 		if kind.count > 0 {
-			typical = min(typical, widestSpread*kind.Median())
+			typical = min(typical, mostAboveMedian*kind.Median())
 		}
 	}
 	return typical
@@ -107,3 +107,6 @@ func Largest(v []float64) float64 {
 	}
 	return most
 }
+
+// Log2 is the base-2 logarithm of |x| to within 0.09, read from its bits.
+func Log2(x float64) float64 { return float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023 }

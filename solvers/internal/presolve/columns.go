@@ -21,17 +21,17 @@ func (r *reducer) reduceColumn(j int32) {
 	}
 	canFall, canRise := r.freedom(j)
 	switch {
-	case c.lower == c.upper, c.cost >= 0 && canFall && c.lower > -farBound:
+	case c.lower == c.upper, c.cost >= 0 && canFall && c.lower > -hugeBound:
 		r.fix(j, false)
-	case c.cost <= 0 && canRise && c.upper < farBound:
+	case c.cost <= 0 && canRise && c.upper < hugeBound:
 		r.fix(j, true)
 	case !c.integer && r.cols[j].count <= longestColumn:
 		r.trySubstitution(j)
 	}
 }
 
-// farBound is a size at which a bound stands for infinity, and is no place to fix a column.
-const farBound = 1e18
+// hugeBound is a size at which a bound stands for infinity, and is no place to fix a column.
+const hugeBound = 1e18
 
 // freedom reports whether column j can fall, and whether it can rise, without harm to any row.
 func (r *reducer) freedom(j int32) (canFall, canRise bool) {
@@ -105,7 +105,7 @@ func (r *reducer) tryEquation(id int32) {
 	if dual > 0 {
 		bound = row.lower
 	}
-	if dual != 0 && row.lower < row.upper && math.Abs(bound) < farBound && r.isStablePivot(id, pivotShare) && r.impliedFree(e.col) {
+	if dual != 0 && row.lower < row.upper && math.Abs(bound) < hugeBound && r.isStablePivot(id, pivotShare) && r.impliedFree(e.col) {
 		row.lower, row.upper = bound, bound
 	}
 }

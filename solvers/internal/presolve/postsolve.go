@@ -134,16 +134,16 @@ type forcingRow struct {
 	entries []entry
 }
 
-// restoreBasis gives the row the least dual that makes all its columns content
-// with their bounds. The column that needs the most becomes basic.
+// restoreBasis gives the row the least dual that gives the reduced costs of all
+// its columns the right sign. The column that needs the most becomes basic.
 func (s forcingRow) restoreBasis(b *basis) {
-	dual, neediest := 0.0, int32(-1)
+	dual, entering := 0.0, int32(-1)
 	for _, e := range s.entries {
 		if needed := b.d[e.col] / e.value; s.way*needed > s.way*dual {
-			dual, neediest = needed, e.col
+			dual, entering = needed, e.col
 		}
 	}
-	if neediest < 0 {
+	if entering < 0 {
 		b.rowStatus[s.row] = revised.Basic
 		return
 	}
@@ -152,7 +152,7 @@ func (s forcingRow) restoreBasis(b *basis) {
 		b.colStatus[e.col] = sideOf(-s.way * e.value)
 	}
 	b.rowStatus[s.row], b.y[s.row] = sideOf(dual), dual
-	b.colStatus[neediest], b.d[neediest] = revised.Basic, 0
+	b.colStatus[entering], b.d[entering] = revised.Basic, 0
 }
 
 type substitution struct {

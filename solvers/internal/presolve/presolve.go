@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 const (
@@ -79,10 +80,7 @@ func Reduce(ctx context.Context, p *modeling.Problem) *Reduction {
 }
 
 func newReducer(p *modeling.Problem) *reducer {
-	sense := 1.0
-	if p.Maximize {
-		sense = -1
-	}
+	sense := duality.Sense(p)
 	r := &reducer{matrix: newMatrix(p), row: make([]row, p.Rows()), col: make([]column, p.Cols()), offset: sense * p.Offset}
 	for i := range r.row {
 		r.row[i] = row{lower: p.RowLower[i], upper: p.RowUpper[i]}

@@ -89,11 +89,8 @@ func (r *reducer) removeRow(i int32) {
 func (r *reducer) turnIntoBounds(i int32) {
 	e := r.entries[r.inRow(i)[0]]
 	c := &r.col[e.col]
-	lower, upper := r.row[i].lower/e.value, r.row[i].upper/e.value
-	if e.value < 0 {
-		lower, upper = upper, lower
-	}
-	lower, upper = c.rounded(lower, upper)
+	from, to := r.row[i].lower/e.value, r.row[i].upper/e.value
+	lower, upper := c.rounded(min(from, to), max(from, to))
 	step := singletonRow{e, lower > c.lower, upper < c.upper}
 	lower, upper = max(lower, c.lower), min(upper, c.upper)
 	if !atMost(lower, upper) {

@@ -66,7 +66,7 @@ func (e *Engine) prepareDual() {
 		case e.boxed(j):
 			e.status[j], flipped = opposite(e.status[j]), true
 		default:
-			e.shiftCost(int32(j), direction[e.status[j]]*e.jitter(0)-e.d[j])
+			e.shiftCost(int32(j), direction[e.status[j]]*e.randomShift(0)-e.d[j])
 		}
 	}
 	if flipped {
@@ -80,7 +80,7 @@ func (e *Engine) prepareDual() {
 // boxed reports whether variable j has two bounds near enough to move between.
 func (e *Engine) boxed(j int) bool { return e.upper[j]-e.lower[j] < widestBox }
 
-// widestBox is the scaled range beyond which crossing it would cost the other values their digits.
+// widestBox is the scaled range beyond which crossing it would swamp the other values in rounding error.
 const widestBox = 1e8
 
 func opposite(side Status) Status { return AtLower + AtUpper - side }
@@ -163,7 +163,7 @@ func (e *Engine) chooseLeaving() int {
 
 // concludeDual handles the lack of a slot to leave.
 func (e *Engine) concludeDual() Outcome {
-	outcome := e.concludeOrInsist(e.primalFeasible)
+	outcome := e.concludeOrForcePivot(e.primalFeasible)
 	if outcome == running {
 		e.prepareDual()
 	}
@@ -179,7 +179,7 @@ func (e *Engine) concludeInfeasible(violation float64) Outcome {
 		return running
 	}
 	if size := math.Abs(violation); size < roundingError*magnitude.Largest(e.x) && size < loosestTolerance {
-		e.tolerance = 2 * size // beside the other values, it proves nothing
+		e.tolerance = 2 * size // The violation is within the rounding error of the other values.
 		e.prepareDual()
 		return running
 	}

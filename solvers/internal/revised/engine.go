@@ -116,7 +116,7 @@ type run struct {
 	tolerance  float64 // Tolerance, or more if rounding error proves larger
 	setbacks   int     // conclusions that recomputing has overturned
 	degenerate int     // iterations in a row without progress
-	reckless   bool    // the next pivot is taken however small it is
+	forcePivot bool    // the next pivot is taken however small it is
 }
 
 // New returns an engine for p, with the basis of logicals. It does not keep p.

@@ -5,7 +5,7 @@ import "math"
 // perturbation is the relative size of the random changes that break ties.
 const perturbation = 5e-7
 
-func (e *Engine) jitter(size float64) float64 {
+func (e *Engine) randomShift(size float64) float64 {
 	return perturbation * e.Tolerance / defaultTolerance * (1 + math.Abs(size)) * (1 + e.random.Float64())
 }
 
@@ -14,7 +14,7 @@ func (e *Engine) jitter(size float64) float64 {
 func (e *Engine) perturbCosts() {
 	for j, status := range e.status {
 		if sign := direction[status]; sign != 0 {
-			e.shiftCost(int32(j), sign*e.jitter(e.given.cost[j]))
+			e.shiftCost(int32(j), sign*e.randomShift(e.given.cost[j]))
 		}
 	}
 }
@@ -41,7 +41,7 @@ func (e *Engine) restoreCosts() bool {
 func (e *Engine) perturbBounds() {
 	for i, s := range e.slots {
 		if s.lower < s.upper {
-			e.shiftBounds(i, s.lower-e.jitter(s.value), s.upper+e.jitter(s.value))
+			e.shiftBounds(i, s.lower-e.randomShift(s.value), s.upper+e.randomShift(s.value))
 		}
 	}
 }

@@ -29,7 +29,7 @@ func (e *Engine) solveColumn(q int32) {
 // there is no other.
 func (e *Engine) pivotIsSound(r int, q int32) bool {
 	inRow, inColumn := e.pivotRow.Value[q], e.column.Value[r]
-	if e.reckless && e.factor.Updates() == 0 {
+	if e.forcePivot && e.factor.Updates() == 0 {
 		return inRow*inColumn > 0
 	}
 	size := math.Abs(inColumn)
@@ -62,7 +62,7 @@ func (e *Engine) exchange(r int, q int32, step float64, side Status) {
 }
 
 func (e *Engine) countIteration() {
-	e.confirmed, e.reckless = false, false
+	e.confirmed, e.forcePivot = false, false
 	if e.Iterations++; e.Report != nil && e.Iterations%reportEvery == 0 {
 		e.Report()
 	}
@@ -79,13 +79,13 @@ func (e *Engine) stalled(progress bool) bool {
 
 // updatesAreSuspect reports whether a fresh factorisation might make an unsound pivot sound.
 func (e *Engine) updatesAreSuspect(r int) bool {
-	return e.factor.Updates() > 0 && (e.reckless || math.Abs(e.column.Value[r]) >= smallPivot)
+	return e.factor.Updates() > 0 && (e.forcePivot || math.Abs(e.column.Value[r]) >= smallPivot)
 }
 
-// concludeOrInsist decides what follows when a method has no candidate left. If it
+// concludeOrForcePivot decides what follows when a method has no candidate left. If it
 // has not finished, candidates were passed over for their small pivots, and one
 // of them must now be taken.
-func (e *Engine) concludeOrInsist(finished func() bool) Outcome {
+func (e *Engine) concludeOrForcePivot(finished func() bool) Outcome {
 	switch {
 	case !e.confirmed:
 		if e.confirm(); !e.primalFeasible() || !e.dualFeasible() {
@@ -93,10 +93,10 @@ func (e *Engine) concludeOrInsist(finished func() bool) Outcome {
 		}
 	case finished():
 		return Optimal
-	case e.reckless:
+	case e.forcePivot:
 		return Failed
 	default:
-		e.reckless = true
+		e.forcePivot = true
 		e.refactor()
 		e.recompute()
 	}

@@ -70,9 +70,9 @@ func (p *primalMethod) prepare() {
 	for i := range p.slots {
 		s := &p.slots[i]
 		if violation := s.violation(); violation > p.tolerance {
-			p.shiftBounds(i, s.lower, s.value+p.jitter(0))
+			p.shiftBounds(i, s.lower, s.value+p.randomShift(0))
 		} else if violation < -p.tolerance {
-			p.shiftBounds(i, s.value-p.jitter(0), s.upper)
+			p.shiftBounds(i, s.value-p.randomShift(0), s.upper)
 		}
 	}
 	for j := range int32(len(p.d)) {
@@ -201,7 +201,7 @@ func (p *primalMethod) reject(r int, q int32) {
 
 // conclude handles the lack of a variable to enter.
 func (p *primalMethod) conclude() Outcome {
-	outcome := p.concludeOrInsist(p.dualFeasible)
+	outcome := p.concludeOrForcePivot(p.dualFeasible)
 	if outcome == running {
 		p.prepare()
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 )
 
@@ -26,8 +27,8 @@ const (
 	// smallCost is the least size to which all but smallShare of the costs are scaled.
 	smallCost  = 1.0 / 1024
 	smallShare = 0.02
-	// mostIndulgence is how far the other costs are scaled up for the sake of that share.
-	mostIndulgence = 1 << 13
+	// mostCostScaling is how far the other costs are scaled up for the sake of that share.
+	mostCostScaling = 1 << 13
 )
 
 // units holds what one scaled unit is worth in the problem. All are powers of
@@ -74,9 +75,7 @@ func (u units) scaledData(p *modeling.Problem) data {
 		d.lower[j], d.upper[j] = d.lower[j]/unit, d.upper[j]/unit
 	}
 	for j, cost := range p.Cost {
-		if d.cost[j] = cost * u.value[j] / u.objective; p.Maximize {
-			d.cost[j] = -d.cost[j]
-		}
+		d.cost[j] = duality.Sense(p) * cost * u.value[j] / u.objective
 	}
 	return d
 }
@@ -90,7 +89,13 @@ func (u units) scaledMatrix(cols modeling.Sparse) modeling.Sparse {
 			value[k] *= -u.value[j] / u.value[n+int(i)]
 		}
 	}
-	return withIdentity(cols, len(u.value)-n)
+	m := len(u.value) - n
+	cols.Index, cols.Value = slices.Grow(cols.Index, m), slices.Grow(cols.Value, m)
+	for i := range int32(m) {
+		cols.Start = append(cols.Start, len(cols.Index)+1)
+		cols.Index, cols.Value = append(cols.Index, i), append(cols.Value, 1)
+	}
+	return cols
 }
 
 // balance finds units for the columns that bring the entries near 1. It minimises
@@ -99,7 +104,7 @@ func (u units) scaledMatrix(cols modeling.Sparse) modeling.Sparse {
 func balance(cols modeling.Sparse, m int, colUnit []float64) {
 	logs, rowCount := make([]float32, len(cols.Value)), make([]float32, m)
 	for k, value := range cols.Value {
-		logs[k] = roughLog2(value)
+		logs[k] = float32(magnitude.Log2(value))
 		rowCount[cols.Index[k]]++
 	}
 	rowLog, colLog := make([]float32, m), make([]float32, len(colUnit))
@@ -150,12 +155,7 @@ func nearestUnit(size float64) float64 {
 	if size == 0 {
 		return 1
 	}
-	return powerOfTwo(roughLog2(size))
-}
-
-// roughLog2 is the logarithm of |x| to within 0.09, read from its bits.
-func roughLog2(x float64) float32 {
-	return float32(float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023)
+	return powerOfTwo(float32(magnitude.Log2(size)))
 }
 
 func powerOfTwo(exponent float32) float64 { return math.Ldexp(1, int(math.Round(float64(exponent)))) }
@@ -173,9 +173,9 @@ func (d data) overallUnits(columns int) (boundUnit, costUnit float64) {
 		costs.Add(cost)
 	}
 	// Most costs may be huge penalties, beside which the real ones must still count.
-	// A few tiny ones may as well be stray, so they are indulged only so far.
+	// A few tiny ones may be rounding error, so their effect on the unit is limited.
 	costUnit = costs.Median() / typicalCost
-	costUnit = min(costUnit, costs.Quantile(smallShare)/smallCost, max(costs.Quantile(0)/smallCost, costUnit/mostIndulgence))
+	costUnit = min(costUnit, costs.Quantile(smallShare)/smallCost, max(costs.Quantile(0)/smallCost, costUnit/mostCostScaling))
 	return bounds.Typical() / typicalBound, costUnit
 }
 
@@ -193,14 +193,5 @@ func columnsOf(p *modeling.Problem) modeling.Sparse {
 		a.Start[j+1] = kept
 	}
 	a.Index, a.Value = a.Index[:kept], a.Value[:kept]
-	return a
-}
-
-func withIdentity(a modeling.Sparse, m int) modeling.Sparse {
-	a.Start, a.Index, a.Value = slices.Grow(a.Start, m), slices.Grow(a.Index, m), slices.Grow(a.Value, m)
-	for i := range int32(m) {
-		a.Index, a.Value = append(a.Index, i), append(a.Value, 1)
-		a.Start = append(a.Start, len(a.Index))
-	}
 	return a
 }

@@ -5,16 +5,14 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // Solution describes the outcome of the last solve in the terms of p, which has
 // the engine's rows and columns. Any outcome that settles nothing is a limit.
 func (e *Engine) Solution(p *modeling.Problem, outcome Outcome) *solvers.Solution {
-	sense := 1.0
-	if p.Maximize {
-		sense = -1
-	}
-	s := &solvers.Solution{Status: solvers.Limit, Bound: sense * math.Inf(-1)}
+	sense := duality.Sense(p)
+	s := &solvers.Solution{Status: solvers.Limit, Bound: duality.NoBound(p)}
 	if outcome == Optimal || outcome == Unbounded {
 		s.X = make([]float64, e.n)
 		e.Values(s.X)

@@ -57,8 +57,8 @@ type Factor struct {
 
 	tasks []task
 	top   []int32 // the fronts above the tasks
-	// ghostOf is the unknown that each slot past the end of a vector stands for.
-	ghostOf []int32
+	// copyOf is the unknown that each slot past the end of a vector stands for.
+	copyOf []int32
 
 	packed  []float64 // the columns of L, front by front
 	inverse []float64 // the inverse of D
@@ -141,7 +141,7 @@ func New(ctx context.Context, e *Elimination, threads int) (*Factor, error) {
 
 // Vector returns a zero vector with the spare capacity that Solve and Multiply need.
 func (f *Factor) Vector() []float64 {
-	return make([]float64, len(f.Position), len(f.Position)+len(f.ghostOf))
+	return make([]float64, len(f.Position), len(f.Position)+len(f.copyOf))
 }
 
 // Entries returns the number of stored entries of L.

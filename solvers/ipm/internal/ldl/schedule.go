@@ -7,12 +7,12 @@ const (
 	// minTaskWork (in entries of L), enough to pay for waking a goroutine.
 	targetTasks = 128
 	minTaskWork = 40_000
-	// ghostGap keeps the ghosts of two tasks out of one cache line.
-	ghostGap = 8
+	// copyGap keeps the copies of two tasks out of one cache line.
+	copyGap = 8
 )
 
 // task is a run of whole subtrees of fronts. It refers to the unknowns of the
-// top fronts through ghosts, slots of its own past the end of each vector, so
+// top fronts through private copies, slots of its own past the end of each vector, so
 // that no two tasks write to one place.
 type task struct{ from, to int32 }
 
@@ -52,28 +52,28 @@ func (f *Factor) schedule(ctx context.Context) {
 		}
 	}
 	closeTask(int32(len(f.fronts)))
-	f.addGhosts(ctx, onTop)
+	f.addCopies(ctx, onTop)
 }
 
-// addGhosts points every reference from a task to the top at a ghost.
-func (f *Factor) addGhosts(ctx context.Context, onTop []bool) {
+// addCopies points every reference from a task to the top at a copy.
+func (f *Factor) addCopies(ctx context.Context, onTop []bool) {
 	n := int32(len(f.Position))
-	ghost := make([]int32, n) // the latest ghost of each unknown
+	latest := make([]int32, n) // the latest copy of each unknown
 	for _, t := range f.tasks {
 		if ctx.Err() != nil {
 			return
 		}
-		first := n + int32(len(f.ghostOf))
+		first := n + int32(len(f.copyOf))
 		redirect := func(unknowns []int32) {
 			for s, i := range unknowns {
 				if !onTop[i] {
 					continue
 				}
-				if ghost[i] < first {
-					ghost[i] = n + int32(len(f.ghostOf))
-					f.ghostOf = append(f.ghostOf, i)
+				if latest[i] < first {
+					latest[i] = n + int32(len(f.copyOf))
+					f.copyOf = append(f.copyOf, i)
 				}
-				unknowns[s] = ghost[i]
+				unknowns[s] = latest[i]
 			}
 		}
 		for i := t.from; i < t.to; i++ {
@@ -82,8 +82,8 @@ func (f *Factor) addGhosts(ctx context.Context, onTop []bool) {
 			redirect(f.entriesOf(fr.from, fr.to))
 			redirect(f.boundaryOf(fr))
 		}
-		for range ghostGap {
-			f.ghostOf = append(f.ghostOf, none)
+		for range copyGap {
+			f.copyOf = append(f.copyOf, none)
 		}
 	}
 }

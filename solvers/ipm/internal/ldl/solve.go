@@ -15,14 +15,14 @@ func (f *Factor) Solve(ctx context.Context, x []float64) {
 			f.forward(&f.fronts[i], x, f.workers[worker].vector)
 		}
 	})
-	f.collectGhosts(x)
+	f.collectCopies(x)
 	for _, i := range f.top {
 		f.forward(&f.fronts[i], x, f.workers[0].vector)
 	}
 	for t := len(f.top) - 1; t >= 0; t-- {
 		f.backward(&f.fronts[f.top[t]], x, f.workers[0].vector)
 	}
-	f.fillGhosts(x)
+	f.fillCopies(x)
 	// The last task goes first, while its factors are still in the cache.
 	f.each(ctx, len(f.tasks), func(worker, t int) {
 		task := f.tasks[len(f.tasks)-1-t]
@@ -32,16 +32,16 @@ func (f *Factor) Solve(ctx context.Context, x []float64) {
 	})
 }
 
-func (f *Factor) collectGhosts(x []float64) {
-	for g, i := range f.ghostOf {
+func (f *Factor) collectCopies(x []float64) {
+	for g, i := range f.copyOf {
 		if i != none {
 			x[i] += x[len(f.Position)+g]
 		}
 	}
 }
 
-func (f *Factor) fillGhosts(x []float64) {
-	for g, i := range f.ghostOf {
+func (f *Factor) fillCopies(x []float64) {
+	for g, i := range f.copyOf {
 		if i != none {
 			x[len(f.Position)+g] = x[i]
 		}
@@ -99,7 +99,7 @@ func (f *Factor) backward(fr *front, x, scratch []float64) {
 // Multiply sets y to K x without K's diagonal. Both are Vectors.
 func (f *Factor) Multiply(ctx context.Context, y, x []float64) {
 	x, y = x[:cap(x)], y[:cap(y)]
-	f.fillGhosts(x)
+	f.fillCopies(x)
 	clear(y[len(f.Position):])
 	for _, i := range f.top {
 		clear(y[f.fronts[i].from:f.fronts[i].to])
@@ -114,7 +114,7 @@ func (f *Factor) Multiply(ctx context.Context, y, x []float64) {
 			f.multiplyFront(&fronts[i], y, x)
 		}
 	})
-	f.collectGhosts(y)
+	f.collectCopies(y)
 }
 
 func (f *Factor) multiplyFront(fr *front, y, x []float64) {

@@ -17,6 +17,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 const (
@@ -126,19 +127,16 @@ func side(p *modeling.Problem, i int) (sign, bound float64) {
 	}
 }
 
-// harm returns the sign of a coefficient that does harm in a limit row or the objective.
-func harm(p *modeling.Problem, limit int32) float64 {
+// penaltySign returns the sign of a coefficient that uses up a limit row or worsens the objective.
+func penaltySign(p *modeling.Problem, limit int32) float64 {
 	if limit != objective {
 		sign, _ := side(p, int(limit))
 		return -sign
 	}
-	if p.Maximize {
-		return -1
-	}
-	return 1
+	return duality.Sense(p)
 }
 
-// findPrices notes each column that does harm in the objective or in a long row.
+// findPrices notes each column that is penalised in the objective or in a long row.
 func (d *detector) findPrices() {
 	p := d.p
 	d.limit, d.weight = make([]int32, p.Cols()), make([]float64, p.Cols())
@@ -148,11 +146,11 @@ func (d *detector) findPrices() {
 		}
 	}
 	for j, cost := range p.Cost {
-		note(int32(j), objective, cost*harm(p, objective))
+		note(int32(j), objective, cost*penaltySign(p, objective))
 	}
 	for i := range int32(p.Rows()) {
 		index, value := p.Matrix.Line(int(i))
-		if sign := harm(p, i); len(index) >= leastGroup {
+		if sign := penaltySign(p, i); len(index) >= leastGroup {
 			for t, j := range index {
 				if p.Cost[j] == 0 {
 					note(j, i, sign*value[t])

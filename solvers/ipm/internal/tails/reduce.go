@@ -35,7 +35,7 @@ func (s *Screen) Reduced(ctx context.Context) (*modeling.Problem, error) {
 		r.Cost, r.ColLower, r.ColUpper = append(r.Cost, 0), append(r.ColLower, 0), append(r.ColUpper, math.Inf(1))
 	}
 	for _, g := range groupsOf[objective] {
-		r.Cost[len(s.cols)+g] = harm(p, objective) * s.groups[g].weight
+		r.Cost[len(s.cols)+g] = penaltySign(p, objective) * s.groups[g].weight
 	}
 	for _, i := range s.rows {
 		index, value := p.Matrix.Line(int(i))
@@ -45,7 +45,7 @@ func (s *Screen) Reduced(ctx context.Context) (*modeling.Problem, error) {
 			}
 		}
 		for _, g := range groupsOf[i] {
-			add(int32(len(s.cols)+g), harm(p, i)*s.groups[g].weight)
+			add(int32(len(s.cols)+g), penaltySign(p, i)*s.groups[g].weight)
 		}
 		a.Start = append(a.Start, len(a.Index))
 	}
@@ -138,6 +138,7 @@ func (gr *group) takeRemainder(lighter *group) {
 func (s *Screen) Tree(whole *modeling.Structure) *modeling.Structure {
 	tree := &modeling.Structure{RowNode: pick(whole.RowNode, s.rows), ColNode: pick(whole.ColNode, s.cols)}
 	numbers := map[int32]int32{modeling.Linking: modeling.Linking}
+	has := func(n int32) bool { _, known := numbers[n]; return known }
 	addNode := func(parent int32, probability float64) int32 {
 		tree.Parent, tree.Probability = append(tree.Parent, parent), append(tree.Probability, probability)
 		return int32(len(tree.Parent) - 1)
@@ -145,7 +146,7 @@ func (s *Screen) Tree(whole *modeling.Structure) *modeling.Structure {
 	for _, tags := range [][]int32{tree.RowNode, tree.ColNode} {
 		for t, node := range tags {
 			var path []int32
-			for n := node; n != modeling.Linking && !has(numbers, n); n = whole.Parent[n] {
+			for n := node; !has(n); n = whole.Parent[n] {
 				path = append(path, n)
 			}
 			for _, n := range slices.Backward(path) {
@@ -163,11 +164,6 @@ func (s *Screen) Tree(whole *modeling.Structure) *modeling.Structure {
 		tree.RowNode, tree.ColNode = append(tree.RowNode, leaf), append(tree.ColNode, leaf)
 	}
 	return tree
-}
-
-func has(numbers map[int32]int32, n int32) bool {
-	_, ok := numbers[n]
-	return ok
 }
 
 // Multipliers shares out the reduced problem's duals, or its proof of

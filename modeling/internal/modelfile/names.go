@@ -1,6 +1,7 @@
-package portable
+package modelfile
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -21,16 +22,10 @@ func FixedRow(i int) string { return "R" + strconv.Itoa(i+1) }
 func FixedCol(j int) string { return "C" + strconv.Itoa(j+1) }
 
 // keywords have a meaning of their own to some reader of MPS or LP files.
-var keywords = map[string]bool{}
-
-func init() {
-	for word := range strings.FieldsSeq(`name objsense objname rows columns rhs ranges bound bounds endata
+var keywords = strings.Fields(`name objsense objname rows columns rhs ranges bound bounds endata
 		quadobj qmatrix qsection qcmatrix csection sets sos indicators gencons pwlobj pwlnam pwlcon
 		delayedrows modelcuts usercuts lazycons min minimize minimise minimum max maximize maximise maximum
-		subject such st st. s.t. free gen general generals int integer integers bin binary binaries semi semis end`) {
-		keywords[word] = true
-	}
-}
+		subject such st st. s.t. free gen general generals int integer integers bin binary binaries semi semis end`)
 
 // uniqueNames returns n legal names, all different from each other and from the
 // reserved one. A name that is taken gains a tilde, which no legal name has, and
@@ -77,12 +72,13 @@ func substitute(r rune) rune {
 	return '_'
 }
 
-// misleading holds for "inflow" too, which a C library reads as infinity.
+// misleading reports whether a reader may take a name for a number or a keyword.
+// Even "inflow" is one, since a C library reads it as infinity.
 func misleading(name string) bool {
 	if name == "" || !isLetter(rune(name[0])) {
 		return !strings.HasPrefix(name, "_")
 	}
 	start := name[:min(len(name), 3)]
 	return strings.EqualFold(start, "inf") || strings.EqualFold(start, "nan") ||
-		name[len(name)-1] != ')' && keywords[strings.ToLower(name)]
+		name[len(name)-1] != ')' && slices.ContainsFunc(keywords, func(word string) bool { return len(word) == len(name) && strings.EqualFold(word, name) })
 }

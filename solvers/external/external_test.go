@@ -1,4 +1,4 @@
-package solutionfile
+package external
 
 import (
 	"context"
@@ -39,6 +39,8 @@ const (
 	poorRows   = "Optimal - objective value -30\n 0 first 0 0\n 1 second 12 -2.5\n 2 third 12 0\n 1 make(windows) 6 0\n"
 )
 
+type solveFunc = func(context.Context, *modeling.Problem) (*solvers.Solution, error)
+
 func finds(context.Context, *modeling.Problem) (*solvers.Solution, error) {
 	return &solvers.Solution{Status: solvers.Optimal, Solver: "referee", X: []float64{2, 6, 0}, Objective: 36, Bound: 36,
 		RowDual: []float64{0, 1.5, 1}, ReducedCost: []float64{0, 0, -0.5}}, nil
@@ -48,22 +50,18 @@ func runsOutOfTime(context.Context, *modeling.Problem) (*solvers.Solution, error
 	return &solvers.Solution{Status: solvers.Limit, Bound: math.Inf(1)}, nil
 }
 
-func judge(t *testing.T, text string, referee Referee) (*solvers.Solution, error) {
+func judge(t *testing.T, text string, referee solveFunc) (*solvers.Solution, error) {
 	path := filepath.Join(t.TempDir(), "model.sol")
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	file, err := Read(path, plants(t))
-	if err != nil {
-		return nil, err
-	}
-	return file.Solution(t.Context(), referee)
+	return Solution(t.Context(), path, plants(t), referee)
 }
 
 func TestStatusFollowsTheEvidence(t *testing.T) {
 	for name, c := range map[string]struct {
 		text      string
-		referee   Referee
+		referee   solveFunc
 		status    solvers.Status
 		objective float64
 		note      string
@@ -113,21 +111,4 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("got the error %v, want %q", err, want)
 		}
 	}
-}
-
-func FuzzParse(f *testing.F) {
-	for _, seed := range []string{highsFile, sparseFile, clpFile, poorRows, "s bas 3 3 f f -36\ni 1 b 2 0\nj 1 b 2 0\n"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		l, err := parse("model.sol", text)
-		if err != nil && !fault.Is(err) {
-			t.Fatalf("the error is not a fault: %v", err)
-		}
-		for i := 0; err == nil && i < len(l.columns); i++ {
-			if e := l.columns[i]; e.index < 0 || math.IsNaN(e.value) {
-				t.Fatalf("read the column %+v", e)
-			}
-		}
-	})
 }

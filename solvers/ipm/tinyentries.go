@@ -6,16 +6,16 @@ import (
 	"slices"
 )
 
-// weakness is how many powers of two an entry must lie below the largest of both
-// its row and its column to be suspected of being noise.
-const weakness = 13
+// tinyExponent is how many powers of two an entry must lie below the largest of both
+// its row and its column to count as tiny.
+const tinyExponent = 13
 
-// setAsideNoise moves to the end of each row the entries that scaling should
+// setAsideTinyEntries moves to the end of each row the entries that scaling should
 // ignore, and returns how many others it has. A tiny entry, such as a cash flow
 // of rounding error, would drag a mean of logarithms far from the entries that
 // matter. But tiny entries that are the only tie between two parts of the matrix
 // are kept: those parts are in different units.
-func (f *form) setAsideNoise(ctx context.Context) (kept []int32) {
+func (f *form) setAsideTinyEntries(ctx context.Context) (kept []int32) {
 	largest := f.largestEntries()
 	kept = make([]int32, f.a.Lines())
 	// keep moves forward those of a row's other entries that pass a test.
@@ -37,7 +37,7 @@ func (f *form) setAsideNoise(ctx context.Context) (kept []int32) {
 		}
 		k := f.cols + i
 		keep(i, func(j int32, value float64) bool {
-			e := f.logEntry(k, j, value) + weakness
+			e := f.logEntry(k, j, value) + tinyExponent
 			return e >= largest[k] || e >= largest[j]
 		})
 		weak += f.a.Start[i+1] - f.a.Start[i] - int(kept[i])

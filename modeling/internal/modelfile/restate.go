@@ -1,7 +1,7 @@
-// Package portable restates a problem in the part of the MPS and LP formats that
+// Package modelfile restates a problem in the part of the MPS and LP formats that
 // every solver reads alike. The file writers share it with the reader of other
-// solvers' solutions, which must find its way back.
-package portable
+// solvers' solutions, which maps them back to the problem.
+package modelfile
 
 import (
 	"math"
@@ -16,8 +16,8 @@ const (
 	Constant  = "constant"
 )
 
-// wholeWithin is how far an integer's bound may miss a whole number by rounding alone.
-const wholeWithin = 1e-9
+// integerTolerance is how far an integer's bound may miss a whole number by rounding alone.
+const integerTolerance = 1e-9
 
 // Format is what a file can express.
 type Format struct {
@@ -64,7 +64,12 @@ func Restate(p *modeling.Problem, format Format) *Model {
 
 func (m *Model) addColumns(p *modeling.Problem) {
 	m.Cost = slices.Clone(p.Cost)
-	m.ColLower, m.ColUpper = ColumnBounds(p)
+	m.ColLower, m.ColUpper = slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
+	for j, integer := range p.Integer {
+		if integer { // GLPK refuses a fractional bound on an integer.
+			m.ColLower[j], m.ColUpper[j] = math.Ceil(p.ColLower[j]-integerTolerance), math.Floor(p.ColUpper[j]+integerTolerance)
+		}
+	}
 	m.ColNames = uniqueNames(p.Cols(), p.ColName, Constant)
 	if p.Offset != 0 || p.Cols() == 0 {
 		m.Cost, m.ColLower, m.ColUpper = append(m.Cost, p.Offset), append(m.ColLower, 1), append(m.ColUpper, 1)
@@ -77,19 +82,6 @@ func (m *Model) addColumns(p *modeling.Problem) {
 			m.Cost[j] = -m.Cost[j]
 		}
 	}
-}
-
-// ColumnBounds returns a copy of p's column bounds, with those of integers made
-// whole. GLPK refuses any others, and with them the presolve of HiGHS 1.15 can
-// cut off the optimum.
-func ColumnBounds(p *modeling.Problem) (lower, upper []float64) {
-	lower, upper = slices.Clone(p.ColLower), slices.Clone(p.ColUpper)
-	for j, integer := range p.Integer {
-		if integer {
-			lower[j], upper[j] = math.Ceil(lower[j]-wholeWithin), math.Floor(upper[j]+wholeWithin)
-		}
-	}
-	return lower, upper
 }
 
 func (m *Model) addRows(p *modeling.Problem, format Format) {

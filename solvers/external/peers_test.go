@@ -1,4 +1,4 @@
-package solutionfile
+package external
 
 import (
 	"fmt"
@@ -16,7 +16,6 @@ import (
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/lp"
 	"github.com/recourse-alm/recourse/modeling/mps"
-	"github.com/recourse-alm/recourse/solvers"
 )
 
 type format struct {
@@ -109,14 +108,14 @@ func knownPrograms(withIntegers bool) map[string]known {
 }
 
 func thereAndBack(t *testing.T, program string, f format, k known) {
-	file, err := Read(runPeer(t, program, f, k.p), k.p)
+	s, err := Solution(t.Context(), runPeer(t, program, f, k.p), k.p, runsOutOfTime)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := file.solution.Objective; math.Abs(got-k.optimum) > 1e-6*(1+math.Abs(k.optimum)) {
+	if got := s.Objective; math.Abs(got-k.optimum) > 1e-6*(1+math.Abs(k.optimum)) {
 		t.Errorf("the objective is %v, want %v", got, k.optimum)
 	}
-	if !k.p.IsMIP() && k.p.Rows() > 0 && file.solution.Status != solvers.Optimal {
+	if !k.p.IsMIP() && k.p.Rows() > 0 && s.RowDual == nil {
 		t.Error("the duals did not prove the solution optimal")
 	}
 }

@@ -1,0 +1,34 @@
+// Package duality holds what the back ends share about duals and the bounds that they prove.
+package duality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// Sense returns the factor that turns p's objective into one to minimise.
+func Sense(p *modeling.Problem) float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// NoBound returns the bound on p's objective that proves nothing.
+func NoBound(p *modeling.Problem) float64 { return Sense(p) * math.Inf(-1) }
+
+// ReducedCosts returns Cost - Matrix' rowDual.
+func ReducedCosts(p *modeling.Problem, rowDual []float64) []float64 {
+	costs := slices.Clone(p.Cost)
+	for i, y := range rowDual {
+		if y != 0 {
+			index, value := p.Matrix.Line(i)
+			for t, j := range index {
+				costs[j] -= value[t] * y
+			}
+		}
+	}
+	return costs
+}
