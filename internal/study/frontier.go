@@ -11,7 +11,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/tasks"
+	"github.com/recourse-alm/recourse/internal/system/tasks"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -74,7 +74,7 @@ func (s *Study) Frontier(ctx context.Context, settings Frontier, spread Spread) 
 	}
 	// The last task is the case's own limit.
 	set := taskSet[frontierPart]{command: "frontier", settings: fmt.Sprintf("%s, %d points", w.risk.Key, w.Points), count: w.Points + 1, do: w.do}
-	if spread.Slurm != nil { // nothing is solved on a login node
+	if spread.Prepare { // nothing is solved on a login node
 		_, submitted, err := set.run(ctx, s, spread)
 		return submitted, err
 	}

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/modeling"
@@ -80,6 +81,21 @@ func (s *Study) build(ctx context.Context, title, verdict string) (*Result, *mod
 	value.Seconds, value.Warnings, value.Notes = s.seconds, s.warningList(), s.notes
 	result, err := newResult(solvers.Optimal, s.newReport(title, verdict, facts), value)
 	return result, p, err
+}
+
+// Build returns the case's model, or nil if it asks for no optimisation.
+func (s *Study) Build(ctx context.Context) (analysis.Outcome, *modeling.Problem, error) {
+	o := analysis.Outcome{Status: solvers.Optimal, Case: s.Case}
+	var err error
+	if o.Tree, err = s.tree(ctx); err != nil {
+		return o, nil, err
+	}
+	p, err := formulations[s.Case.Model.Block()].problem(s, ctx, o.Tree)
+	if p != nil {
+		o.Size = analysis.Size(sizeOf(p))
+	}
+	o.Seconds, o.Warnings, o.Notes = analysis.Seconds(s.seconds), s.warnings, s.notes
+	return o, p, err
 }
 
 // faultf returns a fault in the case as a whole.

@@ -86,7 +86,7 @@ func (s *Study) Validate(ctx context.Context, settings Validation, spread Spread
 		return nil, err
 	}
 	set := v.tasks(s, program)
-	if spread.Slurm != nil { // nothing is solved on a login node
+	if spread.Prepare { // nothing is solved on a login node
 		_, submitted, err := set.run(ctx, s, spread)
 		return submitted, err
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/report"
-	"github.com/recourse-alm/recourse/internal/tasks"
+	"github.com/recourse-alm/recourse/internal/system/tasks"
 	"github.com/recourse-alm/recourse/tree"
 )
 

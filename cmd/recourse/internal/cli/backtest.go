@@ -28,7 +28,7 @@ func newBacktestCommand(a *app) *cobra.Command {
 		if seeds < 1 || seeds > maxSeeds {
 			return fault.Errorf("--seeds is %d; give 1 to %d", seeds, maxSeeds)
 		}
-		return tasks.run(command.Context(), func(spread study.Spread) (*study.Result, error) {
+		return tasks.oldRun(command.Context(), func(spread study.Spread) (*study.Result, error) {
 			s, err := a.open(command.Context(), args[0])
 			if err != nil {
 				return nil, err

@@ -40,6 +40,8 @@ type app struct {
 	// started says that the command line was understood, and status how the command ended.
 	started bool
 	status  solvers.Status
+	// loading is the time taken to read the case, nearly all of which goes on a tree file.
+	loading time.Duration
 	flags
 }
 

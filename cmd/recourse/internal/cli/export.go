@@ -10,6 +10,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/system/atomicfile"
 	"github.com/recourse-alm/recourse/modeling/lp"
 	"github.com/recourse-alm/recourse/modeling/mps"
+	"github.com/recourse-alm/recourse/report"
 )
 
 func newExportCommand(a *app) *cobra.Command {
@@ -40,24 +41,28 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 	if asLP && options.Fixed {
 		return fault.Errorf("--fixed is a form of MPS; end the file's name with .mps, or drop the flag")
 	}
-	s, err := a.open(ctx, path)
+	c, shared, err := a.load(ctx, path)
 	if err != nil {
 		return err
 	}
-	result, problem, err := s.Export(ctx)
+	model, err := a.build(ctx, c, shared)
 	if err != nil {
 		return err
+	}
+	problem := model.Problem
+	if problem == nil {
+		return fault.Place{File: path}.Errorf("the case optimises nothing, so there is no model to export; add an alm or tracking block, or ask the model block to optimise")
 	}
 	if options.Fixed {
 		names := a.output + ".names.csv"
-		if err := protect(names, s.Case.Files()...); err != nil {
+		if err := protect(names, c.Files()...); err != nil {
 			return err
 		}
 		if err := atomicfile.Write(ctx, names, func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
 			return err
 		}
 	}
-	return a.presentWith(ctx, result, func(w io.Writer) error {
+	return a.presentWith(ctx, answer{&model.Outcome, report.Export(model)}, func(w io.Writer) error {
 		if asLP {
 			return lp.Write(w, problem, lp.Options{KeepSense: options.KeepSense})
 		}

@@ -12,8 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/study"
 	"github.com/recourse-alm/recourse/solvers/auto"
 	"github.com/recourse-alm/recourse/solvers/highs"
 )
@@ -33,6 +34,7 @@ type flags struct {
 	highsOptions []string
 	timeLimit    duration
 	log          bool
+	detail       bool
 }
 
 func (f *flags) addJSON(command *cobra.Command) {
@@ -93,21 +95,18 @@ func oneArgument(what string) cobra.PositionalArgs {
 	}
 }
 
-// options turns the flags into the options of a study.
-func (a *app) options() (study.Options, error) {
+// options turns the flags into the options of an analysis.
+func (a *app) options() (analysis.Options, error) {
 	var passed []highs.Option
 	for _, text := range a.highsOptions {
 		name, value, ok := strings.Cut(text, "=")
 		if !ok {
-			return study.Options{}, fault.Errorf("--highs-option %s has no value; write NAME=VALUE", text)
+			return analysis.Options{}, fault.Errorf("--highs-option %s has no value; write NAME=VALUE", text)
 		}
 		passed = append(passed, highs.Option{Name: name, Value: value})
 	}
 	solver, err := auto.Named(cmp.Or(a.solver, "auto"), passed...)
-	o := study.Options{
-		Solver: solver, Threads: a.threads, TimeLimit: time.Duration(a.timeLimit),
-		Command: commandLine(a.args), Workbook: hasEnding(a.output, ".xlsx"),
-	}
+	o := analysis.Options{Solver: solver, Threads: a.threads, TimeLimit: time.Duration(a.timeLimit)}
 	if a.log {
 		o.Log = a.stderr
 	} else if a.progress.terminal {
@@ -116,21 +115,24 @@ func (a *app) options() (study.Options, error) {
 	return o, err
 }
 
-// open reads the case, and makes sure that the output would replace none of its files.
-func (a *app) open(ctx context.Context, path string) (*study.Study, error) {
+// load reads the case, and makes sure that the output would replace none of its files.
+func (a *app) load(ctx context.Context, path string) (*cases.Case, analysis.Options, error) {
 	options, err := a.options()
 	if err != nil {
-		return nil, err
+		return nil, options, err
 	}
-	var seed *uint64
-	if a.seedGiven {
-		seed = &a.seed
+	if options.Progress != nil {
+		options.Progress("Reading the case")
 	}
-	s, err := study.Open(ctx, path, a.overrides, seed, options)
-	if err != nil {
-		return nil, err
+	start := time.Now()
+	c, err := cases.Load(ctx, path, a.overrides...)
+	if a.loading = time.Since(start); err != nil {
+		return nil, options, err
 	}
-	return s, protect(a.output, s.Case.Files()...)
+	if a.seedGiven && c.Generator != nil {
+		c.Generator.Seed = a.seed
+	}
+	return c, options, protect(a.output, c.Files()...)
 }
 
 // commandLine writes arguments as they could be typed again.

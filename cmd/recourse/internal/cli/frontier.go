@@ -29,7 +29,7 @@ and today's allocation at each. The other limits stay as they are.`,
 		if err := requireWithin("--points", f.Points, 2, mostPoints); err != nil {
 			return err
 		}
-		return tasks.run(command.Context(), func(spread study.Spread) (*study.Result, error) {
+		return tasks.oldRun(command.Context(), func(spread study.Spread) (*study.Result, error) {
 			s, err := a.open(command.Context(), args[0])
 			if err != nil {
 				return nil, err

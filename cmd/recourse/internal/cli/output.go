@@ -10,11 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/report/terminal"
-	"github.com/recourse-alm/recourse/internal/report/workbook"
-	"github.com/recourse-alm/recourse/internal/study"
 	"github.com/recourse-alm/recourse/internal/system/atomicfile"
+	"github.com/recourse-alm/recourse/report"
 )
 
 // endingsKey is the annotation that lists the endings a command's output may have.
@@ -48,22 +47,32 @@ func protect(output string, inputs ...string) error {
 	return nil
 }
 
-// present prints a result, and writes its workbook if one was asked for.
-func (a *app) present(ctx context.Context, result *study.Result) error {
+// answer is a result's outcome and its report.
+type answer struct {
+	outcome *analysis.Outcome
+	report  *report.Report
+}
+
+// present prints an answer, and writes its workbook if one was asked for.
+func (a *app) present(ctx context.Context, result answer) error {
 	if a.output == "" {
 		return a.print(result)
 	}
-	return a.presentWith(ctx, result, func(w io.Writer) error { return workbook.Write(ctx, w, result.Report) })
+	return a.presentWith(ctx, result, func(w io.Writer) error { return result.report.WriteWorkbook(ctx, w, a.workbookOptions()) })
 }
 
-// presentWith prints a result, and fills the output file through write.
-func (a *app) presentWith(ctx context.Context, result *study.Result, write func(io.Writer) error) error {
+func (a *app) workbookOptions() report.WorkbookOptions {
+	return report.WorkbookOptions{Detail: a.detail, Command: commandLine(a.args)}
+}
+
+// presentWith prints an answer, and fills the output file through write.
+func (a *app) presentWith(ctx context.Context, result answer, write func(io.Writer) error) error {
 	return a.presentSaved(ctx, result, func() error { return atomicfile.Write(ctx, a.output, write) })
 }
 
-// presentSaved saves the output file and prints the result, even if the file could not be saved.
-func (a *app) presentSaved(ctx context.Context, result *study.Result, save func() error) error {
-	if result.Empty {
+// presentSaved saves the output file and prints the answer, even if the file could not be saved.
+func (a *app) presentSaved(ctx context.Context, result answer, save func() error) error {
+	if result.outcome.Empty {
 		defer fmt.Fprintf(a.stderr, "There is no answer to write, so %s is left as it was.\n", a.output)
 		return a.print(result)
 	}
@@ -81,17 +90,17 @@ func (a *app) presentSaved(ctx context.Context, result *study.Result, save func(
 	return err
 }
 
-// print shows a result on standard output, and then its warnings on standard error.
-func (a *app) print(result *study.Result) error {
+// print shows an answer on standard output, and then its warnings on standard error.
+func (a *app) print(result answer) error {
 	a.progress.clear()
-	a.status = result.Status
-	var err error
+	a.status = result.outcome.Status
+	result.outcome.Seconds.Scenarios += a.loading.Seconds()
+	write := result.report.WriteText
 	if a.json {
-		_, err = fmt.Fprintf(a.stdout, "%s\n", result.JSON)
-	} else {
-		err = terminal.Write(a.stdout, result.Report)
+		write = result.report.WriteJSON
 	}
-	for _, warning := range result.Report.Warnings {
+	err := write(a.stdout)
+	for _, warning := range result.outcome.Warnings {
 		fmt.Fprintln(a.stderr, "warning:", warning)
 	}
 	return err

@@ -42,9 +42,9 @@ the tree as well. Either can be given to a case as scenarios.file.`,
 			case err != nil:
 				return err
 			case a.output == "":
-				return a.print(scenarios.Result)
+				return a.oldPrint(scenarios.Result)
 			}
-			return a.presentSaved(ctx, scenarios.Result, func() error { return scenarios.Write(ctx, a.output) })
+			return a.oldPresentSaved(ctx, scenarios.Result, func() error { return scenarios.Write(ctx, a.output) })
 		},
 	}
 	a.addCase(command)

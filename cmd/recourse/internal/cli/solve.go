@@ -5,9 +5,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/study"
+	"github.com/recourse-alm/recourse/internal/wording"
+	"github.com/recourse-alm/recourse/report"
 )
+
+// mostSheetLines is the rows of one of Excel's sheets, less more than a report puts above a table.
+const mostSheetLines = 1<<20 - 10
 
 func newSolveCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
@@ -42,12 +47,21 @@ func (a *app) solve(ctx context.Context, path string) error {
 	if err := protect(a.output, path); err != nil {
 		return err
 	}
-	result, solution, err := study.SolveFile(ctx, path, options)
+	model, err := run.ReadModel(path, options)
 	if err != nil {
 		return err
 	}
-	if a.output == "" || options.Workbook {
+	workbook := hasEnding(a.output, ".xlsx")
+	if lines := model.Size.Rows + model.Size.Columns; workbook && lines > mostSheetLines {
+		return fault.Place{File: path}.Errorf("its %s rows and columns would not fit on a sheet; write the solution to a .csv file", wording.Count(lines))
+	}
+	solved, err := run.Solve(ctx, model, options)
+	if err != nil {
+		return err
+	}
+	result := answer{&solved.Outcome, report.Solution(solved)}
+	if a.output == "" || workbook {
 		return a.present(ctx, result)
 	}
-	return a.presentSaved(ctx, result, func() error { return solution.Write(ctx, a.output) })
+	return a.presentSaved(ctx, result, func() error { return report.SaveSolution(ctx, a.output, solved) })
 }

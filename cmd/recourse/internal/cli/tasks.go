@@ -3,15 +3,15 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/cmd/recourse/internal/slurm"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/study"
-	"github.com/recourse-alm/recourse/internal/tasks"
-	"github.com/recourse-alm/recourse/internal/tasks/slurm"
+	"github.com/recourse-alm/recourse/internal/system/tasks"
 )
 
 // defaultJobs is enough to make a cluster worth while, and within any site's limit on an array.
@@ -42,33 +42,34 @@ func (a *app) addTasks(command *cobra.Command) *taskFlags {
 	return f
 }
 
-// run carries out a study where the flags say, and presents its result.
-func (f *taskFlags) run(ctx context.Context, work func(study.Spread) (*study.Result, error)) error {
-	spread, err := f.spread()
+// run loads a case, carries out an analysis where the flags say, and presents its answer.
+func (f *taskFlags) run(ctx context.Context, path string, analyse func(*cases.Case, analysis.Options) (answer, error)) error {
+	if err := f.check(); err != nil {
+		return err
+	}
+	c, options, err := f.app.load(ctx, path)
 	if err != nil {
 		return err
 	}
-	result, err := work(spread)
+	options.Tasks = f.tasks()
+	result, err := analyse(c, options)
 	switch {
 	case err != nil:
-		return err
-	case f.slurm || f.shard.Of > 0: // the merge writes the output
+		return f.unfinished(ctx, err)
+	case f.shard.Of > 0: // the merge writes the output
 		return f.app.print(result)
 	}
 	return f.app.present(ctx, result)
 }
 
-func (f *taskFlags) spread() (study.Spread, error) {
-	spread := study.Spread{Folder: f.folder, Shard: f.shard, Merge: f.merge, SolverOptions: f.app.highsOptions}
-	spread.Warn = func(message string) {
-		f.app.progress.clear()
-		fmt.Fprintln(f.app.stderr, "warning:", message)
+func (f *taskFlags) tasks() analysis.Tasks {
+	return analysis.Tasks{
+		Folder: f.folder, Shard: f.shard.Index, Shards: f.shard.Of, Merge: f.merge, Prepare: f.slurm, SolverOptions: f.app.highsOptions,
+		Warn: func(message string) {
+			f.app.progress.clear()
+			fmt.Fprintln(f.app.stderr, "warning:", message)
+		},
 	}
-	err := f.check()
-	if err == nil && f.slurm {
-		spread.Slurm, err = f.slurmStudy()
-	}
-	return spread, err
 }
 
 func (f *taskFlags) check() error {
@@ -95,18 +96,4 @@ func (f *taskFlags) check() error {
 		faults.Add(slurm.CheckOption(option))
 	}
 	return faults.Err()
-}
-
-// slurmStudy returns this very command, with --slurm turned off for the jobs.
-func (f *taskFlags) slurmStudy() (*slurm.Study, error) {
-	program, err := os.Executable()
-	args, flags := f.app.args, f.command.Flags()
-	end := len(args)
-	if before := flags.ArgsLenAtDash(); before >= 0 { // no flag may follow "--"
-		end -= flags.NArg() - before + 1
-	}
-	return &slurm.Study{
-		Command: slices.Concat([]string{program}, args[:end], []string{"--slurm=false"}), Tail: args[end:],
-		Jobs: f.jobs, Options: f.sbatch,
-	}, err
 }

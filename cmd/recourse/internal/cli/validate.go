@@ -47,7 +47,7 @@ what recourse, the stochastic solution and perfect information are worth.`,
 		if err := faults.Err(); err != nil {
 			return err
 		}
-		return tasks.run(command.Context(), func(spread study.Spread) (*study.Result, error) {
+		return tasks.oldRun(command.Context(), func(spread study.Spread) (*study.Result, error) {
 			s, err := a.open(command.Context(), args[0])
 			if err != nil {
 				return nil, err

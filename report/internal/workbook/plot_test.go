@@ -7,17 +7,17 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
+	"github.com/recourse-alm/recourse/report/internal/document"
 )
 
-func tableOf(rows ...[]float64) *report.Table {
-	t := report.NewTable("")
+func tableOf(rows ...[]float64) *document.Table {
+	t := document.NewTable("")
 	for range rows[0] {
-		t.Columns = append(t.Columns, report.Col("", report.Money))
+		t.Columns = append(t.Columns, document.Col("", document.Money))
 	}
 	for _, row := range rows {
-		t.Add(report.Nums(row...)...)
+		t.Add(document.Nums(row...)...)
 	}
 	return t
 }
@@ -33,7 +33,7 @@ func (c cells) values() []float64 {
 func TestAnAxisCoversItsNumbersClosely(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		low, span := rapid.Float64Range(-1e4, 1e4).Draw(t, "low"), rapid.Float64Range(0.01, 1e10).Draw(t, "span")
-		a := numberAxis("", interval{low, low + span}, report.Money)
+		a := numberAxis("", interval{low, low + span}, document.Money)
 		if slack := span / 1000; a.Min > low+slack || a.Max < low+span-slack || a.Max-a.Min > 2*span {
 			t.Fatalf("axis %+v", a)
 		}
@@ -41,7 +41,7 @@ func TestAnAxisCoversItsNumbersClosely(t *testing.T) {
 }
 
 func TestAFanStacksToItsPercentilesInTrueTime(t *testing.T) {
-	p := design(report.Chart{Kind: report.Fan, Series: report.Band.Of(1, 2),
+	p := design(document.Chart{Kind: document.Fan, Series: document.Band.Of(1, 2),
 		Table: tableOf([]float64{0, 100, 100}, []float64{1, 96, 106}, []float64{3, 92, 118})})
 	foot, band := p.Areas[0], p.Areas[1]
 	if !slices.Equal(foot.X.values(), []float64{0, 1, 2, 3}) ||
@@ -54,10 +54,10 @@ func TestAFanStacksToItsPercentilesInTrueTime(t *testing.T) {
 }
 
 func TestAMissingNumberIsAGapAndNotZero(t *testing.T) {
-	p := design(report.Chart{Kind: report.Frontier, Series: report.Main.Of(1),
+	p := design(document.Chart{Kind: document.Frontier, Series: document.Main.Of(1),
 		Table: tableOf([]float64{1, 5}, []float64{2, math.NaN()}, []float64{math.Inf(1), 7})})
 	y := p.Points[0].Y
-	if y.Count != 2 || y.table.At(1, y.column).Kind() != report.EmptyCell {
+	if y.Count != 2 || y.table.At(1, y.column).Kind() != document.EmptyCell {
 		t.Errorf("drawn from %v", y.table.Rows)
 	}
 }
@@ -67,7 +67,7 @@ func TestOtherKeepsTheWholeOfAStack(t *testing.T) {
 	for j := 1; j <= 20; j++ {
 		row, columns = append(row, float64(j)), append(columns, j)
 	}
-	p := design(report.Chart{Kind: report.StackedColumns, Table: tableOf(row), Series: report.Main.Of(columns...)})
+	p := design(document.Chart{Kind: document.StackedColumns, Table: tableOf(row), Series: document.Main.Of(columns...)})
 	whole := 0.0
 	for _, s := range p.Bars {
 		whole += s.Y.values()[0]

@@ -17,14 +17,14 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/testsupport/reporttest"
+	"github.com/recourse-alm/recourse/report/internal/document"
 )
 
 var keep = flag.String("keep", "", "a folder in which to keep the workbooks, to look at them")
 
 // render writes the report and reads it back with a second reader.
-func render(t *testing.T, r *report.Report, rowsPerSheet int) reporttest.Workbook {
+func render(t *testing.T, r *document.Report, rowsPerSheet int) reporttest.Workbook {
 	t.Helper()
 	var out bytes.Buffer
 	if err := write(t.Context(), &out, r, rowsPerSheet); err != nil {
@@ -41,12 +41,12 @@ const ample = 1 << 20
 
 func TestSamplesAreSound(t *testing.T) {
 	for name, c := range map[string]struct {
-		report *report.Report
+		report *document.Report
 		charts int
 	}{"plan": {planSample(), 8}, "backtest": {backtestSample(), 4}, "strategies": {strategySample(), 3}} {
 		t.Run(name, func(t *testing.T) {
 			got := render(t, c.report, ample)
-			if len(got.Charts()) != c.charts || got.Title != c.report.Title || !got.Sheets[0].Says(c.report.Verdict) {
+			if len(got.Charts()) != c.charts || got.Title != c.document.Title || !got.Sheets[0].Says(c.document.Verdict) {
 				t.Errorf("title %q, charts %q, summary %q", got.Title, got.Charts(), got.Sheets[0].Texts)
 			}
 		})
@@ -54,10 +54,10 @@ func TestSamplesAreSound(t *testing.T) {
 }
 
 // counting returns a table of the numbers from 1 to n, with their total.
-func counting(title string, n int) *report.Table {
-	t := report.NewTable(title, report.Col("Node", report.General), report.Total("Value", report.Money))
+func counting(title string, n int) *document.Table {
+	t := document.NewTable(title, document.Col("Node", document.General), document.Total("Value", document.Money))
 	for i := 1; i <= n; i++ {
-		t.Add(report.Str(fmt.Sprint("n", i)), report.Num(float64(i)))
+		t.Add(document.Str(fmt.Sprint("n", i)), document.Num(float64(i)))
 	}
 	return t
 }
@@ -73,7 +73,7 @@ func names(w reporttest.Workbook) []string {
 func TestLongTablesContinueOnFurtherSheets(t *testing.T) {
 	const rows, perSheet, total = 2500, 1200, 2500 * 2501 / 2
 	nodes := counting("Nodes", rows)
-	r := &report.Report{Title: "Tree", Summary: []report.Block{nodes.Top(3)}}
+	r := &document.Report{Title: "Tree", Summary: []document.Block{nodes.Top(3)}}
 	r.AddSheet("Nodes", "Nodes", nodes)
 	got := render(t, r, perSheet)
 
@@ -99,9 +99,9 @@ func TestLongTablesContinueOnFurtherSheets(t *testing.T) {
 
 func TestALongTableLeavesTheSheetOfItsChart(t *testing.T) {
 	nodes := counting("Nodes", 2*streamedRows)
-	r := &report.Report{}
+	r := &document.Report{}
 	r.AddSheet("Both", "Both", nodes,
-		report.Chart{Kind: report.Lines, Title: "Values", YLabel: "Value", Table: nodes, Series: report.Main.Of(1)})
+		document.Chart{Kind: document.Lines, Title: "Values", YLabel: "Value", Table: nodes, Series: document.Main.Of(1)})
 	got := render(t, r, ample)
 	both, own := got.Sheet(t, "Both"), got.Sheet(t, "Nodes")
 	if len(both.Charts) != 1 || both.Rows > streamedRows || len(own.Numbers) != len(nodes.Rows)+1 {
@@ -111,15 +111,15 @@ func TestALongTableLeavesTheSheetOfItsChart(t *testing.T) {
 
 func TestUserTextStaysText(t *testing.T) {
 	texts := []string{"=1+1", "+A1", "-2", "@SUM(A1)", "#N/A", "007", `<b>&"'`, ` t="str"><f>`, "国債"}
-	r := &report.Report{Title: "R&D <plan>"}
+	r := &document.Report{Title: "R&D <plan>"}
 	for _, rows := range []int{0, streamedRows} {
 		table := counting("=Title", rows)
 		for _, text := range append(texts, "bell\a\x00") {
-			table.Add(report.Str(text), report.Num(1))
+			table.Add(document.Str(text), document.Num(1))
 		}
 		r.AddSheet("It's", "Names", table)
 		r.Summary = append(r.Summary,
-			report.Chart{Kind: report.Bars, Title: texts[6], YLabel: texts[0], Table: table, Series: report.Main.Of(1)})
+			document.Chart{Kind: document.Bars, Title: texts[6], YLabel: texts[0], Table: table, Series: document.Main.Of(1)})
 	}
 	got := render(t, r, ample)
 	for _, s := range got.Sheets[1:] {
@@ -139,7 +139,7 @@ func TestUserTextStaysText(t *testing.T) {
 
 func TestSheetNamesAreLegalAndUnique(t *testing.T) {
 	const long = "Allocation by rating and maturity band"
-	r := &report.Report{}
+	r := &document.Report{}
 	for _, name := range []string{"summary", "", "'P/L [net]: a*b?'", "History", long, long, "Sheet1", strings.Repeat("𝛼", 20)} {
 		r.AddSheet(name, "Title")
 	}
@@ -151,7 +151,7 @@ func TestSheetNamesAreLegalAndUnique(t *testing.T) {
 }
 
 func TestAChartOfAMissingColumnIsRefused(t *testing.T) {
-	r := &report.Report{Summary: []report.Block{report.Chart{Title: "Odd", Table: counting("", 1), Series: report.Main.Of(2)}}}
+	r := &document.Report{Summary: []document.Block{document.Chart{Title: "Odd", Table: counting("", 1), Series: document.Main.Of(2)}}}
 	if err := Write(context.Background(), io.Discard, r); err == nil || !strings.Contains(err.Error(), `"Odd": its table has no column 2`) {
 		t.Errorf("got %v", err)
 	}
@@ -166,44 +166,44 @@ func TestNothingIsWrittenOnceCancelled(t *testing.T) {
 	}
 }
 
-func anyTable(t *rapid.T) *report.Table {
+func anyTable(t *rapid.T) *document.Table {
 	text := rapid.SampledFrom([]string{"", "Bond", "=A1", strings.Repeat("long words ", 30), strings.Repeat("x", 90)})
-	format := rapid.SampledFrom([]report.Format{report.General, report.Money, report.Percent, report.BasisPoints, report.Years})
+	format := rapid.SampledFrom([]document.Format{document.General, document.Money, document.Percent, document.BasisPoints, document.Years})
 	number := rapid.OneOf(rapid.Float64Range(-1e12, 1e12), rapid.SampledFrom([]float64{0, 1, 2, math.NaN(), math.Inf(1)}))
-	table := report.NewTable(text.Draw(t, "title"))
+	table := document.NewTable(text.Draw(t, "title"))
 	for range rapid.IntRange(1, 14).Draw(t, "columns") {
 		table.Columns = append(table.Columns,
-			report.Column{Header: text.Draw(t, "header"), Format: format.Draw(t, "format"), Total: rapid.Bool().Draw(t, "total")})
+			document.Column{Header: text.Draw(t, "header"), Format: format.Draw(t, "format"), Total: rapid.Bool().Draw(t, "total")})
 	}
-	cell := rapid.OneOf(rapid.Map(number, report.Num), rapid.Map(number, report.Num), rapid.Map(text, report.Str))
+	cell := rapid.OneOf(rapid.Map(number, document.Num), rapid.Map(number, document.Num), rapid.Map(text, document.Str))
 	table.Rows = rapid.SliceOfN(rapid.SliceOfN(cell, 0, len(table.Columns)), 0, 5).Draw(t, "rows")
 	table.Highlight()
 	return table
 }
 
-func anyChart(t *rapid.T, table *report.Table) report.Chart {
+func anyChart(t *rapid.T, table *document.Table) document.Chart {
 	column := rapid.IntRange(0, len(table.Columns)-1)
-	c := report.Chart{Title: "Title", XLabel: "X", YLabel: "Y", Table: table, X: column.Draw(t, "x")}
-	c.Kind = report.ChartKind(rapid.IntRange(0, int(report.Histogram)).Draw(t, "kind"))
+	c := document.Chart{Title: "Title", XLabel: "X", YLabel: "Y", Table: table, X: column.Draw(t, "x")}
+	c.Kind = document.ChartKind(rapid.IntRange(0, int(document.Histogram)).Draw(t, "kind"))
 	for range rapid.IntRange(0, 13).Draw(t, "series") {
-		role := report.Role(rapid.IntRange(0, int(report.Band)).Draw(t, "role"))
+		role := document.Role(rapid.IntRange(0, int(document.Band)).Draw(t, "role"))
 		c.Series = append(c.Series, role.Of(column.Draw(t, "y"))...)
 	}
-	c.Limits = []report.Limit{{Label: "Limit", Value: 1, Level: rapid.Bool().Draw(t, "level")}}
+	c.Limits = []document.Limit{{Label: "Limit", Value: 1, Level: rapid.Bool().Draw(t, "level")}}
 	return c
 }
 
 func TestOddReportsAreSound(t *testing.T) {
-	sheets := rapid.Custom(func(t *rapid.T) report.Sheet {
+	sheets := rapid.Custom(func(t *rapid.T) document.Sheet {
 		a, b := anyTable(t), anyTable(t)
-		facts := report.Facts{}
+		facts := document.Facts{}
 		for i := range a.Rows {
 			facts.Add(b.Title, a.At(i, 0), a.Title)
 		}
-		blocks := []report.Block{a, b.Top(2), facts, anyChart(t, a), anyChart(t, b), report.Text{Heading: a.Title}}
-		return report.Sheet{Name: "Odd", Blocks: rapid.Permutation(blocks).Draw(t, "order")}
+		blocks := []document.Block{a, b.Top(2), facts, anyChart(t, a), anyChart(t, b), document.Text{Heading: a.Title}}
+		return document.Sheet{Name: "Odd", Blocks: rapid.Permutation(blocks).Draw(t, "order")}
 	})
-	r := &report.Report{Summary: sheets.Example(0).Blocks}
+	r := &document.Report{Summary: sheets.Example(0).Blocks}
 	for seed := range 25 {
 		r.Sheets = append(r.Sheets, sheets.Example(1+seed))
 	}
@@ -213,7 +213,7 @@ func TestOddReportsAreSound(t *testing.T) {
 }
 
 func BenchmarkWriteLongTable(b *testing.B) {
-	r := &report.Report{}
+	r := &document.Report{}
 	r.AddSheet("Nodes", "Nodes", counting("Nodes", 100_000))
 	for b.Loop() {
 		if err := Write(context.Background(), io.Discard, r); err != nil {

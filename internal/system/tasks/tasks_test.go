@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/tasks"
+	"github.com/recourse-alm/recourse/internal/system/tasks"
 )
 
 type result struct {

@@ -1,0 +1,114 @@
+// Package diagnose measures how far a scenario tree can be trusted: its arbitrage, its tails and its martingales.
+package diagnose
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/internal/job"
+	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/wording"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// Trust is how sound a tree is for the plan made on it.
+type Trust struct {
+	// Arbitrage is nil if the check failed.
+	Arbitrage *Arbitrage
+	// ThinnestTail is the fewest scenarios in the tail of a CVaR that is limited or minimised, or nil if there is none.
+	ThinnestTail *int
+	// RisklessSteps are the times at which steps end in which no node branches.
+	RisklessSteps []float64
+	// Warnings tell of the flaws on which the plan rests.
+	Warnings []string
+}
+
+// Plan measures the flaws of the tree on which a plan for the case was made.
+func Plan(ctx context.Context, c *cases.Case, plan *analysis.Plan, options analysis.Options) (Trust, error) {
+	g, program := c.Generator, plan.Program
+	matched := g != nil && !g.Plain && g.Paths == 0
+	arbitrage, err := findArbitrage(ctx, program, plan.Plan, matched, options.Threads)
+	if ctx.Err() != nil {
+		return Trust{}, ctx.Err()
+	}
+	trust := Trust{RisklessSteps: unbranchedSteps(program.Tree())}
+	if err == nil {
+		trust.Arbitrage = &arbitrage
+	} else {
+		trust.warnf("The tree could not be checked for arbitrage: %v.", err)
+	}
+	if g != nil && g.Paths > 0 && len(program.RebalanceStages()) > 0 {
+		trust.warnf("The plan rebalances along paths that never branch again, so it trades as if it knew the future, and its promise cannot be kept. Give branching in place of paths, or set rebalance to none.")
+	} else {
+		trust.doubtArbitrage(program, arbitrage, g != nil && !matched)
+	}
+	if matched {
+		trust.doubtRisklessSteps(program)
+	}
+	if tails := tailsOf(program, plan.Plan, job.TraderView(c)); len(tails) > 0 {
+		thinnest := slices.MinFunc(tails, func(a, b tail) int { return a.scenarios - b.scenarios })
+		trust.ThinnestTail = &thinnest.scenarios
+		trust.doubtTail(program.Tree(), thinnest)
+	}
+	return trust, nil
+}
+
+func (trust *Trust) warnf(format string, args ...any) {
+	trust.Warnings = append(trust.Warnings, fmt.Sprintf(format, args...))
+}
+
+// An answer rests on arbitrage if the riskless gain is at least this share of
+// initial wealth, and this share of all that the plan earns above cash.
+const materialOfWealth, materialOfGain = 0.0005, 0.1
+
+// heldUntil returns the stage up to which the holdings chosen at a stage are kept.
+func heldUntil(p *portfolio.Program, stage int) int {
+	for stage++; stage < p.Tree().Horizon() && !p.MayTrade(stage); {
+		stage++
+	}
+	return stage
+}
+
+func (trust *Trust) doubtArbitrage(p *portfolio.Program, a Arbitrage, plainSample bool) {
+	if a.RisklessGain < max(materialOfWealth*p.InitialWealth(), materialOfGain*a.GainOverCash) {
+		return
+	}
+	wide := wording.Count(max(2*(len(p.Tree().Assets())+1), 10)) + " branches"
+	remedy := "If that is not so in reality, use more scenarios, with bad outcomes among them (" + wide + " or more at each trading date), or check the rate on cash."
+	if plainSample {
+		remedy = "Use matched sampling, with " + wide + " or more after each trading date."
+	}
+	trust.warnf("The answer rests on arbitrage: about %s of the expected wealth is earned, above cash, by holdings that cannot lose in any scenario. %s",
+		wording.Money(a.RisklessGain, p.InitialWealth()), remedy)
+}
+
+func unbranchedSteps(t *tree.Tree) []float64 {
+	times := []float64{}
+	for stage := 1; stage <= t.Horizon(); stage++ {
+		if len(t.Probabilities(stage)) == len(t.Probabilities(stage-1)) {
+			times = append(times, t.Times()[stage])
+		}
+	}
+	return times
+}
+
+// doubtRisklessSteps warns of the lone children of a matched tree, if the model minds risk when they occur.
+func (trust *Trust) doubtRisklessSteps(p *portfolio.Program) {
+	mindsUntil := 0
+	if !p.Objective.IsWealth() {
+		mindsUntil = p.Tree().Horizon()
+	}
+	for _, r := range p.Risks {
+		if !math.IsInf(r.Limit, 1) {
+			mindsUntil = max(mindsUntil, slices.Max(r.Stages))
+		}
+	}
+	steps := slices.DeleteFunc(slices.Clone(trust.RisklessSteps), func(time float64) bool { return time > p.Tree().Times()[mindsUntil] })
+	if len(steps) > 0 {
+		trust.warnf("Risk is understated: the tree has a single branch into %s, so nothing can go wrong there. Give those dates 10 branches or more; recourse validate measures the true risk.", wording.Times(steps))
+	}
+}

@@ -1,0 +1,78 @@
+package run
+
+import (
+	"context"
+
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/internal/job"
+	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/mps"
+	"github.com/recourse-alm/recourse/solvers"
+)
+
+// Model is a linear or mixed-integer model that has not been solved. Packages mps and lp write its problem to a file.
+type Model struct {
+	analysis.Outcome
+	// Problem is nil for a case that asks for no optimisation.
+	Problem *modeling.Problem
+	// File is the one that the model was read from, if any.
+	File string
+}
+
+// Build generates the case's tree and builds its model, which checks all that can be checked without solving.
+func Build(ctx context.Context, c *cases.Case, options analysis.Options) (*Model, error) {
+	j := job.New(c, options)
+	t, err := j.Tree(ctx)
+	var p *modeling.Problem
+	if err == nil && c.Model != nil {
+		p, err = formulations[c.Model.Block()].problem(ctx, j, t)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newModel(j, p, ""), nil
+}
+
+// ReadModel reads an MPS file.
+func ReadModel(path string, options analysis.Options) (*Model, error) {
+	j := job.New(nil, options)
+	j.Progressf("Reading %s", path)
+	stop := job.Clock(&j.Seconds.Build)
+	p, warnings, err := mps.ReadFile(path)
+	if stop(); err != nil {
+		return nil, err
+	}
+	j.Warn(warnings...)
+	return newModel(j, p, path), nil
+}
+
+func newModel(j *job.Job, p *modeling.Problem, file string) *Model {
+	m := &Model{Outcome: j.Outcome(), Problem: p, File: file}
+	if p != nil {
+		m.Size = job.SizeOf(p)
+	}
+	return m
+}
+
+// Solved is a model with the solver's answer, in the model's own rows and columns.
+type Solved struct {
+	Model
+	Solution *solvers.Solution
+}
+
+// Solve solves a model.
+func Solve(ctx context.Context, m *Model, options analysis.Options) (*Solved, error) {
+	if m.Problem == nil {
+		return nil, fault.Errorf("the case optimises nothing, so there is no model to solve; ask its model block to optimise")
+	}
+	j := job.New(nil, options)
+	j.Case, j.Seconds, j.Notes = m.Case, m.Seconds, m.Notes
+	j.Warn(m.Warnings...)
+	solution, err := j.SolveMain(ctx, m.Problem)
+	if err != nil {
+		return nil, err
+	}
+	return &Solved{Model{j.OutcomeOf(m.Problem, solution), m.Problem, m.File}, solution}, nil
+}

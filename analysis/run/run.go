@@ -1,0 +1,54 @@
+// Package run solves a case, or builds its model without solving it, or solves a model from a file.
+package run
+
+import (
+	"context"
+
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/diagnose"
+	"github.com/recourse-alm/recourse/analysis/internal/job"
+	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// Options say how a case is run.
+type Options struct {
+	analysis.Options
+	// SolutionFile, if set, is another solver's solution of the exported model, to be checked and used in place of solving.
+	SolutionFile string
+}
+
+// Result is the answer to a case. Only the fields of the case's model block are set.
+type Result struct {
+	analysis.Outcome
+	// Plan and Trust are those of an alm or tracking block. Plan is nil if none was found.
+	Plan  *analysis.Plan
+	Trust diagnose.Trust
+}
+
+// formulation is how one model block is carried out on the case's tree.
+type formulation struct {
+	// problem builds the model. It returns nil if the case asks for no optimisation.
+	problem func(context.Context, *job.Job, *tree.Tree) (*modeling.Problem, error)
+	run     func(context.Context, *job.Job, *tree.Tree) (*Result, error)
+}
+
+var formulations = map[string]formulation{
+	"alm":      {portfolioProblem, runPortfolio},
+	"tracking": {portfolioProblem, runPortfolio},
+}
+
+// Case generates the case's tree, and solves its model.
+func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) {
+	j := job.New(c, options.Options)
+	j.SolutionFile = options.SolutionFile
+	if c.Model == nil {
+		return nil, j.Faultf("the case has no model; add an alm, tracking, allocation or guarantee block")
+	}
+	t, err := j.Tree(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return formulations[c.Model.Block()].run(ctx, j, t)
+}

@@ -1,0 +1,41 @@
+// Package model reports on a linear or mixed-integer model as such: its size, or its solution by row and column.
+package model
+
+import (
+	"context"
+
+	"github.com/recourse-alm/recourse/analysis/run"
+	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/view"
+)
+
+// Built shows the sizes of a model that has not been solved.
+type Built struct {
+	*run.Model
+	Title, Verdict string
+}
+
+func (b Built) block() string {
+	if b.Case.Model == nil {
+		return ""
+	}
+	return b.Case.Model.Block()
+}
+
+// JSON implements [view.View].
+func (b Built) JSON() ([]byte, error) {
+	return view.Marshal(struct {
+		Model string        `json:"model,omitempty"`
+		Tree  view.TreeJSON `json:"tree"`
+		view.WorkJSON
+	}{b.block(), view.TreeOf(b.Tree), view.OutcomeOf(&b.Outcome).WorkJSON})
+}
+
+// Document implements [view.View].
+func (b Built) Document(context.Context, view.Options) (*document.Report, error) {
+	facts := view.TreeFacts(&b.Outcome)
+	if b.Problem != nil {
+		facts.Add("Model", document.Str(b.block()), view.DescribeSize(b.Size))
+	}
+	return view.Start(&b.Outcome, b.Title, b.Verdict, facts), nil
+}

@@ -1,0 +1,79 @@
+package plan
+
+import (
+	"github.com/recourse-alm/recourse/analysis/diagnose"
+	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/view"
+)
+
+type planJSON struct {
+	TodayJSON
+	Limits []limitJSON `json:"limits"`
+	Risks  []riskJSON  `json:"risks"`
+	Trust  TrustJSON   `json:"trust"`
+}
+
+// TodayJSON holds the keys with which the JSON of a plan, and of its validation, starts.
+type TodayJSON struct {
+	view.OutcomeJSON
+	Decision       view.DecisionJSON `json:"decision"`
+	InitialWealth  float64           `json:"initial_wealth"`
+	ExpectedWealth float64           `json:"expected_wealth"`
+}
+
+type limitJSON struct {
+	Name        string          `json:"name"`
+	Key         string          `json:"key"`
+	Date        string          `json:"date,omitempty"`
+	Bound       document.Number `json:"bound"`
+	Value       document.Number `json:"value"`
+	Binding     bool            `json:"binding"`
+	ShadowPrice document.Number `json:"shadow_price"`
+}
+
+type riskJSON struct {
+	Name       string          `json:"name"`
+	Time       float64         `json:"time"`
+	Confidence float64         `json:"confidence"`
+	VaR        document.Number `json:"var"`
+	CVaR       document.Number `json:"cvar"`
+	Chance     document.Number `json:"loss_probability"`
+}
+
+// TrustJSON is a [diagnose.Trust].
+type TrustJSON struct {
+	Arbitrage     *arbitrageJSON `json:"arbitrage"`
+	ThinnestTail  *int           `json:"thinnest_tail"`
+	RisklessSteps []float64      `json:"riskless_steps"`
+}
+
+type arbitrageJSON struct {
+	TradingNodes       int     `json:"trading_nodes"`
+	Checked            int     `json:"checked"`
+	WithoutStatePrices int     `json:"without_state_prices"`
+	Used               int     `json:"used"`
+	RisklessGain       float64 `json:"riskless_gain"`
+	GainOverCash       float64 `json:"gain_over_cash"`
+}
+
+// TrustOf gives the figures of trust their keys.
+func TrustOf(t diagnose.Trust) TrustJSON {
+	return TrustJSON{(*arbitrageJSON)(t.Arbitrage), t.ThinnestTail, t.RisklessSteps}
+}
+
+// Today returns the outcome and today's decision.
+func (v *View) Today() TodayJSON {
+	return TodayJSON{view.OutcomeOf(v.outcome), view.DecisionOf(v.tree, v.Cash[0], v.Holdings(0)), v.Program.InitialWealth(), v.FinalWealth().Mean().Value}
+}
+
+// JSON implements [view.View].
+func (v *View) JSON() ([]byte, error) {
+	j := planJSON{TodayJSON: v.Today(), Limits: []limitJSON{}, Risks: []riskJSON{}, Trust: TrustOf(v.trust)}
+	for _, l := range v.statedLimits() {
+		j.Limits = append(j.Limits, limitJSON{l.Name, l.Key, l.Date, document.Number(l.Bound), document.Number(l.Value), l.Slack <= 0, document.Number(l.ShadowPrice)})
+	}
+	for _, r := range v.Risks() {
+		j.Risks = append(j.Risks, riskJSON{r.Name, r.Time, r.Confidence, document.Number(r.VaR), document.Number(r.CVaR), document.Number(r.LossProbability)})
+	}
+	return view.Marshal(j)
+}

@@ -1,0 +1,224 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/numeric/order"
+	"github.com/recourse-alm/recourse/internal/wording"
+	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/view"
+	"github.com/recourse-alm/recourse/solvers"
+)
+
+const (
+	// SummaryRows is how many rows of a table the one-page summary has room for.
+	SummaryRows = 9
+	// noCash is the share of wealth below which cash is rounding.
+	noCash = 1e-6
+	// badShare and veryBadShare are the tails by which a summary shows what could go wrong.
+	badShare, veryBadShare = 0.05, 0.001
+)
+
+var titles = map[string]string{"alm": "Asset and liability plan", "tracking": "Index tracking plan"}
+
+// Document implements [view.View].
+func (v *View) Document(_ context.Context, options view.Options) (*document.Report, error) {
+	o := v.outcome
+	trades, limits := v.TradesTable(), v.limitsTable()
+	summary := []document.Block{trades.Top(SummaryRows), v.outlook(o)}
+	if len(limits.Rows) > 0 {
+		summary = append(summary, limits.Top(SummaryRows))
+	}
+	title, verdict := titles[o.Case.Model.Block()], v.verdict(o.Status)
+	if !options.Workbook {
+		return view.Start(o, title, verdict, summary...), nil
+	}
+	wealth, cash := v.wealthFan(), v.cashFan()
+	wealthChart := wealth.Chart(wealth.Title, "Wealth (money)")
+	r := view.Start(o, title, verdict, append(summary, allocationChart(v.allocationByAsset()), wealthChart)...)
+	r.AddSheet("Trades", "Today's trades", trades)
+	r.AddSheet("Allocation", "Allocation after today's trades", v.allocationBlocks()...)
+	if len(v.Program.Risks) > 0 || len(limits.Rows) > 0 {
+		r.AddSheet("Limits", "Limits and risks", v.limitBlocks(limits)...)
+	}
+	r.AddSheet("Outcomes", "Outcomes by date", wealthChart, cash.Chart(cash.Title, "Cash (money)"), wealth.Table, cash.Table)
+	r.AddSheet("Worst scenarios", "The worst scenarios, and what happened in them", v.worstScenarios())
+	if options.Detail {
+		r.AddSheet("Nodes", "The plan at every node", v.nodesTable())
+	}
+	view.AddInputs(r, o, options)
+	return r, nil
+}
+
+func (v *View) verdict(status solvers.Status) string {
+	held := 0
+	for _, t := range v.Trades {
+		if t.After*t.Price > 0 {
+			held++
+		}
+	}
+	action := fmt.Sprintf("Hold %s and %s in cash.", wording.Plural(held, "asset"), v.Money(v.Cash[0]))
+	switch share := v.Cash[0] / v.Program.InitialWealth(); {
+	case math.Abs(share) < noCash:
+		action = fmt.Sprintf("Hold %s and no cash.", wording.Plural(held, "asset"))
+	case share < 0:
+		action = fmt.Sprintf("Hold %s, and borrow %s.", wording.Plural(held, "asset"), v.Money(-v.Cash[0]))
+	}
+	if status == solvers.Limit {
+		action = "This is the best plan found, not a proven optimum. " + action
+	}
+	paying := ""
+	if v.Program.Payment != nil {
+		paying = ", after paying the liabilities"
+	}
+	limits := v.statedLimits()
+	standing := "Every limit holds in these scenarios."
+	switch {
+	case slices.ContainsFunc(limits, func(l portfolio.Limit) bool { return l.Slack < 0 }):
+		standing = "A limit is broken."
+	case len(limits) == 0:
+		standing = "No limit restrains its risk."
+	}
+	return fmt.Sprintf("%s Wealth of %s today is expected to be %s at %s%s. %s",
+		action, v.Money(v.Program.InitialWealth()), v.Money(v.FinalWealth().Mean().Value), v.Horizon(), paying, standing)
+}
+
+// outlook says what to expect and what could go wrong.
+func (v *View) outlook(o *analysis.Outcome) document.Facts {
+	final, initial := v.FinalWealth(), v.Program.InitialWealth()
+	mean, q := final.Mean().Value, final.Quantiles(0.05, 0.95)
+	facts := document.Facts{Heading: "What to expect at " + v.Horizon() + ", and what could go wrong"}
+	note := fmt.Sprintf("Nine times in ten, between %s and %s", v.Money(q[0]), v.Money(q[1]))
+	facts.Add("Expected wealth", document.Money.Of(mean), note)
+	if v.Program.Payment == nil {
+		years := v.tree.Times()[v.tree.Horizon()]
+		facts.Add("Expected return", document.Percent.Of(mean/initial-1), document.Percent.Show(math.Pow(mean/initial, 1/years)-1)+" a year")
+		facts.Add("Chance of a loss", document.Percent.Of(final.LowerPartialMoment(0, initial).Value), "Of ending below today's "+v.Money(initial))
+	}
+	facts.Add("Wealth in a bad case", document.Money.Of(meanOfWorst(final, badShare)), "The average of the worst 5% of outcomes")
+	facts.Add("Wealth in a very bad case", document.Money.Of(meanOfWorst(final, veryBadShare)), "The average of the worst 0.1%, in "+wording.Plural(v.tree.Scenarios(), "scenario")+"; reality can be worse")
+	objective := v.Program.Objective
+	solved := fmt.Sprintf("%s; solver %s, %.2f s", wording.Capitalised(objective.Name), o.Solver, o.Seconds.Solve)
+	facts.Add("Objective", view.FormatOf(objective.Unit).Of(o.Objective), solved)
+	return facts
+}
+
+// meanOfWorst returns the mean of the lowest share of a sample.
+func meanOfWorst(s risk.Sample, share float64) float64 {
+	losses := s
+	losses.Values = make([]float64, len(s.Values))
+	for i, x := range s.Values {
+		losses.Values[i] = -x
+	}
+	return -losses.CVaR(1 - share).Value
+}
+
+// TradesTable lists the assets held before or after trading, the largest trades first.
+func (v *View) TradesTable() *document.Table {
+	table := document.NewTable("What to do today",
+		document.Col("Asset", document.General), document.Col("Action", document.General), document.Col("Units traded", document.Units),
+		document.Col("Price", document.Money), document.Total("Value traded", document.Money), document.Total("Cost", document.Money),
+		document.Col("Units held", document.Units), document.Total("Value held", document.Money), document.Total("Weight", document.Percent))
+	var listed []int
+	for i, t := range v.Trades {
+		if t.Before != 0 || t.After != 0 {
+			listed = append(listed, i)
+		}
+	}
+	traded := func(i int) float64 { return (v.Trades[i].After - v.Trades[i].Before) * v.Trades[i].Price }
+	order.Descending(listed, func(i int) float64 { return math.Abs(traded(i)) })
+	wealth := v.wealthToday()
+	for _, i := range listed {
+		t := v.Trades[i]
+		table.Add(append([]document.Cell{document.Str(v.tree.Assets()[i].Name), document.Str(action(t))},
+			document.Nums(t.After-t.Before, t.Price, traded(i), t.Cost, t.After, t.After*t.Price, t.After*t.Price/wealth)...)...)
+	}
+	var blank document.Cell
+	table.Add(document.Str("Cash"), blank, blank, blank, blank, blank, blank, document.Num(v.Cash[0]), document.Num(v.Cash[0]/wealth))
+	return table
+}
+
+func action(t portfolio.Trade) string {
+	switch {
+	case t.After > t.Before:
+		return "Buy"
+	case t.After == t.Before:
+		return "Keep"
+	case t.After == 0:
+		return "Sell all"
+	}
+	return "Sell"
+}
+
+// limitsTable lists the limits, those that bind or are broken first.
+func (v *View) limitsTable() *document.Table {
+	objective := v.Program.Objective
+	table := document.NewTable("Limits",
+		document.Col("Limit", document.General), document.Col("Allowed", document.General), document.Col("Plan", document.General),
+		document.Col("Status", document.General), document.Col("Shadow price", document.General), document.Col("Per easing of", document.General))
+	table.Note = "A CVaR is the average shortfall in the worst cases; below 0 it is a surplus. The shadow price is what a limit costs: the rate at which " +
+		objective.Name + " would improve as it is eased."
+	limits := v.statedLimits()
+	order.Descending(limits, func(l portfolio.Limit) float64 { return -math.Copysign(math.Ceil(min(math.Abs(l.Slack), 1)), l.Slack) })
+	for _, l := range limits {
+		format, step := view.FormatOf(l.Unit), v.easingStep(l.Unit)
+		gain := document.General.Of(math.Abs(l.ShadowPrice) * step)
+		if objective.Unit == portfolio.Fraction {
+			gain = document.BasisPoints.Of(math.Abs(l.ShadowPrice) * step)
+		}
+		value := l.Value
+		if l.Slack == 0 {
+			value = l.Bound // and not its rounding error
+		}
+		table.Add(document.Str(wording.Capitalised(l.Label())), format.Of(l.Bound), format.Of(value), limitStatus(l), gain, format.Of(step))
+	}
+	return table
+}
+
+// easingStep returns a round change in a limit, for which its shadow price is quoted.
+func (v *View) easingStep(unit portfolio.Unit) float64 {
+	switch unit {
+	case portfolio.Money:
+		return math.Pow(10, math.Round(math.Log10(v.Program.InitialWealth()))-2)
+	case portfolio.Fraction:
+		return 0.01
+	}
+	return 1
+}
+
+func limitStatus(l portfolio.Limit) document.Cell {
+	switch {
+	case l.Slack < 0:
+		return document.Fail("Broken")
+	case l.Slack == 0:
+		return document.Warn("Holds, at the limit")
+	}
+	return document.Pass("Holds")
+}
+
+func (v *View) limitBlocks(limits *document.Table) []document.Block {
+	var blocks []document.Block
+	if len(limits.Rows) > 0 {
+		blocks = append(blocks, limits)
+	}
+	risks := document.NewTable("Risk by date, over all scenarios",
+		document.Col("Shortfall", document.General), document.Col("Date", document.General), document.Col("Confidence", document.Percent),
+		document.Col("VaR", document.General), document.Col("CVaR", document.General), document.Col("Chance of any", document.Percent))
+	risks.Note = "VaR is the shortfall that is not exceeded with that confidence, and CVaR the average beyond it. Both are measured on the plan's own outcomes."
+	for _, f := range v.Risks() {
+		format := view.FormatOf(f.Unit)
+		risks.Add(document.Str(wording.Capitalised(f.Name)), document.Str(units.FormatTime(f.Time)), document.Num(f.Confidence),
+			format.Of(f.VaR), format.Of(f.CVaR), document.Num(f.LossProbability))
+	}
+	if len(risks.Rows) > 0 {
+		blocks = append(blocks, risks)
+	}
+	return blocks
+}

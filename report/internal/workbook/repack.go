@@ -1,0 +1,59 @@
+package workbook
+
+import (
+	"archive/zip"
+	"bytes"
+	"io"
+	"slices"
+	"strings"
+)
+
+// An edit returns the new content of one part of the file.
+type edit func(content []byte) []byte
+
+// numericFormulas marks the cached values of a sheet's formulas as numbers.
+// Outside a stream excelize marks them all as text, and a reader that does not
+// recalculate would take every total for a string.
+func numericFormulas(sheet []byte) []byte {
+	return bytes.ReplaceAll(sheet, []byte(` t="str"><f>`), []byte(`><f>`))
+}
+
+// repack copies a zip archive in order of name, editing some of its parts.
+func repack(w io.Writer, packed []byte, edits map[string]edit) error {
+	in, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	if err != nil {
+		return err
+	}
+	parts := slices.SortedFunc(slices.Values(in.File), func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
+	out := zip.NewWriter(w)
+	for _, part := range parts {
+		if change, ok := edits[part.Name]; ok {
+			err = copyEdited(out, part, change)
+		} else {
+			err = out.Copy(part)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}
+
+func copyEdited(out *zip.Writer, part *zip.File, change edit) error {
+	r, err := part.Open()
+	if err != nil {
+		return err
+	}
+	content, err := io.ReadAll(r)
+	if err != nil {
+		return err
+	}
+	w, err := out.Create(part.Name)
+	if err != nil {
+		return err
+	}
+	if _, err := w.Write(change(content)); err != nil {
+		return err
+	}
+	return r.Close()
+}

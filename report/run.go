@@ -1,0 +1,37 @@
+package report
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/recourse-alm/recourse/analysis/run"
+	"github.com/recourse-alm/recourse/report/internal/model"
+	"github.com/recourse-alm/recourse/report/internal/plan"
+)
+
+// Run reports the answer to a case.
+func Run(r *run.Result) *Report {
+	if r.Plan == nil {
+		return &Report{plan.Missing(&r.Outcome)}
+	}
+	return &Report{plan.New(&r.Outcome, r.Plan, r.Trust)}
+}
+
+// Check reports that a case is valid, with the sizes of the tree and the model from [run.Build].
+func Check(m *run.Model) *Report {
+	return &Report{model.Built{Model: m, Title: "Check", Verdict: "The case is valid."}}
+}
+
+// Export reports the sizes of a model from [run.Build] that is written for another solver.
+func Export(m *run.Model) *Report { return &Report{model.Built{Model: m, Title: "Export"}} }
+
+// Solution reports the solution of a model.
+func Solution(s *run.Solved) *Report { return &Report{model.Solved{Solved: s}} }
+
+// SaveSolution writes the value and the dual of each column and row to a .csv or .csv.gz file.
+func SaveSolution(ctx context.Context, path string, s *run.Solved) error {
+	if s.Empty {
+		return fmt.Errorf("there is no solution to write to %s, as the status is %s", path, s.Status)
+	}
+	return model.Solved{Solved: s}.Listing().Write(ctx, path)
+}
