@@ -19,6 +19,11 @@ type Allocation struct {
 // Block implements [Model].
 func (*Allocation) Block() string { return "allocation" }
 
+// WithGenerator returns a copy of the block whose scenarios come from g, in place of the case's generator.
+func (m *Allocation) WithGenerator(g *tree.Generator) *Allocation {
+	return &Allocation{Settings: m.Settings, generator: g}
+}
+
 // Scenarios returns the sets of scenarios, given the case's tree. If that is
 // conditional on forecasts, the normal set is generated from the same seed.
 func (m *Allocation) Scenarios(ctx context.Context, t *tree.Tree) (sets allocation.Scenarios, err error) {

@@ -5,13 +5,20 @@ import (
 	"fmt"
 
 	"github.com/recourse-alm/recourse/analysis/run"
+	"github.com/recourse-alm/recourse/report/internal/allocation"
+	"github.com/recourse-alm/recourse/report/internal/guarantee"
 	"github.com/recourse-alm/recourse/report/internal/model"
 	"github.com/recourse-alm/recourse/report/internal/plan"
 )
 
 // Run reports the answer to a case.
 func Run(r *run.Result) *Report {
-	if r.Plan == nil {
+	switch {
+	case r.Allocation != nil:
+		return &Report{&allocation.View{Allocation: r.Allocation, Outcome: &r.Outcome}}
+	case r.Guarantee != nil:
+		return &Report{&guarantee.View{Guarantee: r.Guarantee, Outcome: &r.Outcome}}
+	case r.Plan == nil:
 		return &Report{plan.Missing(&r.Outcome)}
 	}
 	return &Report{plan.New(&r.Outcome, r.Plan, r.Trust)}

@@ -25,6 +25,9 @@ type Result struct {
 	// Plan and Trust are those of an alm or tracking block. Plan is nil if none was found.
 	Plan  *analysis.Plan
 	Trust diagnose.Trust
+	// Allocation and Guarantee are those of the blocks with these names.
+	Allocation *Allocation
+	Guarantee  *Guarantee
 }
 
 // formulation is how one model block is carried out on the case's tree.
@@ -35,8 +38,10 @@ type formulation struct {
 }
 
 var formulations = map[string]formulation{
-	"alm":      {portfolioProblem, runPortfolio},
-	"tracking": {portfolioProblem, runPortfolio},
+	"allocation": {allocationProblem, runAllocation},
+	"guarantee":  {guaranteeProblem, runGuarantee},
+	"alm":        {portfolioProblem, runPortfolio},
+	"tracking":   {portfolioProblem, runPortfolio},
 }
 
 // Case generates the case's tree, and solves its model.

@@ -3,6 +3,7 @@ package allocation
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/formulations/internal/sampling"
 	"github.com/recourse-alm/recourse/formulations/risk"
@@ -29,6 +30,26 @@ type Test struct {
 	// Marginal says that the figure is within sampling error of its bound, so that
 	// another sample could reverse the result.
 	Marginal bool
+}
+
+// OfLimit returns the tests of one limit, by its index in [Settings.Limits].
+func (v Verdict) OfLimit(limit int) []Test {
+	return v.where(func(t Test) bool { return t.Limit == limit })
+}
+
+// Failures returns the tests that the portfolio fails.
+func (v Verdict) Failures() []Test { return v.where(func(t Test) bool { return !t.Passes }) }
+
+// Doubtful returns the tests on which another sample could reverse the verdict.
+func (v Verdict) Doubtful() []Test {
+	if slices.ContainsFunc(v.Tests, func(t Test) bool { return !t.Passes && !t.Marginal }) {
+		return nil
+	}
+	return v.where(func(t Test) bool { return t.Marginal && t.Passes == v.Passes })
+}
+
+func (v Verdict) where(keep func(Test) bool) []Test {
+	return slices.DeleteFunc(slices.Clone(v.Tests), func(t Test) bool { return !keep(t) })
 }
 
 // Judge tests a portfolio against every limit.

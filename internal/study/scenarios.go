@@ -7,7 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/recourse-alm/recourse/internal/martingale"
+	"github.com/recourse-alm/recourse/analysis/diagnose/martingale"
 	"github.com/recourse-alm/recourse/internal/report"
 	"github.com/recourse-alm/recourse/internal/report/workbook"
 	"github.com/recourse-alm/recourse/internal/system/atomicfile"

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/recourse-alm/recourse/analysis/diagnose/martingale"
 	"github.com/recourse-alm/recourse/internal/calibrate"
 	"github.com/recourse-alm/recourse/internal/input/series"
-	"github.com/recourse-alm/recourse/internal/martingale"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"

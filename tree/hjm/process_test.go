@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/recourse-alm/recourse/analysis/diagnose/martingale"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/martingale"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 )

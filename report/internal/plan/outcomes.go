@@ -14,9 +14,6 @@ import (
 	"github.com/recourse-alm/recourse/report/internal/view"
 )
 
-// worstShown is how many of the worst scenarios are described.
-const worstShown = 10
-
 // target returns the expected wealth or cash at which a risk's loss is 0.
 func (v *View) target(r portfolio.Risk, stage int) float64 {
 	return risk.AtStage(v.tree, stage, func(node int) float64 {
@@ -95,14 +92,14 @@ func oneIn(probability float64) string {
 // worst twentieth, the poorest first. Among equally likely scenarios these are
 // simply the worst; in an importance-sampled tree they pass over the freaks.
 func (v *View) worstLeaves() []int {
-	edge := v.FinalWealth().Quantiles(badShare)[0]
+	edge := v.FinalWealth().Quantiles(view.BadShare)[0]
 	harm := func(leaf int) float64 { return v.tree.Probability(leaf) * (edge - v.Wealth[leaf]) }
 	var worst []int
 	for leaf, end := v.tree.Stage(v.tree.Horizon()); leaf < end; leaf++ {
-		if v.tree.Probability(leaf) > 0 && v.Wealth[leaf] <= edge && (len(worst) < worstShown || harm(leaf) > harm(worst[worstShown-1])) {
+		if v.tree.Probability(leaf) > 0 && v.Wealth[leaf] <= edge && (len(worst) < view.WorstShown || harm(leaf) > harm(worst[view.WorstShown-1])) {
 			worst = append(worst, leaf)
 			order.Descending(worst, harm)
-			worst = worst[:min(len(worst), worstShown)]
+			worst = worst[:min(len(worst), view.WorstShown)]
 		}
 	}
 	order.Descending(worst, func(leaf int) float64 { return -v.Wealth[leaf] })

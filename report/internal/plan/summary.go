@@ -8,7 +8,6 @@ import (
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/numeric/order"
 	"github.com/recourse-alm/recourse/internal/wording"
@@ -19,11 +18,11 @@ import (
 
 const (
 	// SummaryRows is how many rows of a table the one-page summary has room for.
-	SummaryRows = 9
+	SummaryRows = view.SummaryRows
 	// noCash is the share of wealth below which cash is rounding.
 	noCash = 1e-6
-	// badShare and veryBadShare are the tails by which a summary shows what could go wrong.
-	badShare, veryBadShare = 0.05, 0.001
+	// veryBadShare is the farthest tail that a summary shows.
+	veryBadShare = 0.001
 )
 
 var titles = map[string]string{"alm": "Asset and liability plan", "tracking": "Index tracking plan"}
@@ -102,22 +101,12 @@ func (v *View) outlook(o *analysis.Outcome) document.Facts {
 		facts.Add("Expected return", document.Percent.Of(mean/initial-1), document.Percent.Show(math.Pow(mean/initial, 1/years)-1)+" a year")
 		facts.Add("Chance of a loss", document.Percent.Of(final.LowerPartialMoment(0, initial).Value), "Of ending below today's "+v.Money(initial))
 	}
-	facts.Add("Wealth in a bad case", document.Money.Of(meanOfWorst(final, badShare)), "The average of the worst 5% of outcomes")
-	facts.Add("Wealth in a very bad case", document.Money.Of(meanOfWorst(final, veryBadShare)), "The average of the worst 0.1%, in "+wording.Plural(v.tree.Scenarios(), "scenario")+"; reality can be worse")
+	facts.Add("Wealth in a bad case", document.Money.Of(view.MeanOfWorst(final, view.BadShare)), "The average of the worst 5% of outcomes")
+	facts.Add("Wealth in a very bad case", document.Money.Of(view.MeanOfWorst(final, veryBadShare)), "The average of the worst 0.1%, in "+wording.Plural(v.tree.Scenarios(), "scenario")+"; reality can be worse")
 	objective := v.Program.Objective
 	solved := fmt.Sprintf("%s; solver %s, %.2f s", wording.Capitalised(objective.Name), o.Solver, o.Seconds.Solve)
 	facts.Add("Objective", view.FormatOf(objective.Unit).Of(o.Objective), solved)
 	return facts
-}
-
-// meanOfWorst returns the mean of the lowest share of a sample.
-func meanOfWorst(s risk.Sample, share float64) float64 {
-	losses := s
-	losses.Values = make([]float64, len(s.Values))
-	for i, x := range s.Values {
-		losses.Values[i] = -x
-	}
-	return -losses.CVaR(1 - share).Value
 }
 
 // TradesTable lists the assets held before or after trading, the largest trades first.

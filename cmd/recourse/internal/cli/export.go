@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/system/atomicfile"
 	"github.com/recourse-alm/recourse/modeling/lp"
@@ -45,7 +46,7 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 	if err != nil {
 		return err
 	}
-	model, err := a.build(ctx, c, shared)
+	model, err := run.Build(ctx, c, shared)
 	if err != nil {
 		return err
 	}

@@ -22,9 +22,6 @@ func newRunCommand(a *app) *cobra.Command {
 			if err := protect(a.output, solutionFile); err != nil {
 				return err
 			}
-			if inStudy(c) {
-				return a.oldRun(command.Context(), args[0], solutionFile)
-			}
 			result, err := run.Case(command.Context(), c, run.Options{Options: options, SolutionFile: solutionFile})
 			if err != nil {
 				return err
@@ -50,7 +47,7 @@ func newCheckCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			model, err := a.build(command.Context(), c, options)
+			model, err := run.Build(command.Context(), c, options)
 			if err != nil {
 				return err
 			}

@@ -1,17 +1,13 @@
 package cli
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis/diagnose"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
-	"github.com/recourse-alm/recourse/internal/study"
+	"github.com/recourse-alm/recourse/report"
 )
-
-// fewestTestPaths is about where a mean of skewed prices begins to be normal.
-const fewestTestPaths = 100
 
 func newScenariosCommand(a *app) *cobra.Command {
 	var confidences []string
@@ -33,18 +29,23 @@ the tree as well. Either can be given to a case as scenarios.file.`,
 			if err != nil {
 				return err
 			}
-			s, err := a.open(ctx, args[0])
+			c, shared, err := a.load(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			scenarios, err := s.Scenarios(ctx, options)
-			switch {
-			case err != nil:
+			options.Options = shared
+			s, err := diagnose.Scenarios(ctx, c, options)
+			if err != nil {
 				return err
-			case a.output == "":
-				return a.oldPrint(scenarios.Result)
 			}
-			return a.oldPresentSaved(ctx, scenarios.Result, func() error { return scenarios.Write(ctx, a.output) })
+			result := answer{&s.Outcome, report.Scenarios(s)}
+			switch {
+			case a.output == "":
+				return a.print(result)
+			case hasEnding(a.output, ".xlsx"):
+				return a.presentSaved(ctx, result, func() error { return report.SaveScenarios(ctx, a.output, s, a.workbookOptions()) })
+			}
+			return a.presentSaved(ctx, result, func() error { return s.Tree.WriteFile(ctx, a.output) })
 		},
 	}
 	a.addCase(command)
@@ -54,12 +55,10 @@ the tree as well. Either can be given to a case as scenarios.file.`,
 	return command
 }
 
-func scenarioOptions(confidences []string, testPaths int, pathsGiven bool) (study.ScenarioOptions, error) {
-	o := study.ScenarioOptions{TestPaths: study.SuitablePaths}
-	if pathsGiven {
-		if o.TestPaths = testPaths; testPaths != 0 && testPaths < fewestTestPaths {
-			return o, fault.Errorf("--test-paths is %d; give %d or more, or 0 for no test", testPaths, fewestTestPaths)
-		}
+func scenarioOptions(confidences []string, testPaths int, pathsGiven bool) (diagnose.ScenarioOptions, error) {
+	o := diagnose.ScenarioOptions{TestPaths: testPaths, SkipTest: pathsGiven && testPaths == 0}
+	if testPaths != 0 && testPaths < diagnose.FewestTestPaths {
+		return o, fault.Errorf("--test-paths is %d; give %d or more, or 0 for no test", testPaths, diagnose.FewestTestPaths)
 	}
 	for _, text := range confidences {
 		level, err := units.ParseRate(text)
@@ -71,7 +70,5 @@ func scenarioOptions(confidences []string, testPaths int, pathsGiven bool) (stud
 	if len(o.Confidences) == 0 {
 		return o, fault.Errorf("--confidence is empty; give a level such as 99%%")
 	}
-	slices.Sort(o.Confidences)
-	o.Confidences = slices.Compact(o.Confidences)
 	return o, nil
 }

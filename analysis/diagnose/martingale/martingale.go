@@ -5,20 +5,23 @@ package martingale
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree"
 )
 
 const (
-	// FalseAlarm is the most probability, over all comparisons, with which a sound model fails.
-	FalseAlarm = 0.001
-	// rounding is the share of a price that is no gap at all, and so the least standard error.
+	// falseAlarm is the greatest probability, over all comparisons, that a sound model fails.
+	falseAlarm = 0.001
+	// rounding is the share of a price that counts as rounding error, and so is the least standard error.
 	rounding = 1e-9
 	// fewPayoffs is the number of paths with any value below which their own
-	// spread says too little, as for an option that is far out of the money.
+	// variance says too little, as for an option that is far out of the money.
 	fewPayoffs = 30
 	// batchNumbers bounds the prices and states in memory at a time.
 	batchNumbers = 1 << 23
@@ -54,10 +57,18 @@ type Result struct {
 	// Worst is the row with the widest gap, and Threshold the widest that passes.
 	Worst     Row
 	Threshold float64
+	// Paths is the number drawn.
+	Paths int
 }
 
-// Passed reports whether every gap is within what chance explains.
+// Passed reports whether every gap is within what chance explains. A sound model fails at most once in 1,000 tests.
 func (r *Result) Passed() bool { return math.Abs(r.Worst.StandardErrors) <= r.Threshold }
+
+// Describe compares the widest gap with the threshold, in a clause for a sentence.
+func (r *Result) Describe() string {
+	return fmt.Sprintf("the widest gap is %.1f standard errors (%s at %s), and chance allows %.1f",
+		math.Abs(r.Worst.StandardErrors), r.Worst.Asset, units.FormatTime(r.Worst.Time), r.Threshold)
+}
 
 // tally sums the gaps from today's price of one asset at one date.
 type tally struct {
@@ -67,6 +78,9 @@ type tally struct {
 
 // Run draws the paths, a batch at a time, and compares.
 func (test Test) Run(ctx context.Context) (*Result, error) {
+	if test.Process == nil || len(test.Dates) == 0 || test.Paths < 1 {
+		return nil, fault.Errorf("the martingale test lacks a process, dates or paths; give all three")
+	}
 	layout := test.Process.Layout()
 	tallies := make([]tally, len(test.Dates)*len(layout.Assets))
 	batch := max(batchNumbers/(1+2*layout.StateSize+len(test.Dates)*(2*len(layout.Assets)+len(layout.Factors))), 1)
@@ -82,7 +96,7 @@ func (test Test) Run(ctx context.Context) (*Result, error) {
 	}
 	// Bonferroni's bound holds however the comparisons depend on one another.
 	student := distuv.StudentsT{Sigma: 1, Nu: float64(max(test.Paths-1, 1))}
-	result := &Result{Threshold: -student.Quantile(FalseAlarm / float64(2*max(len(tallies), 1)))}
+	result := &Result{Paths: test.Paths, Threshold: -student.Quantile(falseAlarm / float64(2*max(len(tallies), 1)))}
 	for i, asset := range layout.Assets {
 		for d, time := range test.Dates {
 			row := tallies[d*len(layout.Assets)+i].row(test.Paths)
@@ -126,14 +140,14 @@ func (t *tally) add(value, price float64) {
 func (t *tally) row(paths int) Row {
 	n := float64(paths)
 	gap := t.gaps / n
-	spread := math.Sqrt(max(t.squares/n-gap*gap, 0) / max(n-1, 1))
-	spread = max(spread, rounding*math.Abs(t.price), rounding*math.Abs(gap))
+	standardError := math.Sqrt(max(t.squares/n-gap*gap, 0) / max(n-1, 1))
+	standardError = max(standardError, rounding*math.Abs(t.price), rounding*math.Abs(gap))
 	if t.payoffs < min(fewPayoffs, paths) { // the error of a count of k rare events is 1/√k of it
-		spread = max(spread, math.Abs(t.price)/math.Sqrt(float64(max(t.payoffs, 1))))
+		standardError = max(standardError, math.Abs(t.price)/math.Sqrt(float64(max(t.payoffs, 1))))
 	}
-	row := Row{Price: t.price, Mean: t.price + gap, StandardError: spread}
-	if spread > 0 {
-		row.StandardErrors = gap / spread
+	row := Row{Price: t.price, Mean: t.price + gap, StandardError: standardError}
+	if standardError > 0 {
+		row.StandardErrors = gap / standardError
 	}
 	return row
 }

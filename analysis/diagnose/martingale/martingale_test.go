@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/recourse-alm/recourse/internal/martingale"
+	"github.com/recourse-alm/recourse/analysis/diagnose/martingale"
 	"github.com/recourse-alm/recourse/tree"
 )
 

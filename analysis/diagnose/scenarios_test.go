@@ -1,7 +1,9 @@
-package study_test
+package diagnose_test
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -9,16 +11,37 @@ import (
 	"testing"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/study"
+	"github.com/recourse-alm/recourse/analysis/diagnose"
+	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
+
+func TestScenariosOptions(t *testing.T) {
+	c, err := cases.Load(t.Context(), testenv.Root(t, "cases", "examples", "hjm", "case.yaml"), "scenarios.paths=200")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, bad := range []diagnose.ScenarioOptions{{Confidences: []float64{0.9, 1}}, {Confidences: []float64{0.9, math.NaN()}}, {TestPaths: -1}} {
+		if _, err := diagnose.Scenarios(t.Context(), c, bad); !errors.As(err, new(*cases.InputError)) {
+			t.Errorf("%+v: got %v, want an input error", bad, err)
+		}
+	}
+	s, err := diagnose.Scenarios(t.Context(), c, diagnose.ScenarioOptions{Confidences: []float64{0.9, 0.5, 0.9}, TestPaths: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	losses := s.Holdings.Losses
+	if s.Martingale.Paths != 100 || len(losses) != 2*s.Tree.Horizon() || losses[0].Confidence != 0.5 || losses[0].CVaR.Value >= losses[1].CVaR.Value {
+		t.Errorf("got %d test paths and the losses %+v", s.Martingale.Paths, losses)
+	}
+}
 
 func benchmarkScenarios(b *testing.B, overrides ...string) {
 	path := testenv.Root(b, "cases", "examples", "hjm", "case.yaml")
 	for b.Loop() {
-		s, err := study.Open(b.Context(), path, overrides, nil, study.Options{})
+		c, err := cases.Load(b.Context(), path, overrides...)
 		if err == nil {
-			_, err = s.Scenarios(b.Context(), study.ScenarioOptions{Confidences: []float64{0.95, 0.99}, TestPaths: study.SuitablePaths})
+			_, err = diagnose.Scenarios(b.Context(), c, diagnose.ScenarioOptions{})
 		}
 		if err != nil {
 			b.Fatal(err)
@@ -26,7 +49,7 @@ func benchmarkScenarios(b *testing.B, overrides ...string) {
 	}
 }
 
-// BenchmarkScenariosOf500Factors is the whole command for 10,000 scenarios, at
+// BenchmarkScenariosOf500Factors measures 10,000 scenarios, at
 // one and ten days, from 250 observations of a curve with 500 maturities.
 func BenchmarkScenariosOf500Factors(b *testing.B) {
 	random, yields := rand.New(rand.NewPCG(1, 2)), make([]float64, 500)
