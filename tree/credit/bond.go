@@ -5,6 +5,8 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/numeric/root"
 	"github.com/recourse-alm/recourse/tree/instrument"
+	"github.com/recourse-alm/recourse/tree/internal/gaussian"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
 const (
@@ -27,13 +29,21 @@ type bond struct {
 func (b *bond) maturity() float64 { return b.flows[len(b.flows)-1].Time }
 
 // presentValue returns today's value at a spread over the curve of the bond's rating.
-func (b *bond) presentValue(m *market, spread float64) float64 {
-	return b.flows.PresentValue(func(t float64) float64 { return math.Exp(m.logDiscount(b.class, t) - spread*t) })
+func (b *bond) presentValue(m *gaussian.Model, spread float64) float64 {
+	return b.flows.PresentValue(func(t float64) float64 { return math.Exp(m.LogDiscount(b.class, t) - spread*t) })
 }
 
 // fitOwnSpread finds the spread that gives a price, and reports whether there is one.
-func (b *bond) fitOwnSpread(m *market, price float64) (ok bool) {
+func (b *bond) fitOwnSpread(m *gaussian.Model, price float64) (ok bool) {
 	excess := func(spread float64) float64 { return price - b.presentValue(m, spread) }
 	b.ownSpread, ok = root.Bisect(excess, -maxOwnSpread, maxOwnSpread)
 	return ok
+}
+
+// classIn returns the bond's class in a state, and whether that has never changed.
+func (b *bond) classIn(ratings migration.State) (class int, original bool) {
+	if b.issuer < 0 {
+		return b.class, true
+	}
+	return ratings.Class(b.issuer)
 }

@@ -1,10 +1,14 @@
 package credit
 
 import (
+	"math"
+	"slices"
 	"time"
 
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/instrument"
+	"github.com/recourse-alm/recourse/tree/internal/years"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
 // Config describes the market and its bonds. Times are in years, and rates are fractions.
@@ -47,46 +51,37 @@ type Rating struct {
 	Dynamics
 }
 
-// Migration says how ratings change.
-type Migration struct {
-	// Matrix holds the one-year transition probabilities, all in percent or all
-	// as fractions. It has a row for each rating, and may have one for default.
-	// Its columns are the ratings, default and, if there is one more, not rated.
-	Matrix   [][]float64
-	NotRated NotRated
-	// Correlation is that of any two issuers' latent variables, and
-	// SectorCorrelation, if above 0, takes its place for two in the same sector.
-	Correlation, SectorCorrelation float64
-	// GroupCorrelation takes the place of both. Groups names its rows and columns,
-	// which are issuers or sectors; the diagonal holds within a group.
-	Groups           []string
-	GroupCorrelation [][]float64
-	// Diffusion gives each issuer one Wiener process as its latent variable, in
-	// place of an independent draw for each step. Its barriers depend on when it
-	// is observed, so Dates must then be the dates of the tree.
-	Diffusion bool
-	Dates     []float64
+// SpreadOver returns the spread of a rating's curve over the default-free curve.
+func SpreadOver(rated, defaultFree *curve.Curve) (*curve.Curve, error) {
+	maturities := slices.Concat(rated.Maturities(), defaultFree.Maturities())
+	slices.Sort(maturities)
+	maturities = slices.CompactFunc(maturities, func(a, b float64) bool { return math.Abs(a-b) < years.Instant })
+	// Beyond its last quote the rating keeps its average spread, rather than a
+	// forward rate that takes no notice of the default-free curve.
+	last := slices.Max(rated.Maturities())
+	spreads := make([]float64, len(maturities))
+	for i, t := range maturities {
+		t = min(t, last)
+		spreads[i] = rated.Zero(t, curve.Continuous) - defaultFree.Zero(t, curve.Continuous)
+	}
+	return curve.FromZeros(maturities, spreads, curve.Continuous)
 }
 
+// Migration says how ratings change.
+type Migration migration.Config
+
 // NotRated says what becomes of the issuers whose rating a matrix shows as withdrawn.
-type NotRated string
+type NotRated = migration.NotRated
 
 // The policies for withdrawn ratings.
 const (
-	Proportional NotRated = "proportional" // they fare like all the others
-	Unchanged    NotRated = "unchanged"    // they keep their rating
-	Downgraded   NotRated = "downgraded"   // they fare like those that are downgraded or default
+	Proportional = migration.Proportional
+	Unchanged    = migration.Unchanged
+	Downgraded   = migration.Downgraded
 )
 
 // Recovery is what a bond pays, once, at the end of the step in which it defaults.
-type Recovery struct {
-	// Mean is the share of face value recovered. With StandardDeviation above 0,
-	// each default draws its share from a beta distribution.
-	Mean, StandardDeviation float64
-	// OfMarketValue makes it a share of what the bond would have been worth
-	// had its rating stood.
-	OfMarketValue bool
-}
+type Recovery = migration.Recovery
 
 // Bond is a bond with a fixed coupon. Its own spread (OAS) is fitted to its price and kept
 // until its rating changes. Without a price, it is priced on its rating's curve.

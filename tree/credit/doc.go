@@ -3,11 +3,6 @@
 //
 // The short rate and the spread of each rating are correlated Hull-White
 // processes that fit today's curves and are stepped exactly. A bond is priced
-// in closed form on the curve of its issuer's rating. Ratings move as in
-// CreditMetrics: each issuer has a normal latent variable, correlated with the
-// others', which is compared with barriers that give the transition matrix.
-//
-// A plain tree is a random sample of this model. In a matched tree the children
-// of a node have unequal probabilities, so that the default and the downgrade of
-// every issuer appear among them however rare they are.
+// in closed form on the curve of its issuer's rating. The bonds are those
+// of package instrument, and their ratings move as package migration describes.
 package credit

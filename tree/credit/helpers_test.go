@@ -9,11 +9,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/internal/testsupport/creditdata"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
-var agencyRatings = []string{"AAA", "AA", "A", "BBB", "BB", "B", "CCC"}
+var agencyRatings = creditdata.Ratings
 
 // agencyMatrix is Standard & Poor's, as printed in the CreditMetrics Technical Document (1997).
 func agencyMatrix() [][]float64 {
@@ -114,10 +115,10 @@ func chance(tr *tree.Tree, stage int, happens func(node int) bool) float64 {
 // classes returns the class of a bond at each node of a stage, read from its
 // price. The market must be frozen, and the bond have no spread of its own.
 func classes(p *Process, tr *tree.Tree, stage, bond int) []int {
-	e := newEconomy(must(p.step(stepKey{from: tr.Times()[stage-1], to: tr.Times()[stage]})))
-	prices := make([]float64, p.classes()+1)
-	for class := range p.classes() {
-		prices[class] = e.price(bond, class, false)
+	v := p.newValuer(stepKey{from: tr.Times()[stage-1], to: tr.Times()[stage]})
+	prices := make([]float64, p.market.Classes()+1)
+	for class := range p.market.Classes() {
+		prices[class] = v.price(bond, class, false)
 	}
 	var found []int
 	for node, end := tr.Stage(stage); node < end; node++ {

@@ -19,12 +19,12 @@ import (
 
 func TestEveryIssuerDefaultsAsOftenAsItShould(t *testing.T) {
 	p := must(New(sixteenBonds()))
-	quarter := p.chain.over(0.25)
+	quarter := p.migration.DefaultProbabilities(0.25)
 	for _, b := range [][2]int{{2, 5}, {1, 10}, {20, 1}, {6, 10}, {10, 20}, {1000, 2}, {500, 1}} {
 		for seed := range uint64(5) {
 			tr := oneStep(t, p, b[0], b[1], seed)
 			for i, a := range tr.Assets() {
-				want := quarter.At(i/4, 7)
+				want := quarter[1+i/4]
 				got := chance(tr, 1, func(node int) bool { return tr.Prices(node)[i] == 0 })
 				near(t, fmt.Sprintf("%v, seed %d: the default of %s", b, seed, a.Name), got, want, 0.02*want)
 			}
@@ -36,12 +36,11 @@ func TestEveryIssuerIsDowngradedAboutAsOftenAsItShould(t *testing.T) {
 	c := sixteenBonds()
 	c.FreezeRate, c.FreezeSpreads = true, true
 	p := must(New(c))
-	quarter := p.chain.over(0.25)
+	tails := must(p.migration.Family(0, 0.25)).Tails(p.migration.Start())
 	for _, b := range [][2]int{{2, 5}, {6, 10}, {10, 20}} {
 		tr := oneStep(t, p, b[0], b[1], 1)
 		for i, a := range tr.Assets() {
-			o := oddsOf(quarter.RawRowView(i / 4))
-			want := o.probability(band{i/4 + 2, 7})
+			want := tails[i][i/4+2] - tails[i][8]
 			standing := tr.Prices(1 + floats.MaxIdx(tr.Probabilities(1)))[i]
 			got := chance(tr, 1, func(node int) bool { return tr.Prices(node)[i] > 0 && tr.Prices(node)[i] < standing })
 			near(t, fmt.Sprintf("%v: the downgrade of %s", b, a.Name), got, want, 0.3*want)
@@ -55,7 +54,7 @@ func TestJointDefaultsTendToTheTruth(t *testing.T) {
 		c.Bonds = append(c.Bonds, Bond{Name: fmt.Sprint(i), Rating: "BB", Term: 5})
 	}
 	p := must(New(c))
-	barrier, rho := distuv.UnitNormal.Quantile(p.chain.over(0.25).At(4, 7)), c.Migration.Correlation
+	barrier, rho := distuv.UnitNormal.Quantile(p.migration.DefaultProbabilities(0.25)[5]), c.Migration.Correlation
 	want := quad.Fixed(func(common float64) float64 {
 		given := distuv.UnitNormal.CDF((barrier - math.Sqrt(rho)*common) / math.Sqrt(1-rho))
 		return distuv.UnitNormal.Prob(common) * distuv.Binomial{N: 8, P: given}.Survival(1)
@@ -64,21 +63,26 @@ func TestJointDefaultsTendToTheTruth(t *testing.T) {
 	near(t, "the chance of two defaults or more", chance(tr, 1, func(node int) bool { return tr.FactorValues(node)[8] >= 2 }), want, 0.1*want)
 }
 
+// endCovariance returns that of two perfectly correlated Hull-White processes after a span.
+func endCovariance(x, y Dynamics, span float64) float64 {
+	return x.Volatility * y.Volatility * reversion.Duration(x.MeanReversion+y.MeanReversion, span)
+}
+
 func TestMatchedFactorsHaveTheirMoments(t *testing.T) {
 	c := sixteenBonds()
 	p := must(New(c))
-	rateVariance, spreadVariance := p.market.endCovariance(0, 0, 0.25), p.market.endCovariance(4, 4, 0.25)
+	rateVariance, spreadVariance := endCovariance(c.Rate, c.Rate, 0.25), endCovariance(c.Ratings[3].Dynamics, c.Ratings[3].Dynamics, 0.25)
 	for _, b := range [][2]int{{2, 5}, {10, 1}, {12, 20}, {200, 1}} {
 		tr := oneStep(t, p, b[0], b[1], 1)
 		factor := func(k int) []float64 {
 			return atStage(tr, 1, func(node int) float64 { return tr.FactorValues(node)[k] })
 		}
 		mean, variance := stat.PopMeanVariance(factor(0), tr.Probabilities(1))
-		near(t, "the mean rate", mean, p.market.centre(0, 0.25)-0.2*0.01*reversion.Duration(0.1, 0.25), 1e-14)
+		near(t, "the mean rate", mean, p.market.Centre(0, 0.25)-0.2*0.01*reversion.Duration(0.1, 0.25), 1e-14)
 		near(t, "the rate's variance", variance, rateVariance, 1e-9*rateVariance)
 		if b[0] > 10 {
 			near(t, "the spread's variance", stat.PopVariance(factor(4), tr.Probabilities(1)), spreadVariance, 1e-9*spreadVariance)
-			near(t, "the correlation", stat.Correlation(factor(0), factor(4), tr.Probabilities(1)), p.market.endCovariance(0, 4, 0.25)/math.Sqrt(rateVariance*spreadVariance), 1e-9)
+			near(t, "the correlation", stat.Correlation(factor(0), factor(4), tr.Probabilities(1)), c.Correlation[0][4]*endCovariance(c.Rate, c.Ratings[3].Dynamics, 0.25)/math.Sqrt(rateVariance*spreadVariance), 1e-9)
 		}
 	}
 }
@@ -132,7 +136,7 @@ func TestAnyFamilyIsSound(t *testing.T) {
 			r.Fatal(err)
 		}
 		for node, end := tr.Stage(1); node < end; node++ {
-			if move := (tr.FactorValues(node)[0] - p.market.centre(0, step)) / math.Sqrt(p.market.endCovariance(0, 0, step)); math.Abs(move) > 8 {
+			if move := (tr.FactorValues(node)[0] - p.market.Centre(0, step)) / math.Sqrt(endCovariance(c.Rate, c.Rate, step)); math.Abs(move) > 8 {
 				r.Fatalf("the rate moves by %g standard deviations", move)
 			}
 		}

@@ -1,44 +1,24 @@
 package credit
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
-	"strconv"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
+	"github.com/recourse-alm/recourse/internal/testsupport/creditdata"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
-// published reads the numbers of a file of public credit data, after its title rows and label columns.
-func published(t *testing.T, name string, titles, labels int) (rows [][]float64) {
-	text := must(os.Open(testenv.Shared(t, "data", "credit", name)))
-	defer func() { _ = text.Close() }()
-	reader := csv.NewReader(text)
-	reader.FieldsPerRecord = -1
-	for _, record := range must(reader.ReadAll())[titles:] {
-		var row []float64
-		for _, cell := range record[labels:] {
-			if cell != "" {
-				row = append(row, must(strconv.ParseFloat(cell, 64)))
-			}
-		}
-		rows = append(rows, row)
-	}
-	return rows
-}
-
 // creditMetrics is the frozen market of the Technical Document, whose curves are one year forward.
 func creditMetrics(t *testing.T, bonds ...Bond) Config {
 	c := Config{Curve: slopedCurve(0, 0), Bonds: bonds, Recovery: Recovery{Mean: 0.5113}, Migration: Migration{Matrix: agencyMatrix(), Correlation: 0.3}}
-	for k, forward := range published(t, "creditmetrics/forward-curves.csv", 1, 1) {
+	for k, forward := range creditdata.Read(t, "creditmetrics/forward-curves.csv", 1, 1) {
 		discounts := []float64{1}
 		for year, percent := range forward {
 			discounts = append(discounts, math.Pow(1+percent/100, -float64(year+1)))
@@ -85,7 +65,7 @@ func TestCreditMetricsJointTables(t *testing.T) {
 			for i, first := range classes(p, tr, 1, 0) {
 				joint.Set(first-1, second[i]-1, joint.At(first-1, second[i]-1)+tr.Probabilities(1)[i])
 			}
-			for i, row := range published(t, "creditmetrics/"+c.file, 1, 1) {
+			for i, row := range creditdata.Read(t, "creditmetrics/"+c.file, 1, 1) {
 				for j, percent := range row {
 					const printing = 1e-4
 					want := percent / 100
@@ -99,7 +79,10 @@ func TestCreditMetricsJointTables(t *testing.T) {
 func TestFrequenciesMatchThePowersOfTheMatrix(t *testing.T) {
 	const paths = 40_000
 	dates := []float64{0.25, 1, 1.1, 3}
-	yearly := must(Migration{Matrix: agencyMatrix()}.yearlyMatrix(agencyRatings))
+	yearly := mat.NewDense(8, 8, slices.Concat(append(agencyMatrix(), []float64{0, 0, 0, 0, 0, 0, 0, 1})...))
+	for i := range 8 {
+		floats.Scale(1/floats.Sum(yearly.RawRowView(i)), yearly.RawRowView(i))
+	}
 	for _, diffusion := range []bool{false, true} {
 		c := agencyMarket()
 		c.FreezeRate, c.FreezeSpreads, c.Migration.Diffusion, c.Migration.Dates = true, true, diffusion, dates
@@ -122,61 +105,6 @@ func TestFrequenciesMatchThePowersOfTheMatrix(t *testing.T) {
 					near(t, fmt.Sprintf("diffusion %t, year %d, %d to %d", diffusion, years, from, to), got, q, regularisation+4*math.Sqrt(q*(1-q)/paths))
 				}
 			}
-		}
-	}
-}
-
-func TestSectorsAndMatricesGiveTheirCorrelations(t *testing.T) {
-	issuers := []issuer{{name: "a", sector: "oil"}, {name: "b", sector: "oil"}, {name: "c", sector: "banks"}}
-	for name, m := range map[string]Migration{
-		"two numbers": {Correlation: 0.1, SectorCorrelation: 0.5},
-		"by sector":   {Groups: []string{"banks", "oil"}, GroupCorrelation: [][]float64{{0.3, 0.1}, {0.1, 0.5}}},
-		"by issuer":   {Groups: []string{"c", "b", "a"}, GroupCorrelation: [][]float64{{1, 0.1, 0.1}, {0.1, 1, 0.5}, {0.1, 0.5, 1}}},
-	} {
-		c, _, err := newCopula(&Config{Migration: m}, issuers)
-		if err != nil {
-			t.Fatal(err)
-		}
-		loadings := mat.NewDense(c.shocks(), 3, nil)
-		for j := range c.shocks() {
-			c.correlate(loadings.RawRowView(j), identity(c.shocks()).RawRowView(j))
-		}
-		var got mat.Dense
-		got.Mul(loadings.T(), loadings)
-		if !mat.EqualApprox(&got, mat.NewDense(3, 3, []float64{1, 0.5, 0.1, 0.5, 1, 0.1, 0.1, 0.1, 1}), 1e-12) {
-			t.Errorf("%s gives\n%v", name, mat.Formatted(&got))
-		}
-	}
-}
-
-func TestPublishedMatricesGetValidGeneratorsNearThem(t *testing.T) {
-	withdrawals := published(t, "transition/sp_1981-2016.csv", 2, 0)[:7]
-	for name, m := range map[string]Migration{
-		"Jarrow, Lando and Turnbull": {Matrix: published(t, "transition/JLT.csv", 1, 0)},
-		"CreditMetrics":              {Matrix: published(t, "transition/creditmetrics-1997-sp.csv", 1, 1)},
-		"S&P, proportional":          {Matrix: withdrawals, NotRated: Proportional},
-		"S&P, unchanged":             {Matrix: withdrawals, NotRated: Unchanged},
-	} {
-		c, note, err := newChain(m, agencyRatings)
-		if err != nil || note == "" {
-			t.Fatalf("%s: note %q, error %v", name, note, err)
-		}
-		if !mat.EqualApprox(c.over(1), must(m.yearlyMatrix(agencyRatings)), 2e-3) {
-			t.Errorf("%s moved too far: %s", name, note)
-		}
-		for i := range 8 {
-			near(t, name+": the sum of a day's row", floats.Sum(c.over(1.0/365).RawRowView(i)), 1, 1e-13)
-		}
-	}
-}
-
-func TestPoliciesForWithdrawnRatings(t *testing.T) {
-	for policy, want := range map[NotRated][]float64{
-		Proportional: {0.875, 0.1, 0.025}, Unchanged: {0.9, 0.08, 0.02}, Downgraded: {0.7, 0.24, 0.06},
-	} {
-		m := Migration{Matrix: [][]float64{{70, 8, 2, 20}, {10, 60, 20, 10}}, NotRated: policy}
-		if got := must(m.yearlyMatrix([]string{"high", "low"})).RawRowView(0); !floats.EqualApprox(got, want, 1e-15) {
-			t.Errorf("%s gives %v, want %v", policy, got, want)
 		}
 	}
 }

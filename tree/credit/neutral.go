@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/internal/scratch"
 )
 
 // RiskNeutral implements [tree.Pricer]: it returns the process by which the bonds are priced.
@@ -16,49 +17,44 @@ import (
 // negative and a probability may not.
 func (p *Process) RiskNeutral() tree.Process { return riskNeutral{p} }
 
-// riskNeutral's state is the deviations, and then the integral so far of each class's spread.
+// riskNeutral's state is that of the market, and then the integral so far of each class's spread.
 type riskNeutral struct{ process *Process }
 
 func (r riskNeutral) Layout() tree.Layout {
 	layout := r.process.layout
-	layout.StateSize = 2 * r.process.classes()
+	layout.StateSize = r.process.market.StateSize() + r.process.market.Classes()
 	return layout
 }
 
 func (r riskNeutral) Start(root *tree.Node) { r.process.priceToday(root) }
 
 func (r riskNeutral) Stepper(from, to float64) (tree.Stepper, error) {
-	s, err := r.process.step(stepKey{from: from, to: to, riskNeutral: true})
-	if err != nil {
-		return nil, err
-	}
-	return &neutralStepper{bonds: r.process.bonds, economy: newEconomy(s)}, nil
+	return &neutralStepper{valuer: r.process.newValuer(stepKey{from: from, to: to, riskNeutral: true})}, nil
 }
 
 type neutralStepper struct {
-	bonds   []bond
-	economy economy
+	valuer
 	normals []float64
 }
 
 func (s *neutralStepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node) {
-	e := &s.economy
-	classes, rank := len(e.end), e.shocks.rank()
-	s.normals = resize(s.normals, len(children)*rank)
+	factors, rank := s.market.StateSize(), s.step.Rank()
+	s.normals = scratch.Resize(s.normals, len(children)*rank)
 	draws.Normals(s.normals, rank)
-	lostBefore := parent.State[classes:]
+	lostBefore := parent.State[factors:]
 	for c := range children {
 		child := &children[c]
-		e.realise(parent.State[:classes], e.shocks.loadings[rank], s.normals[c*rank:(c+1)*rank])
-		e.record(child)
-		lost := child.State[classes:]
+		s.outcome.Realise(parent.State[:factors], s.normals[c*rank:(c+1)*rank])
+		s.forget()
+		s.record(child)
+		lost := child.State[factors:]
 		for class := range lost {
-			lost[class] = lostBefore[class] + e.accrued(class) - e.accrued(government)
+			lost[class] = lostBefore[class] + s.outcome.Accrued(class) - s.outcome.Accrued(government)
 		}
 		for i, b := range s.bonds {
-			child.Price[i] = math.Exp(-lost[b.class]-b.ownSpread*e.to) * e.price(i, b.class, true)
-			for _, pay := range e.bonds[i].due {
-				child.Flow[i] += math.Exp(-lostBefore[b.class]-b.ownSpread*e.to) * pay.atOwnSpread * e.carried(b.class, pay.date)
+			child.Price[i] = math.Exp(-lost[b.class]-b.ownSpread*s.step.To) * s.price(i, b.class, true)
+			for _, pay := range s.step.bonds[i].due {
+				child.Flow[i] += math.Exp(-lostBefore[b.class]-b.ownSpread*s.step.To) * pay.atOwnSpread * s.carried(b.class, pay.date)
 			}
 		}
 	}

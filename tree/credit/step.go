@@ -2,33 +2,19 @@ package credit
 
 import (
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/recourse-alm/recourse/internal/numeric/reversion"
-	"github.com/recourse-alm/recourse/tree/internal/years"
+	"github.com/recourse-alm/recourse/tree/internal/gaussian"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
-// step is all that can be worked out once for a step between two times. It never changes.
+// step is a step of the market, with the bonds' payments laid out on it. It never changes.
 type step struct {
-	stepKey
-	// For each factor: a deviation x becomes decay x + drift plus a shock, its
-	// integral over the step is duration x + integralDrift plus a shock, and the
-	// factor itself ends at centre plus the deviation.
-	decay, drift, duration, integralDrift, centre []float64
-	// For each class: the integral of its discount rate over the step, where the
-	// deviations are 0, and the variance of that integral.
-	accrual, accrualVariance []float64
-	shocks                   *shocks
-
+	*gaussian.Step
 	// due are the times within the step at which something is paid, and later those after it.
 	due   []dueDate
-	later []laterDate
+	later []gaussian.LaterDate
 	bonds []bondPayments
-
-	// odds is indexed by class. Under a diffusion the number of the step takes its place.
-	odds   []odds
-	number int
 }
 
 type stepKey struct {
@@ -36,23 +22,10 @@ type stepKey struct {
 	riskNeutral bool
 }
 
-// dueDate is a time of payment within a step. Its slices are indexed by class.
 type dueDate struct {
-	time float64
-	// elapsed is the share of the step that has passed by then.
-	elapsed float64
-	// zero is the price of the payment at the start of the step.
-	zero []zero
-	// missed is the share of the step's defaults that come before the payment.
+	gaussian.DueDate
+	// missed is, for each class, the share of the step's defaults that come before the payment.
 	missed []float64
-}
-
-// laterDate is a time of payment after a step. Its slices are indexed by class.
-type laterDate struct {
-	// zero is the price of the payment at the end of the step, and convexity half
-	// the variance of its logarithm, as seen from the start.
-	zero      []zero
-	convexity []float64
 }
 
 // bondPayments are a bond's payments in and after a step.
@@ -66,115 +39,53 @@ type datedAmount struct {
 }
 
 // step returns the step for a key, which the many small trees of a study share.
-func (p *Process) step(key stepKey) (*step, error) {
+func (p *Process) step(key stepKey) *step {
 	if s, ok := p.steps.Load(key); ok {
-		return s.(*step), nil
+		return s.(*step)
 	}
-	s := &step{stepKey: key}
-	s.prepareMarket(p)
-	s.preparePayments(p)
-	if len(p.issuers) > 0 && !key.riskNeutral {
-		if err := s.prepareMigration(p); err != nil {
-			return nil, err
-		}
+	focus := gaussian.Focus{Held: make([]bool, p.market.Classes())}
+	for _, b := range p.bonds {
+		focus.Held[b.class] = true
+		focus.Term += b.maturity() / float64(len(p.bonds))
 	}
+	s := &step{Step: p.market.Step(key.from, key.to, key.riskNeutral, focus)}
+	s.addPayments(p)
 	p.steps.Store(key, s)
-	return s, nil
+	return s
 }
 
-func (s *step) prepareMarket(p *Process) {
-	m, span := p.market, s.to-s.from
-	for k, f := range m.factors {
-		premium := f.PriceOfRisk * f.Volatility
-		if s.riskNeutral {
-			premium = 0
-		}
-		s.decay = append(s.decay, math.Exp(-f.MeanReversion*span))
-		s.drift = append(s.drift, premium*m.duration(k, span))
-		s.duration = append(s.duration, m.duration(k, span))
-		s.integralDrift = append(s.integralDrift, premium*reversion.DurationIntegral(f.MeanReversion, span))
-		s.centre = append(s.centre, m.centre(k, s.to))
-		s.accrual = append(s.accrual, m.centralAccrual(k, s.from, s.to))
-		s.accrualVariance = append(s.accrualVariance, m.accrualVariance(k, span))
-	}
-	s.shocks = newShocks(p, s.stepKey)
-}
-
-// preparePayments sorts the payments into due and later. Bonds that pay at the same time share its date.
-func (s *step) preparePayments(p *Process) {
-	s.bonds = make([]bondPayments, len(p.bonds))
-	dates := map[float64]int{}
-	for i, b := range p.bonds {
-		for _, pay := range b.flows {
-			if pay.Time <= s.from+years.Instant {
-				continue
-			}
-			due := pay.Time <= s.to+years.Instant
-			date, known := dates[pay.Time]
+// addPayments sorts the payments into due and later. Bonds that pay at the same time share its date.
+func (s *step) addPayments(p *Process) {
+	dates, defaults := map[float64]int{}, p.migration.DefaultProbabilities(s.To-s.From)
+	for _, b := range p.bonds {
+		_, left := b.flows.Split(s.From)
+		due, _ := left.Split(s.To)
+		amounts := make([]datedAmount, len(left))
+		for k, flow := range left {
+			date, known := dates[flow.Time]
 			switch {
-			case !known && due:
-				date, s.due = len(s.due), append(s.due, s.newDueDate(p.market, pay.Time))
+			case !known && k < len(due):
+				date, s.due = len(s.due), append(s.due, s.newDueDate(flow.Time, p.migration, defaults))
 			case !known:
-				date, s.later = len(s.later), append(s.later, s.newLaterDate(p.market, pay.Time))
+				date, s.later = len(s.later), append(s.later, s.LaterDate(flow.Time))
 			}
-			dates[pay.Time] = date
-			amount := datedAmount{date, pay.Amount, pay.Amount * math.Exp(-b.ownSpread*(pay.Time-s.to))}
-			if due {
-				s.bonds[i].due = append(s.bonds[i].due, amount)
-			} else {
-				s.bonds[i].later = append(s.bonds[i].later, amount)
-			}
+			dates[flow.Time] = date
+			amounts[k] = datedAmount{date, flow.Amount, flow.Amount * math.Exp(-b.ownSpread*(flow.Time-s.To))}
 		}
+		s.bonds = append(s.bonds, bondPayments{amounts[:len(due)], amounts[len(due):]})
 	}
 }
 
-func (s *step) newDueDate(m *market, time float64) dueDate {
-	if time > s.to-years.Instant {
-		time = s.to
-	}
-	d := dueDate{time: time, elapsed: (time - s.from) / (s.to - s.from)}
-	for class := range m.factors {
-		d.zero, d.missed = append(d.zero, m.zero(class, s.from, time)), append(d.missed, d.elapsed)
+// newDueDate takes each class's probability of default over the whole step.
+func (s *step) newDueDate(t float64, m *migration.Model, whole []float64) dueDate {
+	d := dueDate{DueDate: s.DueDate(t)}
+	d.missed = slices.Repeat([]float64{d.Elapsed}, len(whole))
+	if d.Elapsed < 1 {
+		for class, part := range m.DefaultProbabilities(t - s.From) {
+			if whole[class] > 0 {
+				d.missed[class] = part / whole[class]
+			}
+		}
 	}
 	return d
-}
-
-func (s *step) newLaterDate(m *market, time float64) laterDate {
-	var d laterDate
-	span := s.to - s.from
-	for class := range m.factors {
-		z := m.zero(class, s.to, time)
-		r, h := z.rateDuration, z.spreadDuration
-		variance := r*r*m.endCovariance(government, government, span) + 2*r*h*m.endCovariance(government, class, span) + h*h*m.endCovariance(class, class, span)
-		d.zero, d.convexity = append(d.zero, z), append(d.convexity, variance/2)
-	}
-	return d
-}
-
-func (s *step) prepareMigration(p *Process) (err error) {
-	whole := p.chain.over(s.to - s.from)
-	for _, d := range s.due {
-		if d.elapsed < 1 {
-			d.timeDefaults(p.chain.over(d.time-s.from), whole)
-		}
-	}
-	if p.diffusion != nil {
-		s.number, err = p.diffusion.stepBetween(s.from, s.to)
-		return err
-	}
-	s.odds = make([]odds, p.classes())
-	for class := 1; class < p.classes(); class++ {
-		s.odds[class] = oddsOf(whole.RawRowView(class - 1))
-	}
-	return nil
-}
-
-// timeDefaults sets missed from the transition matrices up to the date and over the whole step.
-func (d dueDate) timeDefaults(part, whole *mat.Dense) {
-	last := len(d.missed) - 1
-	for class := 1; class <= last; class++ {
-		if all := whole.At(class-1, last); all > 0 {
-			d.missed[class] = part.At(class-1, last) / all
-		}
-	}
 }

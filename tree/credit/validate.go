@@ -30,7 +30,7 @@ func (c *Config) validate() error {
 		r.validate(&faults, "spreads.%s."+strings.ReplaceAll(r.Name, "%", "%%"))
 	}
 	if c.migrates() {
-		c.Recovery.validate(&faults)
+		faults.Add(c.Recovery.Validate())
 	}
 	faults.Require(len(c.Bonds) > 0, "bonds", "there are none; list at least one bond")
 	names, firstOfIssuer := map[string]bool{}, map[string]Bond{}
@@ -60,15 +60,6 @@ func (d Dynamics) validate(faults *fault.List, keyFormat string) {
 		units.FormatRate(d.Volatility), units.FormatRate(maxVolatility))
 	faults.Require(math.Abs(d.PriceOfRisk) <= maxPriceOfRisk, key("price_of_risk"),
 		"found %g; give a drift in yearly standard deviations, such as -0.2", d.PriceOfRisk)
-}
-
-func (r Recovery) validate(faults *fault.List) {
-	if !faults.Require(r.Mean >= 0 && r.Mean <= 1, "recovery.mean", "found %s; give a share from 0 to 100%%", units.FormatRate(r.Mean)) {
-		return
-	}
-	widest := math.Sqrt(r.Mean * (1 - r.Mean))
-	faults.Require(r.StandardDeviation == 0 || r.StandardDeviation > 0 && r.StandardDeviation < widest, "recovery.standard_deviation",
-		"no beta distribution has this mean and a standard deviation of %s; give less than %s", units.FormatRate(r.StandardDeviation), units.FormatRate(widest))
 }
 
 // class returns the class of a rating, or -1 if it is unknown.

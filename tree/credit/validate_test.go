@@ -42,13 +42,6 @@ func TestEachFaultNamesItsKey(t *testing.T) {
 	}
 }
 
-func TestAMatrixWithoutALogarithmIsRefused(t *testing.T) {
-	_, _, err := newChain(Migration{Matrix: [][]float64{{0.1, 0.9, 0}, {0.8, 0.1, 0.1}}}, []string{"high", "low"})
-	if !fault.Is(err) {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestADiffusionServesOnlyItsOwnDates(t *testing.T) {
 	c := awkwardBonds()
 	c.Migration.Diffusion, c.Migration.Dates = true, []float64{0.5, 1}

@@ -1,4 +1,4 @@
-package credit
+package migration
 
 import (
 	"math"
@@ -30,7 +30,7 @@ type diffusion struct {
 	barriers [][][]float64
 }
 
-func newDiffusion(c chain, dates []float64, issuers []issuer) (*diffusion, error) {
+func newDiffusion(c chain, dates []float64, issuers []Issuer) (*diffusion, error) {
 	d := &diffusion{times: append([]float64{0}, dates...)}
 	increasing := len(dates) > 0
 	for i, t := range dates {
@@ -42,8 +42,8 @@ func newDiffusion(c chain, dates []float64, issuers []issuer) (*diffusion, error
 	states, _ := c.generator.Dims()
 	d.barriers = make([][][]float64, states)
 	for _, is := range issuers {
-		if d.barriers[is.class] == nil {
-			d.barriers[is.class] = d.calibrate(c, is.class)
+		if d.barriers[is.Class] == nil {
+			d.barriers[is.Class] = d.calibrate(c, is.Class)
 		}
 	}
 	return d, nil
@@ -66,7 +66,7 @@ func (d *diffusion) calibrate(c chain, today int) [][]float64 {
 	for step := range barriers {
 		t := d.times[step+1]
 		deviation, reach := math.Sqrt(t-d.times[step]), gridWidth*math.Sqrt(t)
-		target := oddsOf(c.over(t).RawRowView(today - 1))
+		target := transitionOf(c.over(t).RawRowView(today - 1))
 		defaulted := len(target.tail) - 2
 		barriers[step] = target.barrier
 		for class := 2; class <= defaulted; class++ {
@@ -124,12 +124,12 @@ func (s survivors) diffuse(deviation, low, high, spacing float64) survivors {
 	return next
 }
 
-// condition fills in the odds, over a step, of an issuer whose process stands at w.
-func (d *diffusion) condition(o odds, today, step int, w float64) {
+// condition fills in the transition, over a step, of an issuer whose process stands at w.
+func (d *diffusion) condition(t transition, today, step int, w float64) {
 	deviation := math.Sqrt(d.times[step+1] - d.times[step])
 	barriers := d.barriers[today][step]
 	for class := 2; class < len(barriers)-1; class++ {
-		o.barrier[class] = (barriers[class] - w) / deviation
-		o.tail[class] = distuv.UnitNormal.CDF(o.barrier[class])
+		t.barrier[class] = (barriers[class] - w) / deviation
+		t.tail[class] = distuv.UnitNormal.CDF(t.barrier[class])
 	}
 }

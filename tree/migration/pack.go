@@ -1,9 +1,8 @@
-package credit
+package migration
 
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -53,33 +52,33 @@ func (g group) crowding() float64 {
 // every seed, and the error is that those who share a child fail together, which
 // makes a portfolio look less diversified than it is. Upgrades are left to the matching.
 // It reports false if the events are too common for this.
-func (f *family) pack(random *rand.Rand, spare int) bool {
+func (f *Family) pack(spare int) bool {
 	mass := f.formGroups(spare)
 	if mass > crowdedMass {
 		return false
 	}
 	for c := range f.probability {
-		f.keepRatings(random, c)
+		f.keepRatings(c)
 		if c >= len(f.groups) {
 			f.probability[c] = (1 - mass) / float64(len(f.probability)-len(f.groups))
 			continue
 		}
 		f.probability[c] = f.groups[c].probability
 		for _, e := range f.groups[c].events {
-			f.latents(c)[e.issuer] = f.odds[e.issuer].quantile(e.band, 0.5)
+			f.latents(c)[e.issuer] = f.transitions[e.issuer].quantile(e.band, 0.5)
 		}
 	}
 	return true
 }
 
 // keepRatings gives a credit draw latent variables at which no rating changes.
-func (f *family) keepRatings(random *rand.Rand, draw int) {
+func (f *Family) keepRatings(draw int) {
 	latent := f.latents(draw)
 	for _, i := range f.live {
-		if class := f.class[i]; f.process.diffusion != nil {
-			latent[i] = f.odds[i].quantile(band{class, class}, random.Float64()) // the process still wanders
+		if class := f.class[i]; f.model.diffusion != nil {
+			latent[i] = f.transitions[i].quantile(band{class, class}, f.random.Float64()) // the process still wanders
 		} else {
-			latent[i] = min(f.odds[i].barrier[class], farOut)
+			latent[i] = min(f.transitions[i].barrier[class], maxLatent)
 		}
 	}
 }
@@ -87,7 +86,7 @@ func (f *family) keepRatings(random *rand.Rand, draw int) {
 // formGroups divides the events among at most spare groups, and returns the
 // groups' total probability. It starts with one for each kind, parts unlike
 // events, and then halves the most crowded groups.
-func (f *family) formGroups(spare int) (mass float64) {
+func (f *Family) formGroups(spare int) (mass float64) {
 	f.groups = f.groups[:0]
 	for rest := f.events; len(rest) > 0 && len(f.groups) < spare; {
 		n := 1
@@ -117,7 +116,7 @@ func (f *family) formGroups(spare int) (mass float64) {
 }
 
 // worstGroup returns the group with the highest score above 0, or nil.
-func (f *family) worstGroup(score func(group) float64) (worst *group) {
+func (f *Family) worstGroup(score func(group) float64) (worst *group) {
 	highest := 0.0
 	for i, g := range f.groups {
 		if s := score(g); s > highest {
@@ -127,13 +126,13 @@ func (f *family) worstGroup(score func(group) float64) (worst *group) {
 	return worst
 }
 
-func (f *family) split(g *group, at int) {
+func (f *Family) split(g *group, at int) {
 	events := g.events
 	*g = newGroup(events[:at])
 	f.groups = append(f.groups, newGroup(events[at:]))
 }
 
-func (f *family) mass() (sum float64) {
+func (f *Family) mass() (sum float64) {
 	for _, g := range f.groups {
 		sum += g.probability
 	}

@@ -1,4 +1,4 @@
-package credit
+package migration
 
 import (
 	"cmp"
@@ -30,12 +30,12 @@ type copula struct {
 	own []float64
 }
 
-func newCopula(c *Config, issuers []issuer) (cop *copula, note string, err error) {
+func newCopula(c Config, issuers []Issuer, repair bool) (cop *copula, note string, err error) {
 	cop = &copula{group: make([]int, len(issuers))}
-	if c.Migration.GroupCorrelation != nil {
-		note, err = cop.groupByMatrix(c.Migration, issuers, c.RepairCorrelation)
+	if c.GroupCorrelation != nil {
+		note, err = cop.groupByMatrix(c, issuers, repair)
 	} else {
-		err = cop.groupBySector(c.Migration, issuers)
+		err = cop.groupBySector(c, issuers)
 	}
 	if err != nil {
 		return nil, "", err
@@ -47,7 +47,7 @@ func newCopula(c *Config, issuers []issuer) (cop *copula, note string, err error
 	return cop, note, nil
 }
 
-func (c *copula) groupBySector(m Migration, issuers []issuer) error {
+func (c *copula) groupBySector(m Config, issuers []Issuer) error {
 	var faults fault.List
 	across, within := m.Correlation, cmp.Or(m.SectorCorrelation, m.Correlation)
 	if faults.Require(across >= 0 && across <= 1, correlationKey, "found %s; give a correlation from 0 to 100%%", units.FormatRate(across)) {
@@ -58,10 +58,10 @@ func (c *copula) groupBySector(m Migration, issuers []issuer) error {
 		if within == across {
 			break
 		}
-		if !slices.Contains(sectors, is.sector) {
-			sectors = append(sectors, is.sector)
+		if !slices.Contains(sectors, is.Sector) {
+			sectors = append(sectors, is.Sector)
 		}
-		c.group[i] = slices.Index(sectors, is.sector)
+		c.group[i] = slices.Index(sectors, is.Sector)
 	}
 	faults.Require(!(within > across) || len(sectors) > 1, "migration.sector_correlation", "no rated bond has a sector; give the bonds sectors, or remove this")
 	c.between = correlation.Tabulate(len(sectors), len(sectors), func(g, h int) float64 {
@@ -73,7 +73,7 @@ func (c *copula) groupBySector(m Migration, issuers []issuer) error {
 	return faults.Err()
 }
 
-func (c *copula) groupByMatrix(m Migration, issuers []issuer, repair bool) (note string, err error) {
+func (c *copula) groupByMatrix(m Config, issuers []Issuer, repair bool) (note string, err error) {
 	var faults fault.List
 	n := len(m.Groups)
 	c.between = m.GroupCorrelation
@@ -81,10 +81,10 @@ func (c *copula) groupByMatrix(m Migration, issuers []issuer, repair bool) (note
 		return "", fault.Setting(correlationKey, "the matrix is not square, or has no labels; name its rows and columns by issuer or by sector")
 	}
 	for i, is := range issuers {
-		if c.group[i] = slices.Index(m.Groups, is.name); c.group[i] < 0 && is.sector != "" {
-			c.group[i] = slices.Index(m.Groups, is.sector)
+		if c.group[i] = slices.Index(m.Groups, is.Name); c.group[i] < 0 && is.Sector != "" {
+			c.group[i] = slices.Index(m.Groups, is.Sector)
 		}
-		faults.Require(c.group[i] >= 0, correlationKey, "the matrix names neither the issuer %s nor its sector; add a row and a column for one of them", is.name)
+		faults.Require(c.group[i] >= 0, correlationKey, "the matrix names neither the issuer %s nor its sector; add a row and a column for one of them", is.Name)
 	}
 	unitDiagonal := true
 	for g, row := range c.between {

@@ -1,10 +1,11 @@
-package credit
+package migration
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/recourse-alm/recourse/tree/internal/scratch"
 )
 
 // rakingSweeps is enough to bring every event within about 1% of its probability.
@@ -14,32 +15,32 @@ const rakingSweeps = 8
 // among the events, drawing all issuers given that the event happens. Each draw
 // is weighted by the balance heuristic of Veach and Guibas, the true density over
 // that of the whole mixture, so the family tends to the true joint law as it grows.
-func (f *family) sampleByImportance(random *rand.Rand, ordinary int) {
+func (f *Family) sampleByImportance(ordinary int) {
 	n, events := len(f.probability), len(f.events)
 	if events == 0 {
 		ordinary = n
 	}
 	forced := func(event int) int { return (n - ordinary + events - 1 - event) / events }
-	copula := f.process.copula
-	f.shocks = resize(f.shocks, copula.shocks())
+	copula := f.model.copula
+	f.shocks = scratch.Resize(f.shocks, copula.shocks())
 	for c := range n {
 		for j := range f.shocks {
-			f.shocks[j] = random.NormFloat64()
+			f.shocks[j] = f.random.NormFloat64()
 		}
 		copula.correlate(f.latents(c), f.shocks)
 		if turn := c - ordinary; turn >= 0 {
 			e, stratum := f.events[turn%events], turn/events
-			u := (float64(stratum) + random.Float64()) / float64(forced(turn%events))
-			copula.condition(f.latents(c), e.issuer, f.odds[e.issuer].quantile(e.band, u))
+			u := (float64(stratum) + f.random.Float64()) / float64(forced(turn%events))
+			copula.condition(f.latents(c), e.issuer, f.transitions[e.issuer].quantile(e.band, u))
 		}
 		f.probability[c] = float64(ordinary) // the mixture's density, until it is inverted
 	}
-	f.members = resize(f.members, events)
+	f.members = scratch.Resize(f.members, events)
 	for j, e := range f.events {
 		f.members[j] = f.members[j][:0]
-		o, density := f.odds[e.issuer], float64(forced(j))/e.probability
+		t, density := f.transitions[e.issuer], float64(forced(j))/e.probability
 		for c := range n {
-			if o.holds(e.band, f.latent[c*len(f.odds)+e.issuer]) {
+			if t.holds(e.band, f.latent[c*len(f.transitions)+e.issuer]) {
 				f.members[j] = append(f.members[j], c)
 				f.probability[c] += density
 			}
@@ -56,7 +57,7 @@ func (f *family) sampleByImportance(random *rand.Rand, ordinary int) {
 
 // rake adjusts the weights, by iterative proportional fitting, until each event
 // has its true probability. Defaults go last, and so fit best.
-func (f *family) rake() {
+func (f *Family) rake() {
 	const leastRest = 1e-9 // of the weight, below which an event is in every draw that counts
 	for range rakingSweeps {
 		total := floats.Sum(f.probability)

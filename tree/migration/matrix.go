@@ -1,4 +1,4 @@
-package credit
+package migration
 
 import (
 	"fmt"
@@ -25,7 +25,7 @@ const (
 type chain struct{ generator *mat.Dense }
 
 // newChain finds the generator of a published matrix. The note tells how far that moves the matrix.
-func newChain(m Migration, ratings []string) (c chain, note string, err error) {
+func newChain(m Config, ratings []string) (c chain, note string, err error) {
 	yearly, err := m.yearlyMatrix(ratings)
 	if err != nil {
 		return c, "", err
@@ -49,7 +49,7 @@ func (c chain) over(span float64) *mat.Dense {
 }
 
 // yearlyMatrix turns a matrix as published into a square one whose rows sum to 1.
-func (m Migration) yearlyMatrix(ratings []string) (*mat.Dense, error) {
+func (m Config) yearlyMatrix(ratings []string) (*mat.Dense, error) {
 	if err := m.validateMatrix(ratings); err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func (policy NotRated) share(row []float64, rating int, withdrawn float64) {
 	}
 }
 
-func (m Migration) validateMatrix(ratings []string) error {
+func (m Config) validateMatrix(ratings []string) error {
 	const key = "migration.matrix"
 	var faults fault.List
 	k := len(ratings)

@@ -1,0 +1,120 @@
+// Package migration moves issuers between ratings and into default. It is a layer
+// that any process with spreads can carry, and knows nothing of rates or prices.
+//
+// Ratings move as in CreditMetrics: each issuer has a normal latent variable, correlated
+// with the others', which is compared with barriers that give the transition matrix.
+// A class is the number of a rating, from 1 for the best. One past the worst is default.
+//
+// In a matched tree the children of a node have unequal probabilities, so that the
+// default and the downgrade of every issuer appear among them however rare they are.
+package migration
+
+import (
+	"errors"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
+)
+
+// Issuer is a borrower whose rating can change.
+type Issuer struct {
+	Name, Sector string
+	// Class is the rating today, and LastPayment the time after which the issuer no longer matters.
+	Class       int
+	LastPayment float64
+}
+
+// Model is the migration of some issuers. It is safe for concurrent use.
+type Model struct {
+	issuers []Issuer
+	// defaulted is the class of default.
+	defaulted int
+	recovery  Recovery
+	chain     chain
+	copula    *copula
+	diffusion *diffusion // nil for independent periods
+	bySpan    sync.Map   // from the length of a step to the []transition of each class
+}
+
+// New fits the model to ratings that run from best to worst. With repair, an indefinite
+// matrix of correlations gives way to the nearest valid one. The notes tell what was
+// adjusted or looks doubtful. Without issuers nothing migrates, and no setting is read.
+func New(c Config, recovery Recovery, ratings []string, issuers []Issuer, repair bool) (m *Model, notes []string, err error) {
+	m = &Model{issuers: slices.Clone(issuers), defaulted: len(ratings) + 1, recovery: recovery}
+	if len(issuers) == 0 {
+		return m, nil, nil
+	}
+	if i := slices.IndexFunc(issuers, func(is Issuer) bool { return is.Class < 1 || is.Class > len(ratings) }); i >= 0 {
+		return nil, nil, fault.Errorf("the issuer %s has class %d; give the number of one of the %d ratings, from 1", issuers[i].Name, issuers[i].Class, len(ratings))
+	}
+	var chainErr, copulaErr error
+	notes = make([]string, 2)
+	if m.chain, notes[0], chainErr = newChain(c, ratings); chainErr == nil && c.Diffusion {
+		m.diffusion, chainErr = newDiffusion(m.chain, c.Dates, issuers)
+	}
+	m.copula, notes[1], copulaErr = newCopula(c, issuers, repair)
+	if err := errors.Join(recovery.Validate(), chainErr, copulaErr); err != nil {
+		return nil, nil, err
+	}
+	return m, slices.DeleteFunc(notes, func(note string) bool { return note == "" }), nil
+}
+
+// DefaultProbabilities returns, by class, the probability that an issuer defaults within some years.
+func (m *Model) DefaultProbabilities(span float64) []float64 {
+	if len(m.issuers) == 0 {
+		return make([]float64, m.defaulted+1)
+	}
+	return append([]float64{0}, mat.Col(nil, m.defaulted-1, m.chain.over(span))...)
+}
+
+// transitions returns that of each class over a span. The many small trees of a study share them.
+func (m *Model) transitions(span float64) []transition {
+	if known, ok := m.bySpan.Load(span); ok {
+		return known.([]transition)
+	}
+	matrix, byClass := m.chain.over(span), make([]transition, m.defaulted)
+	for class := 1; class < m.defaulted; class++ {
+		byClass[class] = transitionOf(matrix.RawRowView(class - 1))
+	}
+	m.bySpan.Store(span, byClass)
+	return byClass
+}
+
+// State is the part of a node's state that belongs to the model.
+type State []float64
+
+// A state holds two counts, then each issuer's class, which is negated once it
+// has ever changed, and then under a diffusion each issuer's Wiener process.
+const (
+	defaultCount = iota
+	downgradeCount
+	firstIssuer
+)
+
+// Start returns today's state. Every other has the same length.
+func (m *Model) Start() State {
+	s := make(State, firstIssuer)
+	for _, is := range m.issuers {
+		s = append(s, float64(is.Class))
+	}
+	if m.diffusion != nil {
+		s = append(s, make(State, len(m.issuers))...)
+	}
+	return s
+}
+
+// Class returns an issuer's class, and whether that has never changed.
+func (s State) Class(issuer int) (class int, original bool) {
+	if class = int(s[firstIssuer+issuer]); class < 0 {
+		return -class, false
+	}
+	return class, true
+}
+
+// Counts returns the numbers of defaults and of downgrades so far.
+func (s State) Counts() (defaults, downgrades float64) { return s[defaultCount], s[downgradeCount] }
+
+func (m *Model) wiener(s State) []float64 { return s[firstIssuer+len(m.issuers):] }
