@@ -47,7 +47,7 @@ func readCreditConfig(v settings.Value, c *Case) credit.Config {
 	return config
 }
 
-// wideEnoughToDiffuse is about how many children it takes to represent the spread of a Wiener process.
+// wideEnoughToDiffuse is about how many children it takes to represent the distribution of a Wiener process.
 const wideEnoughToDiffuse = 50
 
 // hasNarrowStage looks at the stages that have another after them.

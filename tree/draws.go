@@ -1,11 +1,11 @@
 package tree
 
 import (
-	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/recourse-alm/recourse/internal/numeric/moments"
 )
 
 // Draws is the source of randomness for one family of children. Its stream
@@ -16,7 +16,7 @@ type Draws struct {
 	branching Branching
 	matched   bool
 	mirrored  bool
-	columns   []float64
+	matcher   moments.Matcher
 }
 
 func newDraws() *Draws {
@@ -63,32 +63,6 @@ func (d *Draws) Normals(z []float64, dim int) {
 		floats.Scale(-1, z)
 	}
 	if d.matched && dim > 0 {
-		d.matchMoments(z, len(z)/dim, dim)
-	}
-}
-
-// matchMoments orthonormalises the centred columns by Gram-Schmidt. When the
-// rows allow no further orthogonal column it begins afresh.
-func (d *Draws) matchMoments(z []float64, rows, dim int) {
-	if rows == 1 {
-		clear(z)
-		return
-	}
-	d.columns = slices.Grow(d.columns[:0], len(z))[:len(z)]
-	n := float64(rows)
-	for j := range dim {
-		column := line(d.columns, j, rows)
-		for i := range column {
-			column[i] = z[i*dim+j]
-		}
-		floats.AddConst(-floats.Sum(column)/n, column)
-		for k := j - j%(rows-1); k < j; k++ {
-			earlier := line(d.columns, k, rows)
-			floats.AddScaled(column, -floats.Dot(column, earlier)/n, earlier)
-		}
-		floats.Scale(math.Sqrt(n/floats.Dot(column, column)), column)
-		for i, value := range column {
-			z[i*dim+j] = value
-		}
+		d.matcher.MatchNormals(z, dim, nil)
 	}
 }

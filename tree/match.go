@@ -1,6 +1,10 @@
 package tree
 
-import "math"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/internal/numeric/moments"
+)
 
 // flowRounding is the share of a price below which a gap in a cash flow is
 // rounding. Topping it up would put noise in a model's matrix.
@@ -20,9 +24,7 @@ func (m *matcher) match(process Expecter, parent *Node, treePrice []float64, fam
 	m.model.reset(len(treePrice))
 	process.Expect(parent, &m.model)
 	m.average(family)
-	for c := range family {
-		family[c].CashGrowth *= m.model.CashGrowth / m.sample.CashGrowth
-	}
+	moments.MatchMean(m.model.CashGrowth, len(family), func(c int) (*float64, float64) { return &family[c].CashGrowth, family[c].Probability })
 	for i, price := range treePrice {
 		units := 1.0
 		if parent.Price[i] > 0 {
@@ -41,7 +43,6 @@ func (m *matcher) average(family []Node) {
 	m.sample.reset(len(m.model.Price))
 	for c := range family {
 		child := &family[c]
-		m.sample.CashGrowth += child.Probability * child.CashGrowth
 		for i, price := range child.Price {
 			m.sample.Price[i] += child.Probability * price
 			m.sample.Flow[i] += child.Probability * child.Flow[i]

@@ -21,14 +21,14 @@ const doubtfulSpread = 0.03
 // Its factors are short_rate, spread_RATING for each rating and, if ratings can
 // change, the numbers of defaults and downgrades so far.
 type Process struct {
+	config Config
 	layout tree.Layout
 	// A node's state is that of the market, and then that of the migration.
 	market    *gaussian.Model
 	migration *migration.Model
 	bonds     []bond
 	// issuers are those whose rating can change.
-	issuers  []migration.Issuer
-	recovery Recovery
+	issuers []migration.Issuer
 
 	notes []string
 	steps sync.Map // from stepKey to *step
@@ -43,7 +43,7 @@ func New(c Config) (*Process, error) {
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
-	p := &Process{recovery: c.Recovery}
+	p := &Process{config: c}
 	if err := p.addMarket(&c); err != nil {
 		return nil, err
 	}
@@ -129,6 +129,9 @@ func (p *Process) addMigration(c *Config) error {
 	p.migration, p.notes = model, append(p.notes, notes...)
 	return err
 }
+
+// Config returns what [New] was given. Its slices are shared, so copy one before changing it.
+func (p *Process) Config() Config { return p.config }
 
 // Notes tells, in sentences, what was adjusted in the input or looks doubtful.
 func (p *Process) Notes() []string { return p.notes }

@@ -77,7 +77,7 @@ func (s *stepper) Expect(parent, mean *tree.Node) {
 				mean.Price[i] += (tail[next] - tail[next+1]) * s.price(i, next, original && next == class)
 			}
 			mean.Flow[i] = (1-tail[defaulted])*s.promised(i) +
-				tail[defaulted]*s.paidInDefault(i, class, original, s.recovery.Mean, func(missed float64) float64 { return missed })
+				tail[defaulted]*s.paidInDefault(i, class, original, s.config.Recovery.Mean, func(missed float64) float64 { return missed })
 		}
 	}
 }

@@ -76,7 +76,7 @@ func (v *valuer) paidInDefault(bond, class int, original bool, recovery float64,
 		paid += (1 - principalLost) * amount
 		unpaid += principalLost * amount
 	}
-	if v.recovery.OfMarketValue {
+	if v.config.Recovery.OfMarketValue {
 		return paid + recovery*(unpaid+v.price(bond, class, original))
 	}
 	if len(v.step.bonds[bond].later) > 0 {

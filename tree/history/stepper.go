@@ -9,6 +9,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/numeric/moments"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -77,7 +78,10 @@ func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.N
 		compound(draws, growth, starts)
 	}
 	if draws.Matched() {
-		s.matchMeans(growth)
+		// The generator would match the assets, but the index must be treated just as they are.
+		for k, mean := range s.mean {
+			moments.MatchMean(mean, len(growth), func(c int) (*float64, float64) { return &growth[c][k], children[c].Probability })
+		}
 	}
 	assets := len(parent.Price)
 	for c := range children {
@@ -102,20 +106,6 @@ func compound(draws *tree.Draws, growth, starts [][]float64) {
 	offset, width := random.Float64(), float64(len(starts))/float64(len(growth))
 	for c, stratum := range random.Perm(len(growth)) {
 		floats.Mul(growth[c], starts[min(int((float64(stratum)+offset)*width), len(starts)-1)])
-	}
-}
-
-// matchMeans scales each column to its expected growth. The generator would do
-// so for the assets, but the index must be treated just as they are.
-func (s *stepper) matchMeans(growth [][]float64) {
-	for k, mean := range s.mean {
-		sum := 0.0
-		for _, row := range growth {
-			sum += row[k]
-		}
-		for _, row := range growth {
-			row[k] *= mean * float64(len(growth)) / sum
-		}
 	}
 }
 

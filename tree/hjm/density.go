@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
@@ -97,7 +98,7 @@ func (density) diffuse(mass []float64, n noise) {
 }
 
 func (density) tilt(mass []float64, draw float64) int {
-	wanted := normalProbability(draw) * floats.Sum(mass)
+	wanted := distuv.UnitNormal.CDF(draw) * floats.Sum(mass)
 	for j, m := range mass {
 		if wanted -= m; wanted < 0 {
 			return j

@@ -49,7 +49,7 @@ func (p *Process) setDirections(moves *mat.Dense, spacing float64) error {
 	}
 	var svd mat.SVD
 	if size := mat.Norm(moves, 1); math.IsNaN(size) || math.IsInf(size, 0) || !svd.Factorize(moves, mat.SVDThinU) {
-		return fault.Setting("yields", "the history's moves are beyond all measure; check the yields and their unit")
+		return fault.Setting("yields", "the moves from one row to the next are too large to give a covariance; check the yields and their unit")
 	}
 	var axes, directions mat.Dense
 	svd.UTo(&axes)

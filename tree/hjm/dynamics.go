@@ -1,10 +1,6 @@
 package hjm
 
-import (
-	"math"
-
-	"github.com/recourse-alm/recourse/tree/curve"
-)
+import "github.com/recourse-alm/recourse/tree/curve"
 
 // dynamics is what tells the models apart. A state holds one currency's curve,
 // with a number for each date of its grid. Throughout, x is the log growth
@@ -69,5 +65,3 @@ func rolled(c *curve.Curve, spacing, maturity float64) float64 {
 }
 
 func logGrowth(c *curve.Curve, maturity float64) float64 { return rolled(c, 0, maturity) }
-
-func normalProbability(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/internal/scratch"
 )
 
 // Expect implements [tree.Expecter].
@@ -49,7 +50,7 @@ func (s *stepper) followPremium(step int) {
 func (s *stepper) cashVolatility(state []float64, step int) []float64 {
 	home, live := &s.markets[0], &s.ahead[step][0]
 	_, curve := home.split(state)
-	s.shock = resize(s.shock, len(live.left))
+	s.shock = scratch.Resize(s.shock, len(live.left))
 	for d := range s.own {
 		home.shockAlong(d, live.exposure, s.shock)
 		s.dynamics.respond(curve[live.first:], live.left, s.shock)

@@ -3,10 +3,9 @@ package hjm
 import (
 	"math"
 	"slices"
-)
 
-// sameTime is half a minute in years: times this near each other are one date.
-const sameTime = 1e-6
+	"github.com/recourse-alm/recourse/tree/internal/years"
+)
 
 // step is one step of the scheme.
 type step struct {
@@ -25,7 +24,7 @@ func (c *Config) steps() []step {
 		if c.TradingTimes != nil {
 			trading = c.TradingTimes[i] - traded
 		}
-		count := max(math.Ceil((end-start-sameTime)/c.maxStep()), 1)
+		count := max(math.Ceil((end-start-years.Instant)/c.maxStep()), 1)
 		length := (end - start) / count
 		for k := count - 1; k >= 0; k-- {
 			s := step{end: end - k*length, trading: trading / count}
@@ -67,7 +66,7 @@ func newGrid(steps []step, dates, maturities []float64, bonds []Bond) grid {
 	slices.Sort(times)
 	g := grid{0}
 	for _, t := range times {
-		if t > g[len(g)-1]+sameTime {
+		if t > g[len(g)-1]+years.Instant {
 			g = append(g, t)
 		}
 	}
@@ -76,7 +75,7 @@ func newGrid(steps []step, dates, maturities []float64, bonds []Bond) grid {
 
 // index returns the place of a time that is on the grid.
 func (g grid) index(t float64) int {
-	j, _ := slices.BinarySearch(g, t-sameTime)
+	j, _ := slices.BinarySearch(g, t-years.Instant)
 	return j
 }
 

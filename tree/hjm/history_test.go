@@ -45,8 +45,8 @@ func widestCovarianceGap(past, scenarios *mat.Dense) float64 {
 	widest := 0.0
 	for i := range factors {
 		for j := range i + 1 {
-			spread := math.Sqrt((want.At(i, i)*want.At(j, j) + want.At(i, j)*want.At(i, j)) / float64(count))
-			widest = max(widest, math.Abs(got.At(i, j)-want.At(i, j))/spread)
+			standardError := math.Sqrt((want.At(i, i)*want.At(j, j) + want.At(i, j)*want.At(i, j)) / float64(count))
+			widest = max(widest, math.Abs(got.At(i, j)-want.At(i, j))/standardError)
 		}
 	}
 	return widest

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
 const (
@@ -16,9 +17,9 @@ const (
 	fewMoves = 50
 	// heavyTails is an excess kurtosis that adds about a tenth to a 99% VaR.
 	heavyTails = 1.5
-	// wildVolatility is the yearly standard deviation of a log density that
+	// extremeVolatility is the yearly standard deviation of a log density that
 	// moves a typical forward rate by a factor of e.
-	wildVolatility = 1
+	extremeVolatility = 1
 	// wideStage is the years between dates beyond which an approximate expectation errs by more than a few percent of a premium.
 	wideStage = 2
 )
@@ -36,16 +37,16 @@ func (p *Process) describe(c *Config, moves *mat.Dense) []string {
 	if c.TradingTimes != nil {
 		notes = append(notes, "A date given in days counts trading days: each has a trading day's variance, and one day's interest.")
 	}
-	return append(notes, p.longRunDoubts(c)...)
+	return append(notes, p.longRunWarnings(c)...)
 }
 
-// longRunDoubts tells what matters over years, and for long bonds.
-func (p *Process) longRunDoubts(c *Config) (notes []string) {
+// longRunWarnings tells what matters over years, and for long bonds.
+func (p *Process) longRunWarnings(c *Config) (notes []string) {
 	horizon, widest := 0.0, 0.0
 	for _, date := range c.Dates {
 		horizon, widest = date, max(widest, date-horizon)
 	}
-	if c.Model != Gaussian && c.PriceOfRisk != 0 && widest > wideStage+sameTime {
+	if c.Model != Gaussian && c.PriceOfRisk != 0 && widest > wideStage+years.Instant {
 		notes = append(notes, fmt.Sprintf("With dates %s apart, a matched tree may overstate a long bond's risk premium by a tenth of it; add dates, or compare with plain sampling.", units.FormatTime(widest)))
 	}
 	if horizon > 1 && c.PriceOfRisk == 0 {
@@ -53,12 +54,12 @@ func (p *Process) longRunDoubts(c *Config) (notes []string) {
 	}
 	for _, m := range p.markets {
 		longest := slices.Max(m.maturities)
-		if i := slices.IndexFunc(m.bonds, func(b Bond) bool { return slices.Max(b.Times) > longest+sameTime }); i >= 0 {
+		if i := slices.IndexFunc(m.bonds, func(b Bond) bool { return slices.Max(b.Times) > longest+years.Instant }); i >= 0 {
 			notes = append(notes, fmt.Sprintf("The curve ends at %s, before %s matures, so its far end is carried on.", units.FormatTime(longest), m.bonds[i].Name))
 		}
 	}
-	if c.Model == Density && p.wildest()*math.Sqrt(horizon) > wildVolatility {
-		notes = append(notes, fmt.Sprintf("A forward rate has a volatility of %.0f%% of itself, as rates near 0 do, so some scenarios will be extreme; compare the hjm generator.", 100*p.wildest()))
+	if c.Model == Density && p.highestVolatility()*math.Sqrt(horizon) > extremeVolatility {
+		notes = append(notes, fmt.Sprintf("A forward rate has a volatility of %.0f%% of itself, as rates near 0 do, so some scenarios will be extreme; compare the hjm generator.", 100*p.highestVolatility()))
 	}
 	return notes
 }
@@ -78,8 +79,8 @@ func typicalKurtosis(moves *mat.Dense) float64 {
 	return all[len(all)/2]
 }
 
-// wildest returns the greatest volatility of the log density over any stretch between knots.
-func (p *Process) wildest() float64 {
+// highestVolatility returns the greatest volatility of the log density over any stretch between knots.
+func (p *Process) highestVolatility() float64 {
 	most := 0.0
 	for _, m := range p.markets {
 		exposure := p.dynamics.exposure(m.knots, append([]float64{0}, m.maturities...))

@@ -8,7 +8,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/numeric/moments"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/internal/scratch"
+	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
 // stepper takes the model from one date to a later one, in one or more steps.
@@ -38,7 +41,7 @@ type liveCurve struct {
 // Stepper implements [tree.Process]. What it returns is a [tree.Expecter].
 func (p *Process) Stepper(from, to float64) (tree.Stepper, error) {
 	endingAt := func(t float64) int {
-		return slices.IndexFunc(p.steps, func(s step) bool { return math.Abs(s.end-t) <= sameTime })
+		return slices.IndexFunc(p.steps, func(s step) bool { return math.Abs(s.end-t) <= years.Instant })
 	}
 	before, last := endingAt(from), endingAt(to)
 	if from != 0 && before < 0 || last <= before {
@@ -98,7 +101,7 @@ func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.N
 // draw makes all the random numbers of a family.
 func (s *stepper) draw(draws *tree.Draws, children int) {
 	normals := func(z []float64, dimension int) []float64 {
-		z = resize(z, children*dimension)
+		z = scratch.Resize(z, children*dimension)
 		draws.Normals(z, dimension)
 		return z
 	}
@@ -107,7 +110,7 @@ func (s *stepper) draw(draws *tree.Draws, children int) {
 	if steps > 1 {
 		s.bridges = normals(s.bridges, steps*s.rank)
 	}
-	s.clocks = resize(s.clocks, steps*children)
+	s.clocks = scratch.Resize(s.clocks, steps*children)
 	for i, step := range s.steps {
 		s.drawClocks(draws, step.trading, s.clocks[i*children:(i+1)*children])
 	}
@@ -123,7 +126,7 @@ func (s *stepper) drawClocks(draws *tree.Draws, trading float64, clocks []float6
 		}
 	}
 	if draws.Matched() {
-		floats.Scale(trading*float64(len(clocks))/floats.Sum(clocks), clocks)
+		moments.MatchMean(trading, len(clocks), func(c int) (*float64, float64) { return &clocks[c], 1 / float64(len(clocks)) })
 	}
 }
 
@@ -165,7 +168,7 @@ func (s *stepper) advance(state []float64, step int, elapsed, tilt float64) {
 
 // shockFrom returns the noise on each live date from a motion in all directions.
 func (s *stepper) shockFrom(m *market, live *liveCurve, motion []float64) []float64 {
-	s.atKnots, s.shock = resize(s.atKnots, len(m.directions)), resize(s.shock, len(live.exposure))
+	s.atKnots, s.shock = scratch.Resize(s.atKnots, len(m.directions)), scratch.Resize(s.shock, len(live.exposure))
 	for knot, direction := range m.directions {
 		s.atKnots[knot] = floats.Dot(direction, motion)
 	}
@@ -174,5 +177,3 @@ func (s *stepper) shockFrom(m *market, live *liveCurve, motion []float64) []floa
 	}
 	return s.shock
 }
-
-func resize(numbers []float64, size int) []float64 { return slices.Grow(numbers[:0], size)[:size] }

@@ -50,7 +50,7 @@ func TestStepIsTheTextbooks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		shocks, s := vector("shocks", 4), m.newScene()
+		shocks, s := vector("shocks", 4), m.newMarketState()
 		s.enter(slices.Clone(m.start), 0)
 		s.advance(shocks)
 		want := plainStep(&m.config, m.start[1:m.rates], shocks)
@@ -62,10 +62,10 @@ func TestStepIsTheTextbooks(t *testing.T) {
 	})
 }
 
-func TestSpreadKeepsLengthAndMakesTotalsOfTheFirstNormals(t *testing.T) {
+func TestReflectionKeepsLengthAndMakesTotalsOfTheFirstNormals(t *testing.T) {
 	normals := []float64{1, -2, 0.3, 0.5, -0.7, 1.1, 0.2, 0.9}
 	length := floats.Norm(normals, 2)
-	spread(normals, 2)
+	reflectToTotals(normals, 2)
 	got := []float64{floats.Norm(normals, 2), normals[0] + normals[2] + normals[4] + normals[6], normals[1] + normals[3] + normals[5] + normals[7]}
 	if want := []float64{length, 2, -4}; !floats.EqualApprox(got, want, 1e-14) {
 		t.Errorf("length and totals are %v, want %v", got, want)

@@ -1,12 +1,12 @@
 package lmm
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/internal/numeric/moments"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -84,7 +84,7 @@ func (s *stepper) newQuadrature() *quadrature {
 	}
 	points := mirroredPoints(pairs, s.dimension())
 	for _, point := range points {
-		spread(point, m.shocks())
+		reflectToTotals(point, m.shocks())
 	}
 	assets := len(m.claims)
 	return &quadrature{
@@ -98,20 +98,17 @@ func (s *stepper) newQuadrature() *quadrature {
 func mirroredPoints(pairs, dimension int) [][]float64 {
 	random := rand.New(rand.NewPCG(1, 1))
 	points := make([][]float64, 2*pairs)
-	var block [][]float64
+	var block []float64
 	for range dimension {
-		if len(block) == min(pairs, blockColumns) {
+		if len(block) == pairs*min(pairs, blockColumns) {
 			block = nil
 		}
 		column := make([]float64, pairs)
 		for i := range column {
 			column[i] = random.NormFloat64()
 		}
-		for _, earlier := range block {
-			floats.AddScaled(column, -floats.Dot(column, earlier)/float64(pairs), earlier)
-		}
-		floats.Scale(math.Sqrt(float64(pairs))/floats.Norm(column, 2), column)
-		block = append(block, column)
+		moments.Orthonormalise(column, block, nil)
+		block = append(block, column...)
 		for i, z := range column {
 			points[2*i], points[2*i+1] = append(points[2*i], z), append(points[2*i+1], -z)
 		}

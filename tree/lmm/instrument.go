@@ -142,14 +142,14 @@ func (in Instrument) reach(c *Config) int {
 type claim interface {
 	// settle is called at the end of each period, over which cash has grown by
 	// the given factor. It returns what a unit pays out.
-	settle(s *scene, growth float64) float64
+	settle(s *marketState, growth float64) float64
 	// value returns the price of a unit after any payment. An option's
 	// volatility is the model's times the given multiple.
-	value(s *scene, multiple float64) float64
+	value(s *marketState, multiple float64) float64
 }
 
-// claim fixes the terms that depend on today's market, and adds any state of its own to the scene's.
-func (in Instrument) claim(today *scene) claim {
+// claim fixes the terms that depend on today's market, and adds any state of its own to the market's.
+func (in Instrument) claim(today *marketState) claim {
 	c := &today.model.config
 	expiry := c.periods(in.Expiry)
 	side := black.Put
@@ -168,7 +168,7 @@ func (in Instrument) claim(today *scene) claim {
 	}
 	term := c.periods(in.Term)
 	every := c.periods(min(1/float64(in.frequency()), in.Term))
-	dates := schedule{start: expiry, end: expiry + term, every: every}
+	dates := schedule{Start: expiry, End: expiry + term, Period: every}
 	switch in.Kind {
 	case Bond:
 		return bond{dates, valueOr(in.Coupon, today.parRate(dates))}

@@ -68,8 +68,8 @@ func New(c Config) (*Process, error) {
 	return m.pricedAt(prices), nil
 }
 
-// today returns the scene of today's market, before any instrument has added to it.
-func (m *Process) today() (*scene, error) {
+// today returns the state of today's market, before any instrument has added to it.
+func (m *Process) today() (*marketState, error) {
 	c := &m.config
 	state := make([]float64, m.rates+1)
 	for k := range m.rates {
@@ -82,7 +82,7 @@ func (m *Process) today() (*scene, error) {
 	if c.Equity != nil {
 		state[m.rates] = c.Equity.Start
 	}
-	s := m.newScene()
+	s := m.newMarketState()
 	s.enter(state, 0)
 	return s, nil
 }
@@ -100,7 +100,7 @@ func (m *Process) Layout() tree.Layout {
 // Start implements [tree.Process].
 func (m *Process) Start(root *tree.Node) {
 	copy(root.State, m.start)
-	s := m.newScene()
+	s := m.newMarketState()
 	s.enter(root.State, 0)
 	s.describe(root)
 }

@@ -12,7 +12,7 @@ import (
 // its sensitivity to each rate frozen at the present value (Rebonato's method).
 
 // exposureTo returns the loading on one factor, during a period, of Σ weights_k ln(F_k + d).
-func (s *scene) exposureTo(factor, period int, weights []float64) float64 {
+func (s *marketState) exposureTo(factor, period int, weights []float64) float64 {
 	moving := weights[period+1:]
 	return floats.Dot(moving, s.model.loadings[factor][:len(moving)])
 }
@@ -37,28 +37,28 @@ type swaption struct {
 	strike float64
 }
 
-func (o swaption) settle(s *scene, _ float64) float64 {
-	if s.period != o.swap.start {
+func (o swaption) settle(s *marketState, _ float64) float64 {
+	if s.period != o.swap.Start {
 		return 0
 	}
-	payer := 1 - s.discount(o.swap.end) - o.strike*s.annuity(o.swap)
+	payer := 1 - s.discount(o.swap.End) - o.strike*s.annuity(o.swap)
 	return principal * max(float64(o.side)*payer, 0)
 }
 
-func (o swaption) value(s *scene, multiple float64) float64 {
-	if s.period >= o.swap.start {
+func (o swaption) value(s *marketState, multiple float64) float64 {
+	if s.period >= o.swap.Start {
 		return 0
 	}
 	annuity, rate := s.annuity(o.swap), s.parRate(o.swap)
 	// Rate k discounts the principal, and the fixed payments after its reset.
-	weights, later := s.weights[:o.swap.end], s.discount(o.swap.end)
+	weights, later := s.weights[:o.swap.End], s.discount(o.swap.End)
 	clear(weights)
-	for k := o.swap.end - 1; k >= o.swap.start; k-- {
-		later += rate * s.tenor * float64(o.swap.accrual(k+1)) * s.discount(k+1)
+	for k := o.swap.End - 1; k >= o.swap.Start; k-- {
+		later += rate * s.tenor * float64(accrual(o.swap, k+1)) * s.discount(k+1)
 		weights[k] = s.weight(s.state[k]) * later / annuity / (rate + s.displacement)
 	}
 	variance := 0.0
-	for period := s.period; period < o.swap.start; period++ {
+	for period := s.period; period < o.swap.Start; period++ {
 		for f := range s.model.loadings {
 			exposure := s.exposureTo(f, period, weights)
 			variance += exposure * exposure
@@ -74,14 +74,14 @@ type equityOption struct {
 	strike float64
 }
 
-func (o equityOption) settle(s *scene, _ float64) float64 {
+func (o equityOption) settle(s *marketState, _ float64) float64 {
 	if s.period != o.expiry {
 		return 0
 	}
 	return max(float64(o.side)*(s.equity()-o.strike), 0)
 }
 
-func (o equityOption) value(s *scene, multiple float64) float64 {
+func (o equityOption) value(s *marketState, multiple float64) float64 {
 	if s.period >= o.expiry {
 		return 0
 	}
@@ -91,7 +91,7 @@ func (o equityOption) value(s *scene, multiple float64) float64 {
 }
 
 // bondWeights returns how far the bond that matures at expiry falls with each rate, in logarithms.
-func (o equityOption) bondWeights(s *scene) []float64 {
+func (o equityOption) bondWeights(s *marketState) []float64 {
 	weights := s.weights[:o.expiry]
 	for k := range weights {
 		weights[k] = s.weight(s.state[k])
@@ -100,7 +100,7 @@ func (o equityOption) bondWeights(s *scene) []float64 {
 }
 
 // forwardVariance returns that of the log forward price, equity over that bond, up to expiry.
-func (o equityOption) forwardVariance(s *scene, bondWeights []float64) float64 {
+func (o equityOption) forwardVariance(s *marketState, bondWeights []float64) float64 {
 	m, variance := s.model, 0.0
 	for period := s.period; period < o.expiry; period++ {
 		variance += m.equityOwn * m.equityOwn
@@ -119,12 +119,12 @@ type hybridPut struct {
 }
 
 // share returns the part of the put that is paid, given the sum of the displaced short rates.
-func (o hybridPut) share(s *scene, sum float64) float64 {
+func (o hybridPut) share(s *marketState, sum float64) float64 {
 	mean := sum/float64(o.expiry) - s.displacement
 	return max(0, min(1, (o.noneAbove-mean)/(o.noneAbove-o.fullBelow)))
 }
 
-func (o hybridPut) settle(s *scene, growth float64) float64 {
+func (o hybridPut) settle(s *marketState, growth float64) float64 {
 	if s.period != o.expiry {
 		return 0
 	}
@@ -133,7 +133,7 @@ func (o hybridPut) settle(s *scene, growth float64) float64 {
 
 // value takes the sum of the rates yet to be fixed as lognormal too, and
 // integrates over it. Given that sum, the put has Black's value.
-func (o hybridPut) value(s *scene, multiple float64) float64 {
+func (o hybridPut) value(s *marketState, multiple float64) float64 {
 	const widest, spacing = 5, 0.25 // of the grid, in standard deviations
 	if s.period >= o.expiry {
 		return 0
@@ -158,7 +158,7 @@ func (o hybridPut) value(s *scene, multiple float64) float64 {
 // openRates describes the sum of the displaced rates still to be fixed, under
 // the measure of the bond that matures at expiry: its mean, the deviation of
 // its logarithm, and how far the log forward price moves with one such deviation.
-func (o hybridPut) openRates(s *scene, bondWeights []float64) (mean, deviation, beta float64) {
+func (o hybridPut) openRates(s *marketState, bondWeights []float64) (mean, deviation, beta float64) {
 	m, expected := s.model, s.moves[:o.expiry]
 	clear(expected)
 	for period := s.period; period < o.expiry; period++ {

@@ -121,7 +121,7 @@ func (m *Process) pricedAt(prices []Price) *Process {
 	neutral.prices, realWorld.prices = slices.Clone(prices), slices.Clone(prices)
 	neutral.marks, realWorld.marks = nil, nil
 
-	today := m.newScene()
+	today := m.newMarketState()
 	today.enter(m.start, 0)
 	for i, in := range m.config.Instruments {
 		fair := prices[i].Model
@@ -138,7 +138,7 @@ func (m *Process) pricedAt(prices []Price) *Process {
 	return &realWorld
 }
 
-func markAt(c claim, today *scene, price float64) mark {
+func markAt(c claim, today *marketState, price float64) mark {
 	if math.Abs(c.value(today, 1)-price) <= priceTolerance*price {
 		return mark{multiple: 1}
 	}

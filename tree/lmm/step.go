@@ -2,8 +2,8 @@ package lmm
 
 import "math"
 
-// advance takes the scene over one period, and returns what 1 of cash has become.
-func (s *scene) advance(shocks []float64) (growth float64) {
+// advance takes the market over one period, and returns what 1 of cash has become.
+func (s *marketState) advance(shocks []float64) (growth float64) {
 	m := s.model
 	growth = s.growth(s.period)
 	factors := shocks[m.ownShocks:]
@@ -27,7 +27,7 @@ func (s *scene) advance(shocks []float64) (growth float64) {
 // is the exposure of the bond that ends with rate k. The earlier rates supply
 // λ|V_{k-1}|, so rate k must drift by -λ(|V_k| - |V_{k-1}|)/w_k, which is
 // -λ b_k·(V_k + V_{k-1})/(|V_k| + |V_{k-1}|).
-func (s *scene) setBondPremium(moving []float64) {
+func (s *marketState) setBondPremium(moving []float64) {
 	exposure, before := s.exposure, 0.0
 	clear(exposure)
 	drift := s.mover.Drift[:len(moving)]

@@ -2,15 +2,15 @@ package lmm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/internal/scratch"
 )
 
 // stepper takes the model over a whole number of periods.
 type stepper struct {
-	*scene
+	*marketState
 	from, to int
 	normals  []float64
 	// quadrature is made when Expect first needs it.
@@ -32,7 +32,7 @@ func (m *Process) Stepper(from, to float64) (tree.Stepper, error) {
 }
 
 func (m *Process) newStepper(from, to int) *stepper {
-	return &stepper{scene: m.newScene(), from: from, to: to}
+	return &stepper{marketState: m.newMarketState(), from: from, to: to}
 }
 
 // dimension returns how many normals a child takes.
@@ -41,12 +41,12 @@ func (s *stepper) dimension() int { return (s.to - s.from) * s.model.shocks() }
 // Branch implements [tree.Stepper].
 func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node) {
 	dimension := s.dimension()
-	s.normals = slices.Grow(s.normals[:0], len(children)*dimension)[:len(children)*dimension]
+	s.normals = scratch.Resize(s.normals, len(children)*dimension)
 	draws.Normals(s.normals, dimension)
 	for c := range children {
 		normals := s.normals[c*dimension : (c+1)*dimension]
 		if draws.Matched() {
-			spread(normals, s.model.shocks())
+			reflectToTotals(normals, s.model.shocks())
 		}
 		s.walk(parent.State, normals, &children[c])
 	}
@@ -63,17 +63,17 @@ func (s *stepper) walk(state, normals []float64, end *tree.Node) {
 		growth := s.advance(normals[:shocks])
 		end.CashGrowth *= growth
 		for i, claim := range s.model.claims {
-			end.Flow[i] = end.Flow[i]*growth + claim.settle(s.scene, growth)
+			end.Flow[i] = end.Flow[i]*growth + claim.settle(s.marketState, growth)
 		}
 	}
 	s.describe(end)
 }
 
-// spread reflects the normals of several periods so that the first period's,
-// which a matched tree matches best, become the totals of the whole step. The
+// reflectToTotals turns the normals of several periods so that the first period's,
+// which a matched tree matches best, become the totals of the whole step. This Householder
 // reflection swaps the first axis with the diagonal, and so keeps normals
 // standard and independent.
-func spread(normals []float64, shocks int) {
+func reflectToTotals(normals []float64, shocks int) {
 	periods := len(normals) / shocks
 	if periods == 1 {
 		return

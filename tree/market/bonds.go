@@ -70,7 +70,7 @@ type ladder struct {
 	quads       []quad
 }
 
-// A holding is the rungs of every ladder, held for one leg.
+// A holding is the rungs of every ladder, held for one substep.
 type holding struct {
 	length  float64
 	series  [seriesTerms]float64
@@ -97,7 +97,7 @@ func (m *Process) holding(length float64) holding {
 	return held
 }
 
-// ladderGrowth returns what 1, spread over the rungs, becomes between two states.
+// ladderGrowth returns what 1, shared equally among the rungs, becomes between two states.
 func (held *holding) ladderGrowth(l *ladder, before, after []float64) float64 {
 	if len(l.quads) > 0 {
 		if sum, ok := sumQuads(l.quads, &held.series, &before[0], &after[0], nearZero, seriesRadius); ok {

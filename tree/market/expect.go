@@ -12,7 +12,7 @@ import (
 const bump = 1e-4
 
 // Expect implements [tree.Expecter]. It is exact for stock indices, and of
-// second order in the yields' scatter for bond indices and cash.
+// second order in the yields' standard deviations for bond indices and cash.
 func (s *stepper) Expect(parent, mean *tree.Node) {
 	for i, log := range s.expectedLogPrices(parent) {
 		mean.Price[s.bondIndices()+i] = math.Exp(log)
@@ -23,13 +23,13 @@ func (s *stepper) Expect(parent, mean *tree.Node) {
 	s.applyGrowth(parent, mean)
 }
 
-// followMean visits each leg with the expected state before and after it, and returns the last.
-func (s *stepper) followMean(parent *tree.Node, visit func(leg int, before, after []float64)) []float64 {
-	s.prepareSpread()
+// followMean visits each substep with the expected state before and after it, and returns the last.
+func (s *stepper) followMean(parent *tree.Node, visit func(substep int, before, after []float64)) []float64 {
+	s.prepareCovariances()
 	state, next := s.state, s.next
 	copy(state, parent.State)
-	for j := range s.legs {
-		s.legs[j].advance(next, state, s.spread.still)
+	for j := range s.substeps {
+		s.substeps[j].advance(next, state, s.stepCovariances.noShocks)
 		visit(j, state, next)
 		state, next = next, state
 	}
@@ -40,17 +40,17 @@ func (s *stepper) followMean(parent *tree.Node, visit func(leg int, before, afte
 func (s *stepper) expectedLogPrices(parent *tree.Node) []float64 {
 	logs := s.logIndices(s.followMean(parent, func(int, []float64, []float64) {}))
 	for i := range logs {
-		logs[i] += s.spread.variance[len(s.legs)].At(s.yields+i, s.yields+i) / 2
+		logs[i] += s.stepCovariances.variance[len(s.substeps)].At(s.yields+i, s.yields+i) / 2
 	}
 	return logs
 }
 
 // expectedGrowth returns the mean of a ladder's growth over the step, which is
-// the product of a growth f for each leg:
+// the product of a growth f for each substep:
 //
 //	E[product of f] = product of E[f] times exp(sum over pairs of Cov(ln f, ln f'))
 //
-// with each ln f taken as linear in the states before and after its leg.
+// with each ln f taken as linear in the states before and after its substep.
 func (s *stepper) expectedGrowth(ladder int, parent *tree.Node) float64 {
 	size := s.layout.StateSize
 	vector := func() *mat.VecDense { return mat.NewVecDense(size, nil) }
@@ -59,27 +59,27 @@ func (s *stepper) expectedGrowth(ladder int, parent *tree.Node) float64 {
 	growth, pairs := 1.0, 0.0
 	s.followMean(parent, func(j int, before, after []float64) {
 		growth *= s.expand(j, ladder, before, after, byBefore, byAfter)
-		carried.MulVec(s.spread.carry[j], history)
+		carried.MulVec(s.stepCovariances.carry[j], history)
 		pairs += mat.Dot(byBefore, history) + mat.Dot(byAfter, carried)
-		part.MulVec(s.spread.lagged[j], byBefore)
+		part.MulVec(s.stepCovariances.lagged[j], byBefore)
 		history.AddVec(carried, part)
-		part.MulVec(s.spread.variance[j+1], byAfter)
+		part.MulVec(s.stepCovariances.variance[j+1], byAfter)
 		history.AddVec(history, part)
 	})
 	return growth * math.Exp(pairs)
 }
 
-// expand returns E[f] for one leg of a ladder, by Taylor's theorem about the mean
+// expand returns E[f] for one substep of a ladder, by Taylor's theorem about the mean
 // states, and fills in the gradients of ln f by those states.
 func (s *stepper) expand(j, ladder int, before, after []float64, byBefore, byAfter *mat.VecDense) float64 {
-	g, p, sum := &s.legs[j], s.spread, 0.0
+	sub, p, sum := &s.substeps[j], s.stepCovariances, 0.0
 	byBefore.Zero()
 	byAfter.Zero()
-	rungs := g.ladders[ladder].rungs
+	rungs := sub.ladders[ladder].rungs
 	for i := range rungs {
 		r := &rungs[i]
 		c, y := r.bought.at(before), r.sold.at(after)
-		f := func(dc, dy float64) float64 { return g.growth(r, c+dc*bump, y+dy*bump) }
+		f := func(dc, dy float64) float64 { return sub.growth(r, c+dc*bump, y+dy*bump) }
 		centre, cUp, cDown, yUp, yDown := f(0, 0), f(1, 0), f(-1, 0), f(0, 1), f(0, -1)
 		cc, yy := cUp-2*centre+cDown, yUp-2*centre+yDown
 		cy := (f(1, 1) - 2*centre + f(-1, -1) - cc - yy) / 2

@@ -10,10 +10,6 @@ import (
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
-// determined is the share of a forecast's variance below which the earlier
-// forecasts are taken to leave it none.
-const determined = 1e-10
-
 // A condition says that Y(to) - Y(from) = target for one factor Y or, unless it
 // is relative, that Y(to) = target.
 type condition struct {
@@ -67,36 +63,12 @@ func (l *law) outlook(conditions []condition, now float64) (ahead [][]term, gaps
 	return ahead, gaps
 }
 
-// whiten returns W such that W Z is a vector of independent standard normals,
-// where Z has the covariances given, and so W'W inverts them. It is Gram-Schmidt
-// in the inner product of covariance. A quantity that the earlier ones determine
-// gets a row of zeros: this happens when two windows come to share their remainder.
-func whiten(covariances [][]float64) [][]float64 {
-	n := len(covariances)
-	w := correlation.Tabulate(n, n, func(_, _ int) float64 { return 0 })
-	for k, row := range w {
-		row[k] = 1
-		variance := covariances[k][k]
-		for _, earlier := range w[:k] {
-			shared := floats.Dot(earlier, covariances[k])
-			floats.AddScaled(row, -shared, earlier)
-			variance -= shared * shared
-		}
-		if variance > determined*covariances[k][k] {
-			floats.Scale(1/math.Sqrt(variance), row)
-		} else {
-			clear(row)
-		}
-	}
-	return w
-}
-
 // requireIndependent refuses a condition that the model, or the earlier ones, already decide.
 func (l *law) requireIndependent(key string, conditions []condition) error {
 	var faults fault.List
 	ahead, _ := l.outlook(conditions, 0)
 	covariances := l.covariances(ahead, ahead)
-	for k, row := range whiten(covariances) {
+	for k, row := range correlation.InverseCholesky(covariances) {
 		key := fmt.Sprint(key, ".", k)
 		if faults.Require(covariances[k][k] > 0, key, "this factor has no volatility, so it cannot be made to move; give it one, or change its theta") {
 			faults.Require(row[k] != 0, key, "the entries before this one already fix its value, so it repeats or contradicts them; remove one")
@@ -117,7 +89,7 @@ func (m *Process) distance(conditions []condition) float64 {
 		misses[k] = g.at(state)
 	}
 	distance := 0.0
-	for _, row := range whiten(m.covariances(ahead, ahead)) {
+	for _, row := range correlation.InverseCholesky(m.covariances(ahead, ahead)) {
 		distance = math.Hypot(distance, floats.Dot(row, misses))
 	}
 	return distance

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/internal/numeric/reversion"
 )
 
 // law is the unconditional Gaussian process of Zagst's theorem 2.1,
@@ -33,18 +34,10 @@ func newLaw(c Config, correlations [][]float64) law {
 	return l
 }
 
-// h is the integral of exp(-a s) from 0 to t.
-func h(a, t float64) float64 {
-	if a == 0 {
-		return t
-	}
-	return -math.Expm1(-a*t) / a
-}
-
 // expected returns the mean of factor i after a time t as slope Y + offset,
 // where Y is its value now.
 func (l *law) expected(i int, t float64) (slope, offset float64) {
-	return math.Exp(-l.reversion[i] * t), l.theta[i] * h(l.reversion[i], t)
+	return math.Exp(-l.reversion[i] * t), l.theta[i] * reversion.Duration(l.reversion[i], t)
 }
 
 // A term is a weight times a factor, some time after the present.
@@ -60,7 +53,7 @@ func (l *law) covariance(first, second []term) float64 {
 		for _, y := range second {
 			a, b, shared := l.reversion[x.factor], l.reversion[y.factor], min(x.after, y.after)
 			decay := math.Exp(-a*(x.after-shared) - b*(y.after-shared))
-			sum += x.weight * y.weight * l.shocks[x.factor][y.factor] * h(a+b, shared) * decay
+			sum += x.weight * y.weight * l.shocks[x.factor][y.factor] * reversion.Duration(a+b, shared) * decay
 		}
 	}
 	return sum

@@ -6,16 +6,17 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/internal/scratch"
 )
 
-// stepper runs the legs between two dates of a tree, and keeps only where they end.
+// stepper runs the substeps between two dates of a tree, and keeps only where they end.
 type stepper struct {
 	*Process
-	legs                        []leg
+	substeps                    []substep
 	fixedCashGrowth             float64
 	state, next, growth, shocks []float64
-	// spread is worked out when a matched tree first needs it.
-	spread *spread
+	// stepCovariances are worked out when a matched tree first needs them.
+	stepCovariances *covariances
 }
 
 // Stepper implements [tree.Process]. The stepper is a [tree.Expecter].
@@ -24,19 +25,18 @@ func (m *Process) Stepper(from, to float64) (tree.Stepper, error) {
 		return nil, fault.Setting("dates", "the market cannot step from %g to %g years; give rising dates up to %dy", from, to, maxYears)
 	}
 	return &stepper{
-		Process: m, legs: m.legs(from, to), fixedCashGrowth: math.Pow(1+m.cashRate, to-from),
+		Process: m, substeps: m.substeps(from, to), fixedCashGrowth: math.Pow(1+m.cashRate, to-from),
 		state: make([]float64, m.layout.StateSize), next: make([]float64, m.layout.StateSize), growth: make([]float64, len(m.ladders)),
 	}, nil
 }
 
 // Branch implements [tree.Stepper].
 func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node) {
-	// The shocks are laid out by leg, then by child, then by factor.
+	// The shocks are laid out by substep, then by child, then by factor.
 	n := len(s.start)
-	size := len(s.legs) * len(children) * n
-	s.shocks = slices.Grow(s.shocks[:0], size)[:size]
-	for legShocks := range slices.Chunk(s.shocks, len(children)*n) {
-		draws.Normals(legShocks, n)
+	s.shocks = scratch.Resize(s.shocks, len(s.substeps)*len(children)*n)
+	for substepShocks := range slices.Chunk(s.shocks, len(children)*n) {
+		draws.Normals(substepShocks, n)
 	}
 	if draws.Matched() {
 		s.matchEnds(draws, len(children))
@@ -49,10 +49,10 @@ func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.N
 	}
 }
 
-// shocksOf returns the shocks of one leg for child c of a family.
-func (s *stepper) shocksOf(leg, c, family int) []float64 {
+// shocksOf returns the shocks of one substep for child c of a family.
+func (s *stepper) shocksOf(substep, c, family int) []float64 {
 	n := len(s.start)
-	return s.shocks[(leg*family+c)*n:][:n]
+	return s.shocks[(substep*family+c)*n:][:n]
 }
 
 func (s *stepper) run(parent, child *tree.Node, c, family int) {
@@ -61,11 +61,11 @@ func (s *stepper) run(parent, child *tree.Node, c, family int) {
 	for l := range s.growth {
 		s.growth[l] = 1
 	}
-	for j := range s.legs {
-		g := &s.legs[j]
-		g.advance(next, state, s.shocksOf(j, c, family))
-		for l := range g.ladders {
-			s.growth[l] *= g.ladderGrowth(&g.ladders[l], state, next)
+	for j := range s.substeps {
+		sub := &s.substeps[j]
+		sub.advance(next, state, s.shocksOf(j, c, family))
+		for l := range sub.ladders {
+			s.growth[l] *= sub.ladderGrowth(&sub.ladders[l], state, next)
 		}
 		state, next = next, state
 	}

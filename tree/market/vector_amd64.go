@@ -6,7 +6,7 @@ import "golang.org/x/sys/cpu"
 
 var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
-// moveStrips is the twin of [leg.movePlain], for one strip or more.
+// moveStrips is the twin of [substep.movePlain], for one strip or more.
 //
 //go:noescape
 func moveStrips(next, state, shocks []float64, strips *[lanes]float64)

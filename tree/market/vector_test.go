@@ -17,15 +17,15 @@ func drawVector(t *rapid.T, name string, n int, low, high float64) []float64 {
 func TestAdvanceAgreesWithItsPlainTwin(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 17).Draw(t, "factors")
-		g := leg{decay: drawVector(t, "decay", n, 0, 1), drift: drawVector(t, "drift", n, -0.1, 0.1)}
+		sub := substep{decay: drawVector(t, "decay", n, 0, 1), drift: drawVector(t, "drift", n, -0.1, 0.1)}
 		for range n {
-			g.loadings = append(g.loadings, drawVector(t, "loadings", n, -0.1, 0.1))
+			sub.loadings = append(sub.loadings, drawVector(t, "loadings", n, -0.1, 0.1))
 		}
-		g.packStrips()
+		sub.packStrips()
 		state, shocks := drawVector(t, "state", n, -1, 1), drawVector(t, "shocks", n, -4, 4)
 		got, want := make([]float64, n), make([]float64, n)
-		g.advance(got, state, shocks)
-		g.movePlain(want, state, shocks, 0)
+		sub.advance(got, state, shocks)
+		sub.movePlain(want, state, shocks, 0)
 		if !floats.EqualApprox(got, want, 1e-14) {
 			t.Fatalf("got %v, want %v", got, want)
 		}

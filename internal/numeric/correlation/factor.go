@@ -52,6 +52,32 @@ func Cholesky(c [][]float64) [][]float64 {
 	return l
 }
 
+// determined is the share of a variable's variance below which the earlier ones are taken to leave it none.
+const determined = 1e-10
+
+// InverseCholesky returns the lower triangular W such that W Z is a vector of independent
+// standard normals, where Z has the covariances given, and so W'W inverts them.
+// A variable that the earlier ones determine has a row of zeros.
+func InverseCholesky(covariances [][]float64) [][]float64 {
+	n := len(covariances)
+	w := Tabulate(n, n, func(_, _ int) float64 { return 0 })
+	for k, row := range w {
+		row[k] = 1
+		variance := covariances[k][k]
+		for _, earlier := range w[:k] {
+			shared := floats.Dot(earlier, covariances[k])
+			floats.AddScaled(row, -shared, earlier)
+			variance -= shared * shared
+		}
+		if variance > determined*covariances[k][k] {
+			floats.Scale(1/math.Sqrt(variance), row)
+		} else {
+			clear(row)
+		}
+	}
+	return w
+}
+
 // FromLoadings returns the correlations of variables that have the given
 // loadings on independent shocks. No row may be all zeros.
 func FromLoadings(loadings [][]float64) [][]float64 {

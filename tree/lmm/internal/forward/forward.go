@@ -7,6 +7,9 @@
 // The step has a plain Go form, and an AVX2/FMA twin that is used where the
 // processor has those instructions and the model up to three factors. Both are
 // accurate to rounding error.
+//
+// The assembly is kept for its speed. On an AMD EPYC, lmm's BenchmarkPaths takes 0.43 s of user
+// time for 300,000 paths with it, and 0.72 s under GODEBUG=cpu.avx2=off.
 package forward
 
 const (

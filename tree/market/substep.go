@@ -9,14 +9,14 @@ import (
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 )
 
-// A leg is an exact move of the state, over a time in which no window opens or
+// A substep is an exact move of the state, over a time in which no window opens or
 // closes and no bond is traded:
 //
 //	Y' = decay Y + drift + sum of gain times gap + loadings z
 //
 // With Z the quantities forecast, the gains are Cov(Y', Z) Var(Z)^-1, and the
 // loadings on the standard normals z factor Var(Y') - Cov(Y', Z) Var(Z)^-1 Cov(Z, Y').
-type leg struct {
+type substep struct {
 	opening      []condition
 	decay, drift []float64
 	gaps         []gap
@@ -26,8 +26,8 @@ type leg struct {
 	holding
 }
 
-// legs cuts a step at the ends of every window and, if there are yields, of every month.
-func (m *Process) legs(from, to float64) []leg {
+// substeps cuts a step at the ends of every window and, if there are yields, of every month.
+func (m *Process) substeps(from, to float64) []substep {
 	var cuts []float64
 	for _, c := range m.windows {
 		cuts = append(cuts, c.from, c.to)
@@ -36,68 +36,69 @@ func (m *Process) legs(from, to float64) []leg {
 		cuts = append(cuts, n*month)
 	}
 	slices.Sort(cuts)
-	var legs []leg
+	var substeps []substep
 	for _, cut := range cuts {
 		if cut > from+sameTime && cut < to-sameTime {
-			legs, from = append(legs, m.leg(from, cut)), cut
+			substeps, from = append(substeps, m.substep(from, cut)), cut
 		}
 	}
-	return append(legs, m.leg(from, to))
+	return append(substeps, m.substep(from, to))
 }
 
-func (m *Process) leg(from, to float64) leg {
+func (m *Process) substep(from, to float64) substep {
 	n := len(m.start)
-	g := leg{opening: m.opening(from), decay: make([]float64, n), drift: make([]float64, n), holding: m.holding(to - from)}
+	sub := substep{opening: m.opening(from), decay: make([]float64, n), drift: make([]float64, n), holding: m.holding(to - from)}
 	next := make([][]term, n)
 	for i := range next {
-		g.decay[i], g.drift[i] = m.expected(i, to-from)
+		sub.decay[i], sub.drift[i] = m.expected(i, to-from)
 		next[i] = []term{{i, to - from, 1}}
 	}
 	var ahead [][]term
-	ahead, g.gaps = m.outlook(m.given, from)
+	ahead, sub.gaps = m.outlook(m.given, from)
 
-	// Regress the move on the whitened forecasts, which are independent.
-	white, cross := whiten(m.covariances(ahead, ahead)), m.covariances(next, ahead)
+	// Regress the move on the whitened forecasts, which are independent. Two
+	// windows may come to share their remainder, and then the second counts for nothing.
+	white, cross := correlation.InverseCholesky(m.covariances(ahead, ahead)), m.covariances(next, ahead)
 	betas := correlation.Tabulate(n, len(white), func(i, k int) float64 { return floats.Dot(cross[i], white[k]) })
-	g.gains = correlation.Tabulate(len(white), n, func(k, i int) float64 {
+	sub.gains = correlation.Tabulate(len(white), n, func(k, i int) float64 {
 		gain := 0.0
 		for j, beta := range betas[i] {
 			gain += beta * white[j][k]
 		}
 		return gain
 	})
-	g.loadings = correlation.Factor(correlation.Tabulate(n, n, func(i, k int) float64 {
+	sub.loadings = correlation.Factor(correlation.Tabulate(n, n, func(i, k int) float64 {
 		return m.covariance(next[i], next[k]) - floats.Dot(betas[i], betas[k])
 	}))
-	for i, row := range g.loadings {
-		g.loadings[i] = append(row, make([]float64, n-len(row))...)
+	for i, row := range sub.loadings {
+		sub.loadings[i] = append(row, make([]float64, n-len(row))...)
 	}
-	g.packStrips()
-	return g
+	sub.packStrips()
+	return sub
 }
 
 // advance sets the anchors of state that fall due, and writes the state after
-// the leg to next. It takes a shock for each factor.
-func (g *leg) advance(next, state, shocks []float64) {
-	setAnchors(state, g.opening)
-	n := len(g.decay)
+// the substep to next. It takes a shock for each factor.
+func (sub *substep) advance(next, state, shocks []float64) {
+	setAnchors(state, sub.opening)
+	n := len(sub.decay)
 	if whole := n - n%lanes; vectorised && whole > 0 {
-		moveStrips(next[:whole], state[:whole], shocks[:n], &g.strips[0])
-		g.movePlain(next, state, shocks, whole)
+		moveStrips(next[:whole], state[:whole], shocks[:n], &sub.strips[0])
+		sub.movePlain(next, state, shocks, whole)
 	} else {
-		g.movePlain(next, state, shocks, 0)
+		sub.movePlain(next, state, shocks, 0)
 	}
-	for k, gap := range g.gaps {
-		floats.AddScaled(next[:n], gap.at(state), g.gains[k])
+	for k, gap := range sub.gaps {
+		floats.AddScaled(next[:n], gap.at(state), sub.gains[k])
 	}
 	copy(next[n:], state[n:])
 }
 
 // movePlain moves the factors from the first on, as if there were no gaps.
-func (g *leg) movePlain(next, state, shocks []float64, first int) {
-	multiply(next[first:], g.loadings[first:], shocks)
-	for i := first; i < len(g.decay); i++ {
-		next[i] += g.decay[i]*state[i] + g.drift[i]
+func (sub *substep) movePlain(next, state, shocks []float64, first int) {
+	multiply(next[first:], sub.loadings[first:], shocks)
+	for i := first; i < len(sub.decay); i++ {
+		next[i] += sub.decay[i]*state[i] + sub.drift[i]
 	}
 }
 
