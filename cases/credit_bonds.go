@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/internal/input/settings"
-	"github.com/recourse-alm/recourse/tree/instrument"
+	"github.com/recourse-alm/recourse/tree/credit"
 )
 
 // defaultFree is what a bond that cannot default has in place of a rating.
@@ -14,19 +14,19 @@ const defaultFree = "government"
 
 var (
 	couponFrequencies = map[string]int{"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
-	dayCounts         = map[string]instrument.DayCount{
-		"act/act": instrument.ActualActual, "actual/actual": instrument.ActualActual,
-		"act/365": instrument.Actual365, "actual/365": instrument.Actual365,
-		"act/360": instrument.Actual360, "actual/360": instrument.Actual360,
-		"30/360": instrument.Thirty360, "30e/360": instrument.ThirtyE360,
+	dayCounts         = map[string]credit.DayCount{
+		"act/act": credit.ActualActual, "actual/actual": credit.ActualActual,
+		"act/365": credit.Actual365, "actual/365": credit.Actual365,
+		"act/360": credit.Actual360, "actual/360": credit.Actual360,
+		"30/360": credit.Thirty360, "30e/360": credit.ThirtyE360,
 	}
 )
 
 // readBonds reads the bond list. Where there are ratings every bond must state
 // its own, so that a gap in the list does not pass for freedom from default.
-func readBonds(v, conventions settings.Value, rated bool) []instrument.Bond {
-	usual, usualQuote := readConventions(conventions, instrument.Bond{DayCount: instrument.ActualActual}, "")
-	var bonds []instrument.Bond
+func readBonds(v, conventions settings.Value, rated bool) []credit.Bond {
+	usual, usualQuote := readConventions(conventions, credit.Bond{DayCount: credit.ActualActual}, "")
+	var bonds []credit.Bond
 	for _, row := range v.Rows() {
 		b, quote := readConventions(row, usual, usualQuote)
 		b.Name = row.Key("name").Required().Text("")
@@ -53,7 +53,7 @@ func readBonds(v, conventions settings.Value, rated bool) []instrument.Bond {
 }
 
 // readConventions reads what may be set for all bonds or for one, over what has been set so far.
-func readConventions(v settings.Value, b instrument.Bond, quote string) (instrument.Bond, string) {
+func readConventions(v settings.Value, b credit.Bond, quote string) (credit.Bond, string) {
 	b.Frequency = readCouponFrequency(v.Key("frequency"), b.Frequency)
 	b.DayCount = dayCounts[v.Key("day_count").Choice(string(b.DayCount), slices.Sorted(maps.Keys(dayCounts))...)]
 	b.Face = readPositive(v.Key("face"), b.Face)

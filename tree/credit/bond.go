@@ -1,8 +1,11 @@
 package credit
 
 import (
+	"cmp"
 	"math"
+	"time"
 
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/numeric/root"
 	"github.com/recourse-alm/recourse/tree/instrument"
 	"github.com/recourse-alm/recourse/tree/internal/gaussian"
@@ -15,6 +18,30 @@ const (
 	// maxOwnSpread bounds the search for a bond's own spread, either way.
 	maxOwnSpread = 1.0
 )
+
+// CashFlows checks the bond, but for its rating, and returns what [instrument.Bond.CashFlows] does.
+func (b Bond) CashFlows(today time.Time) (flows instrument.CashFlows, accrued float64, err error) {
+	var faults fault.List
+	terms := instrument.Bond{Maturity: b.Maturity, Term: b.Term, Coupon: b.Coupon, Frequency: b.Frequency, DayCount: instrument.DayCount(b.DayCount), Face: b.Face}
+	flows, accrued, err = terms.CashFlows(today)
+	faults.Add(err)
+	faults.Require(b.Price >= 0 && !math.IsInf(b.Price, 1), "price", "found %g; give a price above 0, for 100 of face value", b.Price)
+	if err := faults.Err(); err != nil {
+		return nil, 0, err
+	}
+	return flows, accrued, nil
+}
+
+// Payments returns the times and the amounts of [Bond.CashFlows] as two lists.
+func (b Bond) Payments(today time.Time) (times, amounts []float64, err error) {
+	flows, _, err := b.CashFlows(today)
+	for _, f := range flows {
+		times, amounts = append(times, f.Time), append(amounts, f.Amount)
+	}
+	return times, amounts, err
+}
+
+func (b Bond) issuer() string { return cmp.Or(b.Issuer, b.Name) }
 
 // bond is the place of a [Bond] in the model.
 type bond struct {

@@ -67,34 +67,57 @@ func SpreadOver(rated, defaultFree *curve.Curve) (*curve.Curve, error) {
 	return curve.FromZeros(maturities, spreads, curve.Continuous)
 }
 
-// Migration says how ratings change.
-type Migration migration.Config
+// Migration says how ratings change. Its fields are those of [migration.Config].
+type Migration struct {
+	Matrix                         [][]float64
+	NotRated                       NotRated
+	Correlation, SectorCorrelation float64
+	Groups                         []string
+	GroupCorrelation               [][]float64
+	Diffusion                      bool
+	Dates                          []float64
+}
 
 // NotRated says what becomes of the issuers whose rating a matrix shows as withdrawn.
-type NotRated = migration.NotRated
+type NotRated migration.NotRated
 
 // The policies for withdrawn ratings.
 const (
-	Proportional = migration.Proportional
-	Unchanged    = migration.Unchanged
-	Downgraded   = migration.Downgraded
+	Proportional = NotRated(migration.Proportional)
+	Unchanged    = NotRated(migration.Unchanged)
+	Downgraded   = NotRated(migration.Downgraded)
 )
 
 // Recovery is what a bond pays, once, at the end of the step in which it defaults.
-type Recovery = migration.Recovery
+type Recovery migration.Recovery
 
-// Bond is a bond with a fixed coupon. Its own spread (OAS) is fitted to its price and kept
-// until its rating changes. Without a price, it is priced on its rating's curve.
-type Bond = instrument.Bond
+// Bond is the terms of an [instrument.Bond], with who issued it and what it costs.
+type Bond struct {
+	Name string
+	// Bonds of one Issuer migrate together; without one, a bond is its own issuer.
+	// A bond without a Rating is free of default.
+	Issuer, Rating, Sector string
+	// These are the terms.
+	Maturity     time.Time
+	Term, Coupon float64
+	Frequency    int
+	DayCount     DayCount
+	Face         float64
+	// Price is the market price for 100 of face value, without accrued interest
+	// unless Dirty is set. The bond's own spread (OAS) is fitted to it and kept
+	// until its rating changes. At 0 the bond is priced on its rating's curve.
+	Price float64
+	Dirty bool
+}
 
-// DayCount says how interest accrues between coupon dates.
-type DayCount = instrument.DayCount
+// DayCount says how interest accrues between coupon dates. The zero value means [ActualActual].
+type DayCount instrument.DayCount
 
 // The day counts.
 const (
-	ActualActual = instrument.ActualActual
-	Actual365    = instrument.Actual365
-	Actual360    = instrument.Actual360
-	Thirty360    = instrument.Thirty360
-	ThirtyE360   = instrument.ThirtyE360
+	ActualActual = DayCount(instrument.ActualActual)
+	Actual365    = DayCount(instrument.Actual365)
+	Actual360    = DayCount(instrument.Actual360)
+	Thirty360    = DayCount(instrument.Thirty360)
+	ThirtyE360   = DayCount(instrument.ThirtyE360)
 )

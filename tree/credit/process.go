@@ -1,6 +1,7 @@
 package credit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -94,7 +95,7 @@ func (p *Process) addBonds(c *Config) error {
 	issuerIndex := map[string]int{}
 	for i, given := range c.Bonds {
 		flows, accrued, _ := given.CashFlows(c.Today) // the bond has been validated
-		b := bond{flows: flows, face: given.FaceValue(), class: c.class(given.Rating), issuer: -1}
+		b := bond{flows: flows, face: cmp.Or(given.Face, quotedFace), class: c.class(given.Rating), issuer: -1}
 		if given.Dirty {
 			accrued = 0
 		}
@@ -106,16 +107,16 @@ func (p *Process) addBonds(c *Config) error {
 			p.notes = append(p.notes, fmt.Sprintf("At its price, %s yields %+.0f bp against its curve, which the model takes as earned without further risk. Check its price and rating.", given.Name, b.ownSpread*1e4))
 		}
 		if b.class != government && !c.FreezeRatings {
-			if _, ok := issuerIndex[issuerOf(given)]; !ok {
-				issuerIndex[issuerOf(given)] = len(p.issuers)
-				p.issuers = append(p.issuers, migration.Issuer{Name: issuerOf(given), Sector: given.Sector, Class: b.class})
+			if _, ok := issuerIndex[given.issuer()]; !ok {
+				issuerIndex[given.issuer()] = len(p.issuers)
+				p.issuers = append(p.issuers, migration.Issuer{Name: given.issuer(), Sector: given.Sector, Class: b.class})
 			}
-			b.issuer = issuerIndex[issuerOf(given)]
+			b.issuer = issuerIndex[given.issuer()]
 			p.issuers[b.issuer].LastPayment = max(p.issuers[b.issuer].LastPayment, b.maturity())
 		}
 		p.bonds = append(p.bonds, b)
 		p.layout.Assets = append(p.layout.Assets, tree.Asset{
-			Name: given.Name, Issuer: issuerOf(given), Rating: given.Rating, Sector: given.Sector, Maturity: b.maturity(),
+			Name: given.Name, Issuer: given.issuer(), Rating: given.Rating, Sector: given.Sector, Maturity: b.maturity(),
 		})
 	}
 	return faults.Err()
@@ -125,7 +126,11 @@ func (p *Process) addMigration(c *Config) error {
 	if len(p.issuers) == 0 && slices.ContainsFunc(p.bonds, func(b bond) bool { return b.class != government }) {
 		p.notes = append(p.notes, "Migration risk is off, so rated bonds earn their spread and never default.")
 	}
-	model, notes, err := migration.New(migration.Config(c.Migration), c.Recovery, c.ratingNames(), p.issuers, c.RepairCorrelation)
+	m := c.Migration
+	model, notes, err := migration.New(migration.Config{
+		Ratings: c.ratingNames(), Matrix: m.Matrix, NotRated: migration.NotRated(m.NotRated), Correlation: m.Correlation, SectorCorrelation: m.SectorCorrelation,
+		Groups: m.Groups, GroupCorrelation: m.GroupCorrelation, RepairCorrelation: c.RepairCorrelation, Diffusion: m.Diffusion, Dates: m.Dates, Recovery: migration.Recovery(c.Recovery),
+	}, p.issuers)
 	p.migration, p.notes = model, append(p.notes, notes...)
 	return err
 }

@@ -1,7 +1,6 @@
 package credit
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
 const (
@@ -30,7 +30,7 @@ func (c *Config) validate() error {
 		r.validate(&faults, "spreads.%s."+strings.ReplaceAll(r.Name, "%", "%%"))
 	}
 	if c.migrates() {
-		faults.Add(c.Recovery.Validate())
+		faults.Add(migration.Recovery(c.Recovery).Validate())
 	}
 	faults.Require(len(c.Bonds) > 0, "bonds", "there are none; list at least one bond")
 	names, firstOfIssuer := map[string]bool{}, map[string]Bond{}
@@ -41,11 +41,11 @@ func (c *Config) validate() error {
 		faults.Require(c.class(b.Rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use government, for no default, or one of: %s", b.Rating, strings.Join(c.ratingNames(), ", "))
 		_, _, err := b.CashFlows(c.Today)
 		faults.Add(fault.Within(fmt.Sprint("bonds.", i), err))
-		if first, ok := firstOfIssuer[issuerOf(b)]; ok {
+		if first, ok := firstOfIssuer[b.issuer()]; ok {
 			faults.Require(b.Rating == first.Rating, key+"rating", "found %q, but %s of the same issuer has %q; bonds of one issuer migrate together, so give them one rating", b.Rating, first.Name, first.Rating)
 			faults.Require(b.Sector == first.Sector, key+"sector", "found %q, but %s of the same issuer has %q; give them one sector", b.Sector, first.Name, first.Sector)
 		} else {
-			firstOfIssuer[issuerOf(b)] = b
+			firstOfIssuer[b.issuer()] = b
 		}
 	}
 	return faults.Err()
@@ -85,5 +85,3 @@ func (c *Config) ratingNames() []string {
 func (c *Config) migrates() bool {
 	return !c.FreezeRatings && slices.ContainsFunc(c.Bonds, func(b Bond) bool { return b.Rating != "" })
 }
-
-func issuerOf(b Bond) string { return cmp.Or(b.Issuer, b.Name) }

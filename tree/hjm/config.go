@@ -64,7 +64,7 @@ type Currency struct {
 }
 
 // Bond is free of default, and pays each amount at its time. Times are increasing.
-// The Payments method of an instrument.Bond gives both lists.
+// The Payments method of a credit.Bond gives both lists.
 type Bond struct {
 	Name, Issuer, Sector string
 	Times, Amounts       []float64

@@ -13,10 +13,6 @@ import (
 
 // Bond pays a fixed coupon, on dates that run back from its maturity, and then its face value.
 type Bond struct {
-	Name string
-	// Bonds of one Issuer migrate together; without one, a bond is its own issuer.
-	// A bond without a Rating is free of default.
-	Issuer, Rating, Sector string
 	// Maturity is a date. If it is zero, Term gives the years from today.
 	Maturity time.Time
 	Term     float64
@@ -26,14 +22,9 @@ type Bond struct {
 	DayCount  DayCount
 	// Face is the face value of one unit; 0 means 100.
 	Face float64
-	// Price is the market price for 100 of face value, without accrued interest
-	// unless Dirty is set. It is 0 if the bond has no quote.
-	Price float64
-	Dirty bool
 }
 
-// FaceValue returns the face value of one unit.
-func (b Bond) FaceValue() float64 { return cmp.Or(b.Face, 100) }
+func (b Bond) face() float64 { return cmp.Or(b.Face, 100) }
 
 // CashFlows returns all that one unit has still to pay if it does not default, and the
 // interest that it has accrued today. Only a bond whose maturity is a date needs today's.
@@ -48,18 +39,9 @@ func (b Bond) CashFlows(today time.Time) (flows CashFlows, accrued float64, err 
 	default:
 		flows, accrued = b.couponsByDate(today)
 	}
-	flows[0].Amount += b.FaceValue()
+	flows[0].Amount += b.face()
 	slices.Reverse(flows)
 	return flows, accrued, nil
-}
-
-// Payments returns the times and the amounts of [Bond.CashFlows] as two lists.
-func (b Bond) Payments(today time.Time) (times, amounts []float64, err error) {
-	flows, _, err := b.CashFlows(today)
-	for _, f := range flows {
-		times, amounts = append(times, f.Time), append(amounts, f.Amount)
-	}
-	return times, amounts, err
 }
 
 func (b Bond) term(today time.Time) float64 {
@@ -71,7 +53,7 @@ func (b Bond) term(today time.Time) float64 {
 
 // couponsByTerm lists the coupons from the last to the next, a whole period apart.
 func (b Bond) couponsByTerm() (coupons CashFlows, accrued float64) {
-	yearly, period := b.Coupon*b.FaceValue(), 1/float64(b.Frequency)
+	yearly, period := b.Coupon*b.face(), 1/float64(b.Frequency)
 	for date := range (Schedule[float64]{years.Instant, b.Term, period}).Backward() {
 		coupons = append(coupons, CashFlow{date, yearly * period})
 	}
@@ -80,7 +62,7 @@ func (b Bond) couponsByTerm() (coupons CashFlows, accrued float64) {
 
 // couponsByDate lists the coupons from the last to the next. One due today has been paid.
 func (b Bond) couponsByDate(today time.Time) (coupons CashFlows, accrued float64) {
-	yearly, months := b.Coupon*b.FaceValue(), 12/b.Frequency
+	yearly, months := b.Coupon*b.face(), 12/b.Frequency
 	for n := 0; ; n++ {
 		start, end := units.AddMonths(b.Maturity, -(n+1)*months), units.AddMonths(b.Maturity, -n*months)
 		coupon := yearly / float64(b.Frequency)
@@ -106,6 +88,5 @@ func (b Bond) validate(today time.Time) error {
 	faults.Require(slices.Contains([]DayCount{"", ActualActual, Actual365, Actual360, Thirty360, ThirtyE360}, b.DayCount), "day_count",
 		"found %q; give act/act, act/365, act/360, 30/360 or 30e/360", b.DayCount)
 	faults.Require(b.Face >= 0 && !math.IsInf(b.Face, 1), "face", "found %g; give a face value above 0", b.Face)
-	faults.Require(b.Price >= 0 && !math.IsInf(b.Price, 1), "price", "found %g; give a price above 0, for 100 of face value", b.Price)
 	return faults.Err()
 }

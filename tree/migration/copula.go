@@ -30,10 +30,10 @@ type copula struct {
 	own []float64
 }
 
-func newCopula(c Config, issuers []Issuer, repair bool) (cop *copula, note string, err error) {
+func newCopula(c Config, issuers []Issuer) (cop *copula, note string, err error) {
 	cop = &copula{group: make([]int, len(issuers))}
 	if c.GroupCorrelation != nil {
-		note, err = cop.groupByMatrix(c, issuers, repair)
+		note, err = cop.groupByMatrix(c, issuers)
 	} else {
 		err = cop.groupBySector(c, issuers)
 	}
@@ -73,7 +73,7 @@ func (c *copula) groupBySector(m Config, issuers []Issuer) error {
 	return faults.Err()
 }
 
-func (c *copula) groupByMatrix(m Config, issuers []Issuer, repair bool) (note string, err error) {
+func (c *copula) groupByMatrix(m Config, issuers []Issuer) (note string, err error) {
 	var faults fault.List
 	n := len(m.Groups)
 	c.between = m.GroupCorrelation
@@ -94,7 +94,7 @@ func (c *copula) groupByMatrix(m Config, issuers []Issuer, repair bool) (note st
 		faults.Add(validateSectors(c.between))
 		return "", faults.Err()
 	}
-	c.between, note, err = correlation.Resolve(c.between, m.Groups, repair)
+	c.between, note, err = correlation.Resolve(c.between, m.Groups, m.RepairCorrelation)
 	faults.Add(fault.Within("migration", err))
 	return cmp.Or(note, c.describeLockstep(m.Groups)), faults.Err()
 }

@@ -26,7 +26,7 @@ func TestSectorsAndMatricesGiveTheirCorrelations(t *testing.T) {
 		"by sector":   {Groups: []string{"banks", "oil"}, GroupCorrelation: [][]float64{{0.3, 0.1}, {0.1, 0.5}}},
 		"by issuer":   {Groups: []string{"c", "b", "a"}, GroupCorrelation: [][]float64{{1, 0.1, 0.1}, {0.1, 1, 0.5}, {0.1, 0.5, 1}}},
 	} {
-		c, _, err := newCopula(m, issuers, false)
+		c, _, err := newCopula(m, issuers)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -85,7 +85,7 @@ func TestAMatrixWithoutALogarithmIsRefused(t *testing.T) {
 
 func TestAnIssuerNeedsOneOfTheRatings(t *testing.T) {
 	for class := range 3 {
-		_, _, err := New(Config{Matrix: [][]float64{{0.9, 0.1}}}, Recovery{}, []string{"only"}, []Issuer{{Class: class}}, false)
+		_, _, err := New(Config{Ratings: []string{"only"}, Matrix: [][]float64{{0.9, 0.1}}}, []Issuer{{Class: class}})
 		if fault.Is(err) == (class == 1) {
 			t.Errorf("class %d gives %v", class, err)
 		}

@@ -39,24 +39,23 @@ type Model struct {
 	bySpan    sync.Map   // from the length of a step to the []transition of each class
 }
 
-// New fits the model to ratings that run from best to worst. With repair, an indefinite
-// matrix of correlations gives way to the nearest valid one. The notes tell what was
-// adjusted or looks doubtful. Without issuers nothing migrates, and no setting is read.
-func New(c Config, recovery Recovery, ratings []string, issuers []Issuer, repair bool) (m *Model, notes []string, err error) {
-	m = &Model{issuers: slices.Clone(issuers), defaulted: len(ratings) + 1, recovery: recovery}
+// New fits the model to its settings. The notes tell what was adjusted or looks
+// doubtful. Without issuers nothing migrates, and only the ratings are needed.
+func New(c Config, issuers []Issuer) (m *Model, notes []string, err error) {
+	m = &Model{issuers: slices.Clone(issuers), defaulted: len(c.Ratings) + 1, recovery: c.Recovery}
 	if len(issuers) == 0 {
 		return m, nil, nil
 	}
-	if i := slices.IndexFunc(issuers, func(is Issuer) bool { return is.Class < 1 || is.Class > len(ratings) }); i >= 0 {
-		return nil, nil, fault.Errorf("the issuer %s has class %d; give the number of one of the %d ratings, from 1", issuers[i].Name, issuers[i].Class, len(ratings))
+	if i := slices.IndexFunc(issuers, func(is Issuer) bool { return is.Class < 1 || is.Class > len(c.Ratings) }); i >= 0 {
+		return nil, nil, fault.Errorf("the issuer %s has class %d; give the number of one of the %d ratings, from 1", issuers[i].Name, issuers[i].Class, len(c.Ratings))
 	}
 	var chainErr, copulaErr error
 	notes = make([]string, 2)
-	if m.chain, notes[0], chainErr = newChain(c, ratings); chainErr == nil && c.Diffusion {
+	if m.chain, notes[0], chainErr = newChain(c, c.Ratings); chainErr == nil && c.Diffusion {
 		m.diffusion, chainErr = newDiffusion(m.chain, c.Dates, issuers)
 	}
-	m.copula, notes[1], copulaErr = newCopula(c, issuers, repair)
-	if err := errors.Join(recovery.Validate(), chainErr, copulaErr); err != nil {
+	m.copula, notes[1], copulaErr = newCopula(c, issuers)
+	if err := errors.Join(c.Recovery.Validate(), chainErr, copulaErr); err != nil {
 		return nil, nil, err
 	}
 	return m, slices.DeleteFunc(notes, func(note string) bool { return note == "" }), nil
