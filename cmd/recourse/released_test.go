@@ -22,7 +22,10 @@ import (
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
-var saveFrom = flag.String("save", "", "save the results and flags of this released `binary`, in place of checking today's")
+var (
+	binary = flag.String("binary", "recourse", "the `program` to run, in place of this checkout's")
+	save   = flag.Bool("save", false, "take the program's results and flags as those of the release")
+)
 
 // A figure equals the released one if they differ by no more than rounding and a solver's tolerances explain.
 const (
@@ -56,7 +59,7 @@ func TestReleasedResults(t *testing.T) {
 			}
 			switch file := released(t, "results", name+".json"); {
 			case wantCode == "2": // Bad input has no result.
-			case *saveFrom != "":
+			case *save:
 				write(t, file, out)
 			default:
 				for _, change := range changes(flatten(t, read(t, file)), flatten(t, out), corrected) {
@@ -73,7 +76,7 @@ func TestReleasedResults(t *testing.T) {
 // TestReleasedFlags requires every command and flag of the release, with its short form.
 func TestReleasedFlags(t *testing.T) {
 	current := commandsAndFlags(t)
-	if *saveFrom != "" {
+	if *save {
 		write(t, released(t, "flags.txt"), []byte(strings.Join(current, "\n")+"\n"))
 	}
 	for _, fields := range readLines(t, "flags.txt") {
@@ -258,12 +261,8 @@ func commandsAndFlags(t *testing.T, command ...string) []string {
 // recourse runs a command in dir.
 func recourse(t *testing.T, dir string, args ...string) (stdout, stderr []byte, code int) {
 	t.Helper()
-	binary := "recourse"
-	if *saveFrom != "" {
-		binary = *saveFrom
-	}
 	var messages bytes.Buffer
-	command := exec.Command(binary, args...)
+	command := exec.Command(*binary, args...)
 	command.Dir, command.Stderr = dir, &messages
 	stdout, err := command.Output()
 	if exit := new(exec.ExitError); err != nil && !errors.As(err, &exit) {

@@ -31,7 +31,7 @@ func Shared(t testing.TB, path ...string) string {
 	t.Helper()
 	dir := Root(t, "..", "shared")
 	if !exists(dir) {
-		t.Skip("needs the public test data in ../shared")
+		t.Skip("needs the public test data in ../shared: see docs/development.md")
 	}
 	file := filepath.Join(append([]string{dir}, path...)...)
 	if !exists(file) {
