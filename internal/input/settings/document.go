@@ -29,8 +29,8 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
-// mostFaults is how many faults are listed before the rest are only counted.
-const mostFaults = 50
+// maxFaults is how many faults are listed before the rest are only counted.
+const maxFaults = 50
 
 // Document is a case file being read.
 type Document struct {
@@ -44,7 +44,7 @@ type Document struct {
 	tables   []*sheet
 }
 
-// located is a fault with the node that gives its rank in the file.
+// located is a fault with its node, by which faults are sorted into file order.
 type located struct {
 	at  *node
 	err error
@@ -137,7 +137,7 @@ func (n *node) written() string {
 	return "[" + strings.Join(texts, ", ") + "]"
 }
 
-// Warnings lists what was read but deserves a look. Call it once all is read.
+// Warnings lists what was accepted but may be a mistake. Call it after everything is read.
 func (d *Document) Warnings() []string {
 	all := slices.Clone(d.warnings)
 	for _, s := range d.tables {
@@ -148,7 +148,7 @@ func (d *Document) Warnings() []string {
 }
 
 // Err returns every fault in file order, with one for each key that was never
-// asked for. Call it once all is read.
+// asked for. Call it after everything is read.
 func (d *Document) Err() error {
 	all := d.root.unknownKeys(slices.Clone(d.faults), len(d.faults) == 0)
 	for _, s := range d.tables {
@@ -162,14 +162,15 @@ func (d *Document) Err() error {
 	for _, f := range distinct(all, func(f located) string { return f.err.Error() }) {
 		errs = append(errs, f.err)
 	}
-	if more := len(errs) - mostFaults; more > 1 {
-		errs = append(errs[:mostFaults], fault.Errorf("and %d more faults", more))
+	if more := len(errs) - maxFaults; more > 1 {
+		errs = append(errs[:maxFaults], fault.Errorf("and %d more faults", more))
 	}
 	return errors.Join(errs...)
 }
 
-// unknownKeys adds a fault for each key below n that was never asked for. A block
-// that the reader never opened is explained by some other fault, if there is one.
+// unknownKeys adds a fault for each key below n that was never asked for. The keys of a block that was
+// never opened are reported only if unopenedToo is set, because another fault usually explains why it
+// was not.
 func (n *node) unknownKeys(all []located, unopenedToo bool) []located {
 	if n.skipped || n.broken {
 		return all
@@ -186,11 +187,11 @@ func (n *node) unknownKeys(all []located, unopenedToo bool) []located {
 }
 
 func suggestion(name string, known []string) string {
-	nearest, slip := table.Nearest(name, known)
+	nearest, typo := table.Nearest(name, known)
 	switch {
 	case len(known) == 0:
 		return "; it has no use here, so remove it"
-	case slip || len(known) == 1:
+	case typo || len(known) == 1:
 		return fmt.Sprintf("; did you mean %s?", units.Quote(nearest))
 	}
 	return fmt.Sprintf("; the nearest is %s, and the keys here are %s", units.Quote(nearest), strings.Join(known, ", "))

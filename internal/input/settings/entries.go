@@ -11,7 +11,7 @@ import (
 // Entry is a key of the user's choice, such as a name or a time, with its value.
 type Entry struct{ Key, Value Value }
 
-// Headers that tell the keys of a two-column table from its values.
+// These headers tell the keys of a two-column table from its values.
 var (
 	keyHeaders   = strings.Fields("name asset bond security instrument id isin time date due year years month months maturity tenor term rating issuer sector")
 	valueHeaders = strings.Fields("amount value payment liability cashflow units holding holdings quantity rate yield spread zero weight limit")
@@ -121,13 +121,13 @@ func (v Value) fileEntries(entries *node, add func(key, value *node)) {
 	if s == nil {
 		return
 	}
-	if len(chosen) == 0 && s.runsAcross() {
-		s.acrossEntries(entries, add)
+	if len(chosen) == 0 && s.isHorizontal() {
+		s.horizontalEntries(entries, add)
 		return
 	}
 	if len(chosen) > 0 || s.startsWithHeader() {
 		if len(s.body) > 1 && namesKeyAndValue(s.body[1]) {
-			s.setBody(s.body[1:]) // the first row only groups the columns
+			s.setBody(s.body[1:]) // The first row only groups the columns.
 		}
 		s.takeHeader()
 	}
@@ -142,21 +142,22 @@ func (v Value) fileEntries(entries *node, add func(key, value *node)) {
 		cell := s.node(entries, "", row, value)
 		add(s.node(entries, "", row, key), cell)
 		if last := s.columns[len(s.columns)-1]; s.header > 0 && last.header == "" && !last.read && row.Cells[last.index].Text != "" {
-			s.beyondHeader(s.node(cell, "", row, last))
+			s.refuseExtraCell(s.node(cell, "", row, last))
 		}
 	}
 }
 
-// runsAcross reports whether the table is a row of times, such as 6m and 2y, over a row of numbers.
-func (s *sheet) runsAcross() bool {
+// isHorizontal reports whether the table is a row of times, such as 6m and 2y, over a row of numbers.
+func (s *sheet) isHorizontal() bool {
 	return len(s.body) == 2 && len(s.columns) > 1 && !slices.ContainsFunc(s.columns[1:], func(c *column) bool {
 		_, isTenor := units.Tenor(s.body[0].Cells[c.index].Text)
 		return !isTenor || !units.IsNumber(s.body[1].Cells[c.index].Text)
 	})
 }
 
-// acrossEntries reads such a table. Its first column may hold labels, and so the unit of the values.
-func (s *sheet) acrossEntries(entries *node, add func(key, value *node)) {
+// horizontalEntries reads a table for which isHorizontal holds. Its first column may hold labels,
+// which may state the unit of the values.
+func (s *sheet) horizontalEntries(entries *node, add func(key, value *node)) {
 	keys, values, first := s.body[0], s.body[1], s.columns[0]
 	_, unlabelled := units.Tenor(keys.Cells[first.index].Text)
 	scale := table.ParseHeading(values.Cells[first.index].Text).Scale
@@ -214,7 +215,7 @@ func (s *sheet) pickColumns(chosen []Value) (key, value *column) {
 	case len(headed) < 2:
 		s.owner.refuse("%s has one column; it needs two, the keys and then the values", s.File)
 	default:
-		s.owner.refuse("%s has %d columns where two are needed; name them with columns: [KEYS, VALUES] beside file:", s.File, len(headed))
+		s.owner.refuse("%s has %d columns where two are needed; name them as {file: NAME, columns: [KEYS, VALUES]}", s.File, len(headed))
 	}
 	return nil, nil
 }

@@ -37,7 +37,7 @@ func (v Value) Matrix() Matrix {
 	if n.broken {
 		return Matrix{}
 	}
-	m.spellAlike()
+	m.matchLabelCase()
 	return m
 }
 
@@ -79,7 +79,7 @@ func (n *node) cellsUnder(labels []string) []Value {
 	cells := make([]Value, len(labels))
 	for j, label := range labels {
 		if cells[j].n = n.find(label); cells[j].n == nil {
-			cells[j].n = n.lacking(label)
+			cells[j].n = n.missingKey(label)
 		}
 	}
 	return cells
@@ -87,7 +87,7 @@ func (n *node) cellsUnder(labels []string) []Value {
 
 func (s *sheet) matrix() (m Matrix) {
 	if len(s.body) > 1 && !s.body[0].HasNumber() && !s.body[1].HasNumber() && !table.IsUnitRow(s.body[1]) && len(s.body[1].Filled()) > 1 {
-		s.setBody(s.body[1:]) // a caption, such as "From" and "To", over the labels
+		s.setBody(s.body[1:]) // The first row is a caption over the labels, such as "From" and "To".
 	}
 	numbered := isNumbering(s.body[0])
 	emptyCorner := s.body[0].Cells[s.columns[0].index].Text == ""
@@ -120,7 +120,7 @@ func (s *sheet) matrix() (m Matrix) {
 	return m
 }
 
-// cutRowLabels parts the column of labels, if there is one, from the columns of
+// cutRowLabels separates the column of labels, if there is one, from the columns of
 // numbers, and leaves other columns of words unread. A unit in the corner above
 // the labels is that of the whole matrix.
 func (s *sheet) cutRowLabels() (labels *column, numbers []*column) {
@@ -142,8 +142,8 @@ func (s *sheet) cutRowLabels() (labels *column, numbers []*column) {
 	return labels, numbers
 }
 
-// spellAlike gives a column label the letter case of the one row label that it otherwise matches.
-func (m Matrix) spellAlike() {
+// matchLabelCase gives a column label the letter case of the one row label that it otherwise matches.
+func (m Matrix) matchLabelCase() {
 	for j, label := range m.ColumnLabels {
 		alike := func(row string) bool { return strings.EqualFold(row, label) }
 		if i := slices.IndexFunc(m.RowLabels, alike); i >= 0 && !slices.ContainsFunc(m.RowLabels[i+1:], alike) && !slices.Contains(m.ColumnLabels, m.RowLabels[i]) {

@@ -39,12 +39,12 @@ type node struct {
 	contents *node    // the rows, entries or matrix read from this value
 	label    *node    // the key of an entry, as a value of its own
 	asked    []string // the keys looked up in it
-	unset    []*node  // those that it lacks
+	missing  []*node  // those that it lacks
 	read     bool     // its key was looked up
 	wildcard bool     // its name is the user's choice
 	skipped  bool     // its keys are not to be checked
-	faulted  bool
-	broken   bool // missing or of the wrong shape, so faults below it would be echoes
+	faulted  bool     // a fault is recorded at it
+	broken   bool     // missing or of the wrong shape, so faults below it would only repeat that
 }
 
 // child returns a new node below n, at n's place, without adding it to n.
@@ -149,7 +149,7 @@ func (n *node) resolve(key string) (nearest *node, rest string) {
 	}
 	// A name may hold dots itself, as the time 0.5 does, so the longest match wins.
 	var best *node
-	for _, c := range slices.Concat(within.children, within.unset) {
+	for _, c := range slices.Concat(within.children, within.missing) {
 		if (key == c.name || strings.HasPrefix(key, c.name+".")) && (best == nil || len(c.name) > len(best.name)) {
 			best = c
 		}

@@ -29,14 +29,14 @@ func (s *sheet) fillRows(rows *node) {
 		n.sheet, n.place, n.rank.row = s, s.RowPlace(row.Line), row.Line
 		for _, c := range s.columns {
 			cell := n.adopt(s.node(n, c.header, row, c))
-			if c.header == "" && cell.kind != absent && c.index > s.lastHeaded() {
-				s.beyondHeader(cell)
+			if c.header == "" && cell.kind != absent && c.index > s.lastNamedColumn() {
+				s.refuseExtraCell(cell)
 			}
 		}
 	}
 }
 
-func (s *sheet) lastHeaded() int {
+func (s *sheet) lastNamedColumn() int {
 	last := 0
 	for _, c := range s.columns {
 		if c.header != "" {
@@ -46,11 +46,11 @@ func (s *sheet) lastHeaded() int {
 	return last
 }
 
-// beyondHeader refuses a value to the right of a text file's header: a stray
-// separator has probably moved the cells before it too.
-func (s *sheet) beyondHeader(cell *node) {
+// refuseExtraCell refuses a value to the right of a text file's header, because a stray separator has
+// probably moved the cells before it too.
+func (s *sheet) refuseExtraCell(cell *node) {
 	if s.Sheet == "" {
 		cell.column.read = true
-		cell.parent.refuse("has more cells than the header; put quotes round any value that holds the separator, or head the last column")
+		cell.parent.refuse("has more cells than the header; put quotes round any value that holds the separator, or give the last column a header")
 	}
 }

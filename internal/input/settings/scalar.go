@@ -12,10 +12,12 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
-// yearsBack starts the century of a two-digit year: most dates of a case lie ahead.
-const yearsBack = 30
+// twoDigitYearsBack is how far before today a two-digit year may lie. It is short, because most dates
+// of a case lie ahead.
+const twoDigitYearsBack = 30
 
-// highRate is the least bare rate that is more likely a small percentage than a fraction.
+// highRate is the size from which a rate without a unit was more likely meant as a percentage than as
+// a fraction.
 const highRate = 0.25
 
 // read parses a scalar. It gives def if the value is absent or at fault.
@@ -29,7 +31,7 @@ func read[T any](v Value, def T, what string, parse func(text string) (T, error)
 		return def
 	}
 	if table.IsError(n.text) && n.sheet != nil {
-		n.refuse("holds the error %s; mend the formula in a spreadsheet, and save the file again", n.text)
+		n.refuse("holds the error %s; correct the formula in a spreadsheet, and save the file again", n.text)
 		return def
 	}
 	x, err := parse(table.Clean(n.text))
@@ -46,12 +48,12 @@ func (n *node) notation() units.Notation {
 		notation = n.sheet.NotationOf(table.Cell{Stored: n.stored})
 	}
 	if !n.doc.today.IsZero() {
-		notation.FirstYear = n.doc.today.Year() - yearsBack
+		notation.FirstYear = n.doc.today.Year() - twoDigitYearsBack
 	}
 	return notation
 }
 
-// remedy names the setting that settles an ambiguous text, or else says what would do.
+// remedy names the setting that resolves an ambiguous text, or else says what is expected.
 func (n *node) remedy(err error, what string) string {
 	switch {
 	case errors.Is(err, units.ErrNoToday):
@@ -101,14 +103,14 @@ func (v Value) Int(def int) int {
 // and the like: a bare number of 1 or more may mean percent, and is refused.
 // One that is high for anything but a volatility gives a warning.
 func (v Value) Rate(def float64) float64 {
-	doubtful := highRate
+	warnFrom := highRate
 	if strings.Contains(v.n.key(), "volatilit") {
-		doubtful = math.Inf(1)
+		warnFrom = math.Inf(1)
 	}
-	return v.rate(def, doubtful, math.Nextafter(1, 0))
+	return v.rate(def, warnFrom, math.Nextafter(1, 0))
 }
 
-// Share is Rate for weights, probabilities and recoveries: a bare 1 is the whole.
+// Share is Rate for weights, probabilities and recoveries: a bare 1 is accepted, as 100%.
 func (v Value) Share(def float64) float64 { return v.rate(def, math.Inf(1), 1) }
 
 // Loss is Share for a limit on a loss. It is usually a few percent, so a high bare number gives a warning.
@@ -117,7 +119,7 @@ func (v Value) Loss(def float64) float64 { return v.rate(def, highRate, 1) }
 // Ratio is Rate for fractions that may really exceed 1: no bare number is refused.
 func (v Value) Ratio(def float64) float64 { return v.rate(def, math.Inf(1), math.Inf(1)) }
 
-func (v Value) rate(def, doubtful, largestBare float64) float64 {
+func (v Value) rate(def, warnFrom, largestBare float64) float64 {
 	n := v.n
 	return read(v, def, "a rate such as 4%", func(text string) (float64, error) {
 		assumed, stated := n.column.unit()
@@ -126,14 +128,14 @@ func (v Value) rate(def, doubtful, largestBare float64) float64 {
 			return x, err
 		}
 		if math.Abs(x) <= largestBare {
-			if math.Abs(x) >= doubtful {
+			if math.Abs(x) >= warnFrom {
 				v.Warnf("%s is read as %s, since a bare number is a fraction; write %[1]s%% or %[2]s, whichever is meant", text, units.FormatRate(x))
 			}
 			return x, nil
 		}
 		remedy := ""
 		if n.sheet != nil {
-			remedy = ", or put percent: true (or false) beside this table's file: in the case"
+			remedy = ", or name this table in the case as {file: NAME, percent: true} (false for fractions)"
 		}
 		return 0, fmt.Errorf("%s is ambiguous, since a bare number is a fraction; write %s%% or %s, whichever is meant%s",
 			text, text, units.FormatRate(x), remedy)

@@ -31,8 +31,8 @@ type sheet struct {
 type column struct {
 	index  int
 	header string // as written
-	whole  string // folded
-	name   string // folded, without its unit
+	whole  string // the header, folded by table.Fold
+	name   string // the same without its unit
 	scale  units.Scale
 	period string // the unit of a bare time, if not years
 	stated bool   // the header or the case says what a bare number means
@@ -88,7 +88,7 @@ var rowRange = regexp.MustCompile(`^([1-9]\d{0,8}) *- *([1-9]\d{0,8})?$`)
 func parseRange(text string) (bounds [2]int, err error) {
 	if match := rowRange.FindStringSubmatch(text); match != nil {
 		bounds[0], _ = strconv.Atoi(match[1])
-		bounds[1], _ = strconv.Atoi(match[2]) // 0, for no bound, if it is left out
+		bounds[1], _ = strconv.Atoi(match[2]) // If it is left out it is 0, which is no bound.
 	}
 	if bounds[0] == 0 || bounds[1] != 0 && bounds[1] < bounds[0] {
 		return bounds, fmt.Errorf("%s is not a range of rows; write 3-9, or 3- for all from row 3", units.Quote(text))
@@ -111,7 +111,7 @@ func (v Value) open() *sheet {
 	var err error
 	if s.Table, err = table.Read(path, options); err != nil {
 		if f := (*fault.Error)(nil); errors.As(err, &f) && f.Place.Spot == "" {
-			err = n.fault("%v", err) // the file as a whole is at fault: show where the case names it
+			err = n.fault("%v", err) // The whole file is at fault, so show where the case names it.
 		}
 		n.record(err)
 		n.broken = true
@@ -141,7 +141,7 @@ func (s *sheet) takeHeader() {
 	if len(s.body) > 1 && table.IsUnitRow(s.body[0]) {
 		unitRow, s.body = s.body[0], s.body[1:]
 	}
-	if len(s.body) == 0 && s.Sheet == "" { // a sheet may be a form, left empty on purpose
+	if len(s.body) == 0 && s.Sheet == "" { // A sheet may be a template that is left empty on purpose.
 		s.Warnings = append(s.Warnings, s.headerFault(s.columns[0], "the table has a header but no rows").Error())
 	}
 	used := table.UsedColumns(s.body)
@@ -188,7 +188,7 @@ func (s *sheet) named(v Value) *column {
 
 func (s *sheet) headers() string {
 	var all []string
-	for _, c := range s.columns[:min(len(s.columns), mostFaults)] {
+	for _, c := range s.columns[:min(len(s.columns), maxFaults)] {
 		all = append(all, units.Quote(c.header))
 	}
 	return strings.Join(all, ", ")
@@ -248,11 +248,11 @@ func (s *sheet) unreadColumns() (misspelt []located, warnings []string) {
 		if c.read || !c.filled || s.owner.broken {
 			continue
 		}
-		if key, slip := table.Nearest(c.name, lacking); slip {
+		if key, typo := table.Nearest(c.name, lacking); typo {
 			misspelt = append(misspelt, located{s.owner, s.headerFault(c, "unknown column %s; did you mean %q?", units.Quote(c.header), key)})
 		} else if i := slices.IndexFunc(lacking, c.mentions); i >= 0 {
 			misspelt = append(misspelt, located{s.owner, s.headerFault(c,
-				"unknown column %s; head it %q if that is what it holds, and otherwise remove it, or take that word out of its header", units.Quote(c.header), lacking[i])})
+				"unknown column %s; rename it %q if that is what it holds; otherwise remove the column, or take that word out of its header", units.Quote(c.header), lacking[i])})
 		} else {
 			warnings = append(warnings, s.headerFault(c, "the column %s is not used", units.Quote(c.header)).Error())
 		}

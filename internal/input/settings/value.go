@@ -31,19 +31,19 @@ func (v Value) Key(name string) Value {
 		c = n.find(name)
 	}
 	if c == nil {
-		c = n.lacking(name)
+		c = n.missingKey(name)
 	}
 	c.read = true
 	return Value{c}
 }
 
-// lacking returns the absent value of a key, the same one each time.
-func (n *node) lacking(name string) *node {
-	if i := slices.IndexFunc(n.unset, func(c *node) bool { return c.name == name }); i >= 0 {
-		return n.unset[i]
+// missingKey returns the absent value of a key, the same one each time.
+func (n *node) missingKey(name string) *node {
+	if i := slices.IndexFunc(n.missing, func(c *node) bool { return c.name == name }); i >= 0 {
+		return n.missing[i]
 	}
-	n.unset = append(n.unset, n.child(name, absent))
-	return n.unset[len(n.unset)-1]
+	n.missing = append(n.missing, n.child(name, absent))
+	return n.missing[len(n.missing)-1]
 }
 
 // Exists reports whether the value is given.
@@ -94,7 +94,7 @@ func (v Value) Path() string {
 	if v.Text("") == "" {
 		return ""
 	}
-	path := filepath.FromSlash(strings.ReplaceAll(v.n.text, `\`, "/")) // a case written on Windows
+	path := filepath.FromSlash(strings.ReplaceAll(v.n.text, `\`, "/")) // The case may have been written on Windows.
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(v.n.doc.name), path)
 	}
@@ -121,7 +121,7 @@ func (v Value) Warnf(format string, args ...any) {
 
 // Locate records the faults that a library found in what was read from v. Each
 // fault.Error.Key is followed down from v, to a line or a cell, as far as it
-// leads. A fault at a key that already has one is dropped, as it is an echo.
+// leads. A fault at a key that already has one is dropped, as it only repeats it.
 func (v Value) Locate(err error) {
 	var found []located
 	for _, e := range fault.Split(err) {
@@ -135,9 +135,9 @@ func (v Value) Locate(err error) {
 			continue
 		}
 		if rest != "" {
-			at = at.lacking(rest)
+			at = at.missingKey(rest)
 		} else if at.label != nil && strings.Contains(f.Message, strconv.Quote(at.label.text)) {
-			at = at.label // the fault is in the entry's key
+			at = at.label // The fault is in the entry's key.
 		}
 		found = append(found, located{at, at.fault("%s", f.Message)})
 	}

@@ -31,7 +31,7 @@ func (d *Document) parse(data []byte) (*node, error) {
 	if err != nil {
 		return nil, file.Errorf("%v; a case is a YAML file, such as recourse init writes", err)
 	}
-	source, err := decodeOne(plainIndents(text))
+	source, err := decodeOne(replaceNoBreakSpaces(text))
 	if err != nil {
 		return nil, syntaxFault(d.name, text, err)
 	}
@@ -46,8 +46,10 @@ func (d *Document) parse(data []byte) (*node, error) {
 	return root, nil
 }
 
-// plainIndents turns the no-break spaces of text pasted from a web page or a mail into spaces.
-func plainIndents(text []byte) []byte { return bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) }
+// replaceNoBreakSpaces turns the no-break spaces of text pasted from a web page or a mail into spaces.
+func replaceNoBreakSpaces(text []byte) []byte {
+	return bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))
+}
 
 func decodeOne(text []byte) (*yaml.Node, error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
@@ -221,7 +223,7 @@ var decimalName = regexp.MustCompile(`^\d+\.\d+[a-z]*$`)
 func (n *node) cutName(key string) (name, rest string) {
 	if n.kind != list && decimalName.MatchString(key) {
 		if whole, _, _ := strings.Cut(key, "."); n.find(whole) == nil || n.find(whole).kind != list {
-			return n.sameNumber(key), ""
+			return n.equivalentKey(key), ""
 		}
 	}
 	for end := len(key); end > 0; end = strings.LastIndexByte(key[:end], '.') {
@@ -230,11 +232,11 @@ func (n *node) cutName(key string) (name, rest string) {
 		}
 	}
 	name, rest, _ = strings.Cut(key, ".")
-	return n.sameNumber(name), rest
+	return n.equivalentKey(name), rest
 }
 
-// sameNumber returns the key of n that is the same time as name, as 1.0 and 12m are, or else name.
-func (n *node) sameNumber(name string) string {
+// equivalentKey returns the key of n that is the same time as name, as 1.0 and 12m are, or else name.
+func (n *node) equivalentKey(name string) string {
 	want, err := units.ParseTime(name)
 	if err != nil || n.find(name) != nil {
 		return name

@@ -15,7 +15,7 @@ import (
 // Decode returns text as UTF-8 without a byte-order mark. Where there is no mark
 // and no named encoding, bytes that are not UTF-8 are assumed to be Windows-1252.
 func Decode(data []byte, name string) (text []byte, assumed bool, err error) {
-	from := unicodeForm(data)
+	from := detectUnicode(data)
 	switch {
 	case from != nil:
 	case name != "":
@@ -23,7 +23,7 @@ func Decode(data []byte, name string) (text []byte, assumed bool, err error) {
 			return nil, false, errors.New("the encoding " + name + " is not known; use a name such as windows-1250 or shift_jis")
 		}
 	case !utf8.Valid(data):
-		data, assumed = mendWestern(data), true
+		data, assumed = decodeWindows1252(data), true
 	}
 	data = bytes.TrimPrefix(data, byteOrderMark)
 	if from != nil {
@@ -37,11 +37,11 @@ func Decode(data []byte, name string) (text []byte, assumed bool, err error) {
 	for bytes.HasPrefix(data, byteOrderMark) {
 		data = data[len(byteOrderMark):]
 	}
-	return unfence(bytes.TrimSuffix(data, []byte("\x1a"))), assumed, nil // DOS ended a file with Ctrl-Z
+	return stripCodeFence(bytes.TrimSuffix(data, []byte("\x1a"))), assumed, nil // DOS programs end a file with Ctrl-Z.
 }
 
-// unfence empties the first and last lines of a text that was copied from Markdown with its code fence.
-func unfence(text []byte) []byte {
+// stripCodeFence empties the first and last lines of a text that was copied from Markdown with its code fence.
+func stripCodeFence(text []byte) []byte {
 	fence, end := []byte("```"), bytes.IndexByte(text, '\n')
 	if !bytes.HasPrefix(text, fence) || end < 0 {
 		return text
@@ -51,8 +51,9 @@ func unfence(text []byte) []byte {
 
 var byteOrderMark = []byte("\xef\xbb\xbf")
 
-// unicodeForm recognises UTF-16 and UTF-32 by their mark, or by the zero bytes of plain letters.
-func unicodeForm(data []byte) encoding.Encoding {
+// detectUnicode recognises UTF-16 and UTF-32 by their byte-order mark, and UTF-16 also by the zero
+// bytes of ASCII letters. It returns nil for any other text.
+func detectUnicode(data []byte) encoding.Encoding {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
@@ -65,9 +66,9 @@ func unicodeForm(data []byte) encoding.Encoding {
 	return nil
 }
 
-// mendWestern keeps what is UTF-8 and reads the other bytes as Windows-1252, which
-// also serves a file that has been edited in both.
-func mendWestern(data []byte) []byte {
+// decodeWindows1252 keeps what is valid UTF-8 and reads the other bytes as Windows-1252, so it also
+// reads a file that has been edited in both encodings.
+func decodeWindows1252(data []byte) []byte {
 	mended := make([]byte, 0, len(data)+len(data)/8)
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)

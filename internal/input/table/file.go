@@ -14,11 +14,11 @@ import (
 	"github.com/recourse-alm/recourse/internal/system/parallel"
 )
 
-// readSize is the most bytes that are read without a look at the context.
+// readSize is the number of bytes that are read between checks for cancellation.
 const readSize = 1 << 20
 
-// ReadFile returns the bytes of a file, decompressed if it is gzipped, unless
-// they are more than limit.
+// ReadFile returns the bytes of a file, decompressed if it is gzipped. It is an error if there are
+// more than limit.
 func ReadFile(path string, limit int64) ([]byte, error) {
 	return readFile(context.Background(), path, limit)
 }
@@ -46,7 +46,7 @@ func readAtMost(ctx context.Context, path string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }() // only read
+	defer func() { _ = file.Close() }() // The file is only read.
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func readAtMost(ctx context.Context, path string, limit int64) ([]byte, error) {
 	if size := info.Size(); size > readSize && size <= limit {
 		data, err = readInParallel(ctx, file, int(size))
 	} else {
-		data, err = drain(interruptible{ctx, file}, size, limit)
+		data, err = readLimited(interruptible{ctx, file}, size, limit)
 	}
 	if err != nil || !bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		return data, err
@@ -72,10 +72,11 @@ func readAtMost(ctx context.Context, path string, limit int64) ([]byte, error) {
 	if err := unzipped.Reset(bytes.NewReader(data)); err != nil {
 		return nil, err
 	}
-	return drain(interruptible{ctx, unzipped}, size, limit)
+	return readLimited(interruptible{ctx, unzipped}, size, limit)
 }
 
-// readInParallel shares out the cost of touching fresh memory, which is most of that of reading.
+// readInParallel reads a file on all cores, since most of the time goes to page faults in the new
+// buffer.
 func readInParallel(ctx context.Context, file io.ReaderAt, size int) ([]byte, error) {
 	data := make([]byte, size)
 	return data, parallel.Chunks(ctx, 0, size, readSize, func(_, from, to int) error {
@@ -97,7 +98,7 @@ func (i interruptible) Read(p []byte) (int, error) {
 	return i.r.Read(p[:min(len(p), readSize)])
 }
 
-func drain(r io.Reader, expected, limit int64) ([]byte, error) {
+func readLimited(r io.Reader, expected, limit int64) ([]byte, error) {
 	if expected > limit {
 		return nil, errTooLarge
 	}

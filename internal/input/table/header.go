@@ -22,11 +22,11 @@ func Fold(name string) string {
 	}, width.Fold.String(name))
 }
 
-// Heading is the header of a column, parted from any unit that it states.
+// Heading is the header of a column, split into its name and any unit that it states.
 type Heading struct {
 	Name   string
-	Scale  units.Scale // of its rates
-	Period string      // of its times, if not years: months, say
+	Scale  units.Scale // the unit of the column's rates
+	Period string      // the unit of its times, such as "months", or "" for years
 }
 
 var (
@@ -50,7 +50,7 @@ func ParseHeading(header string) Heading {
 			return h
 		}
 	}
-	h, _ := Unit(header) // a column headed only "Month" or "%"
+	h, _ := Unit(header) // The header may be only a unit, such as "Month" or "%".
 	h.Name = header
 	return h
 }
@@ -72,13 +72,13 @@ func Unit(text string) (h Heading, ok bool) {
 	return Heading{}, word == "year" || word == "yr" || currency.MatchString(strings.Trim(text, "()[]"))
 }
 
-// longestName bounds the work of comparing names.
-const longestName = 100
+// maxNameLength bounds the work of comparing names.
+const maxNameLength = 100
 
-// Nearest returns the known name that is most like name, and whether it is so
-// near that name is probably a slip for it.
-func Nearest(name string, known []string) (nearest string, slip bool) {
-	folded := Fold(name[:min(len(name), longestName)])
+// Nearest returns the known name that is most like name, and whether it is so near that name is
+// probably a mistyping of it.
+func Nearest(name string, known []string) (nearest string, typo bool) {
+	folded := Fold(name[:min(len(name), maxNameLength)])
 	best := -1
 	for _, candidate := range known {
 		if d := distance(folded, Fold(candidate)); best < 0 || d < best {
@@ -88,7 +88,8 @@ func Nearest(name string, known []string) (nearest string, slip bool) {
 	return nearest, best >= 0 && best <= min(len(folded), len(nearest))/4
 }
 
-// distance counts the edits between two names; swapping two neighbouring letters is one.
+// distance is the edit distance between two names. A single swap of neighbouring letters counts as one
+// edit.
 func distance(a, b string) int {
 	for i := 0; len(a) == len(b) && i+1 < len(a); i++ {
 		if a[i] != b[i] && a[:i]+string(a[i+1])+string(a[i])+a[i+2:] == b {

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	longestTitle   = 30   // rows within which the header is looked for
+	maxTitleRows   = 30   // rows within which the header is looked for
 	totalTolerance = 1e-3 // relative difference between a total and its rounded parts
 )
 
@@ -36,18 +36,18 @@ func (t *Table) WithoutFooter(rows []Row) []Row {
 
 // TitleRows counts the rows above the header, or above the data if there is no header.
 func TitleRows(rows []Row) int {
-	rows = rows[:min(len(rows), longestTitle)]
+	rows = rows[:min(len(rows), maxTitleRows)]
 	widest := 0
 	for _, r := range rows {
 		widest = max(widest, len(r.Filled()))
 	}
 	narrow := func(r Row) bool { return 2*len(r.Filled()) <= widest }
-	isHeader := func(r Row) bool { return !narrow(r) && !r.hasData() && !isRemark(r.first()) }
+	isHeader := func(r Row) bool { return !narrow(r) && !r.hasData() && !isComment(r.first()) }
 	for i, r := range rows {
-		if !isRemark(r.first()) && (!narrow(r) || isData(r.first())) {
-			// Rows such as "Valued on, 30/06/2025" are a title if an empty row parts them from a header.
+		if !isComment(r.first()) && (!narrow(r) || isData(r.first())) {
+			// Rows such as "Valued on, 30/06/2025" are a title if an empty row separates them from a header.
 			for j := i + 1; j < len(rows) && !isData(r.first()); j++ {
-				if rows[j].Line > rows[j-1].Line+1 && isHeader(rows[j]) && j+1 < len(rows) && rows[j+1].hasData() && isDetails(rows[i:j], rows[j]) {
+				if rows[j].Line > rows[j-1].Line+1 && isHeader(rows[j]) && j+1 < len(rows) && rows[j+1].hasData() && isPreamble(rows[i:j], rows[j]) {
 					return j
 				}
 			}
@@ -57,8 +57,8 @@ func TitleRows(rows []Row) int {
 	return 0
 }
 
-// isDetails reports whether rows are labels and values above a header, and not a table themselves.
-func isDetails(rows []Row, header Row) bool {
+// isPreamble reports whether rows are labels and values above a header, and not a table themselves.
+func isPreamble(rows []Row, header Row) bool {
 	isTable := len(rows) > 1 && !rows[0].hasData() && !slices.ContainsFunc(rows[1:], func(r Row) bool { return !r.HasNumber() })
 	return !isTable && !slices.ContainsFunc(rows, func(r Row) bool { return len(r.Filled()) > 2 }) &&
 		!slices.ContainsFunc(header.Filled(), func(i int) bool { return IsMissing(header.Cells[i].Text) })
@@ -68,7 +68,7 @@ func isDetails(rows []Row, header Row) bool {
 func IsUnitRow(row Row) bool {
 	return !slices.ContainsFunc(row.Filled(), func(i int) bool {
 		_, ok := Unit(row.Cells[i].Text)
-		return !ok && !slices.Contains([]string{"", "unit", "units"}, Fold(row.Cells[i].Text)) // a dash stands for no unit
+		return !ok && !slices.Contains([]string{"", "unit", "units"}, Fold(row.Cells[i].Text)) // A dash folds to "", and means no unit.
 	})
 }
 
@@ -80,8 +80,10 @@ func (r Row) hasData() bool {
 
 func isData(text string) bool { return units.IsNumber(text) || units.IsDate(text) }
 
-// isRemark reports whether a row that starts with text is a comment, or a label such as "Date:".
-func isRemark(text string) bool { return strings.HasPrefix(text, "# ") || strings.HasSuffix(text, ":") }
+// isComment reports whether a row that starts with text is a comment, or a label such as "Date:".
+func isComment(text string) bool {
+	return strings.HasPrefix(text, "# ") || strings.HasSuffix(text, ":")
+}
 
 func isNote(row Row, above []Row) bool {
 	if len(row.Filled()) > 1 || len(above[0].Filled()) == 1 || row.hasData() {
@@ -89,18 +91,19 @@ func isNote(row Row, above []Row) bool {
 	}
 	text := strings.ToLower(row.first())
 	apart := row.Line > above[len(above)-1].Line+1 && strings.Contains(text, " ")
-	return apart || isRemark(text) || slices.ContainsFunc([]string{"source:", "note:", "notes:", "*"}, func(start string) bool {
+	return apart || isComment(text) || slices.ContainsFunc([]string{"source:", "note:", "notes:", "*"}, func(start string) bool {
 		return strings.HasPrefix(text, start)
 	})
 }
 
-// isTotal reports whether a row is labelled as a total and also is one, as a bond may be named Total.
+// isTotal reports whether a row is labelled as a total and also sums the rows above. The label alone
+// is not enough, since a bond may be named Total.
 func (t *Table) isTotal(row Row, above []Row) bool {
 	if !slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, Fold(row.first())) {
 		return false
 	}
 	value := func(c Cell) float64 {
-		x, _, _ := t.NotationOf(c).Rate(c.Text, units.Bare) // 0 for text
+		x, _, _ := t.NotationOf(c).Rate(c.Text, units.Bare) // Text counts as 0.
 		return x
 	}
 	return slices.ContainsFunc(row.Filled(), func(i int) bool {

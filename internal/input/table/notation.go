@@ -6,7 +6,8 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
-// inferNotation fills in what the options left open and the cells of rows agree on.
+// inferNotation sets the decimal mark and the order of dates from the cells, where the options do not
+// give them and the cells agree.
 func (t *Table) inferNotation(rows []Row) {
 	marks, orders := map[units.Mark]bool{}, map[units.Order]bool{}
 	for _, row := range rows {
@@ -18,12 +19,12 @@ func (t *Table) inferNotation(rows []Row) {
 		}
 	}
 	if t.Notation.Dates == units.AnyOrder {
-		t.Notation.Dates = agreed(orders, units.DayFirst, units.MonthFirst)
+		t.Notation.Dates = unanimous(orders, units.DayFirst, units.MonthFirst)
 	}
 	if t.Notation.Decimal != units.AnyMark {
 		return
 	}
-	t.Notation.Decimal = agreed(marks, units.Point, units.Comma)
+	t.Notation.Decimal = unanimous(marks, units.Point, units.Comma)
 	if t.separator == ',' && !marks[units.Point] && !marks[units.Comma] {
 		t.Notation.Decimal = units.Point
 		t.warnOfThousands(rows)
@@ -60,8 +61,8 @@ func isAmbiguous(text string) bool {
 	return errors.Is(err, units.ErrDecimalMark)
 }
 
-// agreed returns the one of a and b that was seen without the other, or else zero.
-func agreed[T comparable](seen map[T]bool, a, b T) (one T) {
+// unanimous returns a or b if only that one of the two was seen, and otherwise the zero value.
+func unanimous[T comparable](seen map[T]bool, a, b T) (one T) {
 	switch {
 	case seen[a] && !seen[b]:
 		return a
@@ -76,9 +77,9 @@ func agreed[T comparable](seen map[T]bool, a, b T) (one T) {
 func Remedy(err error) string {
 	switch {
 	case errors.Is(err, units.ErrDecimalMark):
-		return "; put decimal: point or decimal: comma beside this table's file: in the case"
+		return "; in the case, name this table as {file: NAME, decimal: point} or {file: NAME, decimal: comma}"
 	case errors.Is(err, units.ErrDateOrder):
-		return "; put date_order: dmy or date_order: mdy beside this table's file: in the case"
+		return "; in the case, name this table as {file: NAME, date_order: dmy} or {file: NAME, date_order: mdy}"
 	}
 	return ""
 }

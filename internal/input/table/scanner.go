@@ -7,18 +7,22 @@ import (
 )
 
 const (
-	sampleSize = 1 << 16 // bytes that show whether a file is text
-	sampleRows = 60      // rows that show its separator
-	widestRow  = 1 << 20 // fields
+	sampleSize   = 1 << 16 // bytes examined to decide whether a file is text
+	sampleRows   = 60      // rows examined to find its separator
+	maxRowFields = 1 << 20
 )
 
-// Scanner reads the records of CSV text without copying them. It stands in for
-// encoding/csv, which allocates for each record and cannot start within a file.
+// Scanner reads the records of CSV text without copying them.
+//
+// It is written here because tree files reach gigabytes. On 100,000 rows of 37 numbers (68 MB), it
+// takes 26 ms of user time and allocates 0.1 MB, where encoding/csv with ReuseRecord takes 87 ms and
+// allocates 68 MB (BenchmarkReadCSV, on an AMD EPYC). Also, encoding/csv refuses a cell such as `"Big"
+// Corp` unless LazyQuotes is set, and then it silently reads an unclosed quote to the end of the file.
 type Scanner struct {
 	// Line is where the record starts, counted from 1.
 	Line int
-	// Fields are the record's, without their quotes. The next Scan reuses the
-	// slice, but not the bytes.
+	// Fields holds the record's fields, without their quotes. The next Scan reuses the slice, but does not
+	// change the bytes.
 	Fields [][]byte
 
 	rest      []byte
@@ -30,7 +34,7 @@ type Scanner struct {
 var separatorLine = regexp.MustCompile(`^"?sep=([,;|\t])"?[,;]*\r?\n`)
 
 func newScanner(text []byte) Scanner {
-	s := Scanner{rest: mendLineEnds(text), nextLine: 1}
+	s := Scanner{rest: normaliseLineEnds(text), nextLine: 1}
 	if match := separatorLine.FindSubmatch(s.rest[:min(len(s.rest), sampleSize)]); match != nil {
 		return Scanner{rest: s.rest[len(match[0]):], nextLine: 2, separator: match[1][0]}
 	}
@@ -38,8 +42,8 @@ func newScanner(text []byte) Scanner {
 	return s
 }
 
-// mendLineEnds turns each carriage return that ends a line by itself into a line feed, in place.
-func mendLineEnds(text []byte) []byte {
+// normaliseLineEnds turns each carriage return that ends a line by itself into a line feed, in place.
+func normaliseLineEnds(text []byte) []byte {
 	for rest := text; ; {
 		i := bytes.IndexByte(rest, '\r')
 		if i < 0 {
@@ -52,9 +56,9 @@ func mendLineEnds(text []byte) []byte {
 	}
 }
 
-// findSeparator returns the separator that leaves most of the text as whole
-// numbers and dates; of equals, the one that splits most rows; and then a comma
-// only as the last resort, since 1,5;2,5 can also be split at its commas.
+// findSeparator returns the separator under which most of the text reads as numbers and dates. A tie
+// goes to the one that splits more rows. The comma is tried last, and so loses any further tie, since
+// 1,5;2,5 can also be split at its commas.
 func (s Scanner) findSeparator() byte {
 	best, bestData, bestRows := byte(','), 0, 0
 	for _, separator := range []byte("\t;|,") {
@@ -83,7 +87,7 @@ func (s *Scanner) Scan() bool {
 	for len(s.rest) > 0 && s.problem == "" {
 		s.Line, s.Fields = s.nextLine, s.Fields[:0]
 		line, rest, _ := bytes.Cut(s.rest, []byte{'\n'})
-		if len(line) > widestRow && bytes.Count(line, []byte{s.separator}) > widestRow {
+		if len(line) > maxRowFields && bytes.Count(line, []byte{s.separator}) > maxRowFields {
 			s.problem = "has over a million cells, which is the limit for a row"
 		} else if bytes.IndexByte(line, '"') < 0 {
 			s.split(bytes.TrimSuffix(line, []byte{'\r'}))
@@ -99,7 +103,7 @@ func (s *Scanner) Scan() bool {
 	return false
 }
 
-// Err returns the fault that stopped Scan, if any, placed in t.
+// Err returns the error that stopped Scan, if any, with its line in t.
 func (s *Scanner) Err(t *Table) error {
 	if s.problem == "" {
 		return nil
@@ -158,8 +162,8 @@ func (s *Scanner) endsField(at int) bool {
 	return at == len(s.rest) || s.rest[at] == s.separator || s.rest[at] == '\n'
 }
 
-// quotedField returns the content of the next field and where it ends, or -1
-// unless quotes enclose the whole of it: those of `"Big" Corp` are just text.
+// quotedField returns the content of the next field and where it ends. The end is -1 unless quotes
+// enclose the whole field, so the quotes in `"Big" Corp` are ordinary text.
 func (s *Scanner) quotedField() (field []byte, end int) {
 	inner, ok := bytes.CutPrefix(bytes.TrimLeft(s.rest, " "), []byte{'"'})
 	if !ok {
@@ -209,7 +213,7 @@ func looksLikeFormula(text string) bool {
 	return text != "" && strings.IndexByte("=+-@", text[0]) >= 0
 }
 
-// Records returns the fields of a small CSV text that is known to be sound.
+// Records returns the fields of a small CSV text that is known to be well formed.
 func Records(text []byte) (records [][]string) {
 	for s := newScanner(bytes.Clone(text)); s.Scan(); {
 		record := make([]string, len(s.Fields))

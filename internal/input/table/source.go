@@ -36,14 +36,14 @@ func open(ctx context.Context, path string, options Options, limit int64) (*sour
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		err = errors.New("is an old .xls workbook, or has a password; save it as .xlsx without one")
 	case options.Sheet != "":
-		err = errors.New("is not a workbook, so it has no sheets; remove the setting sheet")
+		err = errors.New("is not a workbook, so it has no sheets; remove the key sheet")
 	default:
 		err = s.openText(data)
 	}
 	return s, s.inFile(err)
 }
 
-// inFile places an error in the file, unless it is nil or has a place.
+// inFile adds the name of the file to an error, unless the error is nil or already has a place.
 func (s *source) inFile(err error) error {
 	if err == nil || fault.Is(err) {
 		return err
@@ -122,7 +122,7 @@ func (s *source) add(row Row) error {
 	return nil
 }
 
-// pad gives the rows one width.
+// pad adds empty cells until all rows have the same width.
 func (s *source) pad() {
 	for i, row := range s.Rows {
 		s.Rows[i].Cells = append(row.Cells, make([]Cell, s.width-len(row.Cells))...)

@@ -24,10 +24,10 @@ type Stream struct {
 	text Scanner
 }
 
-// Part is a run of whole records that can be read while others are.
+// Part is a run of whole records. Different parts can be read in parallel.
 type Part struct {
 	Scanner
-	// Most bounds the number of records, as some lines may be blank.
+	// Most is an upper bound on the number of records, as some lines may be blank.
 	Most int
 }
 
@@ -42,7 +42,7 @@ func OpenStream(ctx context.Context, path string, options Options) (*Stream, err
 		return nil, err
 	}
 	head := s.text
-	for len(s.Rows) < longestTitle && head.Scan() {
+	for len(s.Rows) < maxTitleRows && head.Scan() {
 		if err := s.add(head.Row()); err != nil {
 			return nil, err
 		}
@@ -72,7 +72,7 @@ func (s *source) sheetAsText(ctx context.Context, limit int64) error {
 			ambiguous = s.Place(line, column).Errorf("the text %s is ambiguous: %v; enter it as a number", units.Quote(text), units.ErrDecimalMark)
 		}
 	})
-	switch mark := agreed(marks, units.Point, units.Comma); {
+	switch mark := unanimous(marks, units.Point, units.Comma); {
 	case err == nil && mark == units.Comma:
 		s.Notation.Decimal = mark
 		return s.rewriteSheet(ctx, limit, func(int, int, string) {})
@@ -82,7 +82,7 @@ func (s *source) sheetAsText(ctx context.Context, limit int64) error {
 	return err
 }
 
-func (s *source) rewriteSheet(ctx context.Context, limit int64, seeText func(line, column int, text string)) error {
+func (s *source) rewriteSheet(ctx context.Context, limit int64, visitText func(line, column int, text string)) error {
 	text, line := &csvLine{}, 1
 	_, err := s.book.scan(s.Sheet, func(row Row) error {
 		for ; line < row.Line; line++ {
@@ -91,7 +91,7 @@ func (s *source) rewriteSheet(ctx context.Context, limit int64, seeText func(lin
 		for i, cell := range row.Cells {
 			switch {
 			case !cell.Stored:
-				seeText(line, i, cell.Text)
+				visitText(line, i, cell.Text)
 				text.Text(cell.Text)
 			case s.Notation.Decimal == units.Comma:
 				text.plain(`"` + strings.Replace(cell.Text, ".", ",", 1) + `"`)
@@ -125,7 +125,7 @@ func (s *Stream) InferDecimal(line int, columns []int) {
 	}
 	marks := map[units.Mark]bool{}
 	scanner := s.scanTo(line)
-	for rows := 0; (rows < longestTitle || !marks[units.Point] && !marks[units.Comma]) && scanner.Scan(); rows++ {
+	for rows := 0; (rows < maxTitleRows || !marks[units.Point] && !marks[units.Comma]) && scanner.Scan(); rows++ {
 		for _, i := range columns {
 			if i < len(scanner.Fields) && bytes.ContainsAny(scanner.Fields[i], ".,") {
 				marks[s.markOf(Text(scanner.Fields[i]))] = true
@@ -135,7 +135,7 @@ func (s *Stream) InferDecimal(line int, columns []int) {
 	if s.separator == ',' && !marks[units.Comma] {
 		marks[units.Point] = true
 	}
-	s.Notation.Decimal = agreed(marks, units.Point, units.Comma)
+	s.Notation.Decimal = unanimous(marks, units.Point, units.Comma)
 }
 
 // Parts cuts the records below a line into parts.
@@ -168,7 +168,7 @@ func (s *Scanner) cutPart() Part {
 		part.Most++
 	}
 	if s.problem != "" {
-		s.rest = nil // the part will meet the problem again, and report it
+		s.rest = nil // Scanning the part will find the problem again, and report it.
 	}
 	part.rest = part.rest[:len(part.rest)-len(s.rest)]
 	return part

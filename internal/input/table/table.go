@@ -1,7 +1,6 @@
-// Package table reads CSV files and sheets of workbooks as people really save
-// them, and writes CSV. It finds the encoding, the separator, the decimal mark
-// and the order of dates from the file itself; what the file leaves open stays
-// open, so that the cell in question is refused rather than guessed at.
+// Package table reads CSV files and sheets of workbooks as spreadsheets save them, and writes both. It
+// infers the encoding, the separator, the decimal mark and the order of dates from the file. Where the
+// file does not show them, a cell that could be read in two ways is refused.
 package table
 
 import (
@@ -18,7 +17,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
-// Options settle what a file leaves open. The zero value settles nothing.
+// Options say how to read a file. Whatever is left at its zero value is inferred from the file.
 type Options struct {
 	Sheet string // of a workbook
 	// Fallback is the sheet to read if Sheet is empty and the workbook has several.
@@ -29,7 +28,7 @@ type Options struct {
 	FirstRow, LastRow int
 }
 
-// Table is the rows of a file that are not empty, all of one width.
+// Table holds the rows of a file that are not empty. They all have the same width.
 type Table struct {
 	File     string
 	Sheet    string // empty for a text file
@@ -68,7 +67,7 @@ func Read(path string, options Options) (*Table, error) {
 
 // Place returns the place of a cell, whose column counts from 0.
 func (t *Table) Place(line, column int) fault.Place {
-	letters, _ := excelize.ColumnNumberToName(column + 1) // empty beyond a spreadsheet's width
+	letters, _ := excelize.ColumnNumberToName(column + 1) // It is empty beyond the last column of a spreadsheet.
 	if t.Sheet == "" {
 		return fault.Place{File: t.File, Spot: fmt.Sprintf("line %d, column %s", line, letters)}
 	}
@@ -123,9 +122,8 @@ func (t *Table) warn(place fault.Place, format string, args ...any) {
 	t.Warnings = append(t.Warnings, place.Errorf(format, args...).Error())
 }
 
-// Clean makes text that looks the same be the same: it composes accents, drops
-// invisible characters, turns each kind of space or line break into a plain
-// space, and trims the ends.
+// Clean normalises text, so that names that look the same compare equal. It composes accents, drops
+// invisible characters, turns each kind of space or line break into a plain space, and trims the ends.
 func Clean(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return strings.TrimSpace(text)

@@ -58,22 +58,22 @@ func customFormat(code string) format {
 	return plainFormat
 }
 
-// sheetLayout is what a sheet says besides its cells.
+// sheetLayout records the hidden rows and merged cells of a sheet.
 type sheetLayout struct {
 	firstHidden int
 	merged      []string // ranges such as A2:A5
 }
 
-// sheetReader follows the XML of one sheet.
+// sheetReader parses the XML of one sheet.
 type sheetReader struct {
 	sheetLayout
-	book  *workbook
-	name  string
-	row   Row
-	cell  storedCell
-	text  *[]byte // where character data belongs, if anywhere
-	sound bool    // within a phonetic guide, which is no part of the text
-	ended bool
+	book     *workbook
+	name     string
+	row      Row
+	cell     storedCell
+	text     *[]byte // where character data belongs, if anywhere
+	phonetic bool    // within a phonetic guide, which is not part of the text
+	ended    bool
 }
 
 type storedCell struct {
@@ -81,7 +81,7 @@ type storedCell struct {
 	kind          string
 	value         []byte
 	formula       bool
-	valued        bool // it has a value, though perhaps an empty text
+	hasValue      bool // it has a value, though perhaps an empty text
 }
 
 // scan gives each row of a sheet to yield.
@@ -96,7 +96,7 @@ func (b *workbook) scan(name string, yield func(Row) error) (sheetLayout, error)
 				return nil
 			}
 			if err == nil {
-				err = r.take(token)
+				err = r.handle(token)
 			}
 			if end, ok := token.(xml.EndElement); ok && end.Name.Local == "row" {
 				stopped = yield(r.row)
@@ -112,7 +112,7 @@ func (b *workbook) scan(name string, yield func(Row) error) (sheetLayout, error)
 	return r.sheetLayout, err
 }
 
-func (r *sheetReader) take(token xml.Token) error {
+func (r *sheetReader) handle(token xml.Token) error {
 	switch t := token.(type) {
 	case xml.StartElement:
 		return r.start(t)
@@ -126,7 +126,7 @@ func (r *sheetReader) take(token xml.Token) error {
 		case "c":
 			return r.endCell()
 		case "rPh":
-			r.sound = false
+			r.phonetic = false
 		case "worksheet", "chartsheet":
 			r.ended = true
 		}
@@ -145,7 +145,7 @@ func (r *sheetReader) start(element xml.StartElement) (err error) {
 	}
 	switch element.Name.Local {
 	case "row":
-		line, _ := strconv.Atoi(attribute("r")) // 0 if it is left out, for the next row
+		line, _ := strconv.Atoi(attribute("r")) // A row without a number follows the previous one.
 		r.row = Row{Line: max(line, r.row.Line+1)}
 		r.cell.column = 0
 		if hidden, _ := strconv.ParseBool(attribute("hidden")); hidden && r.firstHidden == 0 {
@@ -162,10 +162,10 @@ func (r *sheetReader) start(element xml.StartElement) (err error) {
 	case "f":
 		r.cell.formula = true
 	case "rPh":
-		r.sound = true
+		r.phonetic = true
 	case "v", "t":
-		if !r.sound {
-			r.text, r.cell.valued = &r.cell.value, true
+		if !r.phonetic {
+			r.text, r.cell.hasValue = &r.cell.value, true
 		}
 	case "mergeCell":
 		r.merged = append(r.merged, attribute("ref"))
@@ -187,8 +187,8 @@ func (r *sheetReader) endCell() error {
 func (r *sheetReader) value() (Cell, error) {
 	c, text := r.cell, string(r.cell.value)
 	// Programs that write formulas leave no value, or 0 and a request to calculate.
-	if c.formula && (text == "" && (c.kind != "str" || !c.valued) || r.book.stale && (text == "" || text == "0")) {
-		name, _ := excelize.CoordinatesToCellName(c.column, r.row.Line) // both are in range
+	if c.formula && (text == "" && (c.kind != "str" || !c.hasValue) || r.book.recalculate && (text == "" || text == "0")) {
+		name, _ := excelize.CoordinatesToCellName(c.column, r.row.Line) // endCell has checked the range.
 		text, c.kind = cmp.Or(r.book.calculate(r.name, name), uncalculated), ""
 	}
 	switch c.kind {
@@ -202,15 +202,15 @@ func (r *sheetReader) value() (Cell, error) {
 	case "b":
 		return Cell{Text: strconv.FormatBool(text == "1" || text == "true")}, nil
 	case "", "n":
-		if x, err := strconv.ParseFloat(text, 64); err == nil && x-x == 0 {
-			return Cell{Text: r.book.show(x, c.style), Stored: true}, nil
+		if x, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) {
+			return Cell{Text: r.book.cellText(x, c.style), Stored: true}, nil
 		}
 	}
 	return Cell{Text: richText{Plain: text}.text()}, nil
 }
 
-// show writes a stored number in full, as a date or a percentage if its style makes it one.
-func (b *workbook) show(x float64, style int) string {
+// cellText writes a stored number in full, as a date or a percentage if its style makes it one.
+func (b *workbook) cellText(x float64, style int) string {
 	f := plainFormat
 	if style >= 0 && style < len(b.formats) {
 		f = b.formats[style]
@@ -235,7 +235,7 @@ func (l sheetLayout) fillMerged(rows []Row) {
 	for _, area := range l.merged {
 		from, to, _ := strings.Cut(area, ":")
 		column, top, err := excelize.CellNameToCoordinates(from)
-		_, bottom, _ := excelize.CellNameToCoordinates(to) // 0, and so no rows, if it is malformed
+		_, bottom, _ := excelize.CellNameToCoordinates(to) // A malformed range covers no rows.
 		first, found := slices.BinarySearchFunc(rows, top, func(r Row, line int) int { return r.Line - line })
 		if err != nil || !found || column > len(rows[first].Cells) {
 			continue

@@ -48,7 +48,7 @@ func (o Output) Write(ctx context.Context, path string) error {
 			return o.writeRows(ctx, w, func() encoder { return &csvLine{} })
 		})
 	case !strings.HasSuffix(name, ".xlsx"):
-		return file.Errorf("the ending does not say what to write; use .csv, .csv.gz or .xlsx")
+		return file.Errorf("the file name's extension is not known; use .csv, .csv.gz or .xlsx")
 	case o.Rows >= excelize.TotalRows || len(o.Header) > excelize.MaxColumns:
 		return file.Errorf("%d rows by %d columns do not fit a sheet, which has %d by %d; write a .csv file",
 			o.Rows+1, len(o.Header), excelize.TotalRows, excelize.MaxColumns)
@@ -99,7 +99,7 @@ func (o Output) writeRows(ctx context.Context, w io.Writer, newEncoder func() en
 // output is the buffer of an encoder.
 type output struct {
 	buffer []byte
-	_      cpu.CacheLinePad // encoders that shared a cache line would slow each other
+	_      cpu.CacheLinePad // Encoders that shared a cache line would slow each other.
 }
 
 func (o *output) take() []byte {

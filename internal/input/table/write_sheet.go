@@ -25,7 +25,7 @@ const (
 		`<cols>%s</cols><sheetData>`
 	sheetEnd = `</sheetData></worksheet>`
 
-	narrowestColumn = 12 // characters
+	minColumnWidth = 12 // characters
 )
 
 func (o Output) writeWorkbook(ctx context.Context, w io.Writer) error {
@@ -48,7 +48,7 @@ func (o Output) writeWorkbook(ctx context.Context, w io.Writer) error {
 	return archive.Close()
 }
 
-// frame is the workbook around the sheet.
+// frame is the rest of the workbook, into which the sheet is written.
 type frame struct {
 	parts     *zip.Reader
 	sheetPart string
@@ -95,8 +95,8 @@ func (o Output) writeSheet(ctx context.Context, archive *zip.Writer, f frame) er
 	var widths strings.Builder
 	letters := make([]string, len(o.Header))
 	for i, name := range o.Header {
-		letters[i], _ = excelize.ColumnNumberToName(i + 1) // Write has checked the width
-		fmt.Fprintf(&widths, `<col min="%d" max="%[1]d" width="%d" customWidth="1"/>`, i+1, min(max(narrowestColumn, len(name)+2), excelize.MaxColumnWidth))
+		letters[i], _ = excelize.ColumnNumberToName(i + 1) // Write has checked the width.
+		fmt.Fprintf(&widths, `<col min="%d" max="%[1]d" width="%d" customWidth="1"/>`, i+1, min(max(minColumnWidth, len(name)+2), excelize.MaxColumnWidth))
 	}
 	if _, err := fmt.Fprintf(w, sheetStart, letters[len(letters)-1]+strconv.Itoa(o.Rows+1), &widths); err != nil {
 		return err
@@ -145,7 +145,7 @@ func (l *sheetLine) Text(text string) {
 	}
 	text = looksEscaped.ReplaceAllString(text, escapedUnderscore+"$1")
 	var escaped strings.Builder
-	_ = xml.EscapeText(&escaped, []byte(text)) // a Builder cannot fail
+	_ = xml.EscapeText(&escaped, []byte(text)) // A Builder cannot fail.
 	l.add(`<c r="`, l.letters[l.column-1], l.line, `" s="`, strconv.Itoa(style), `" t="inlineStr"><is><t>`, escaped.String(), `</t></is></c>`)
 }
 

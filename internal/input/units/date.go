@@ -13,19 +13,20 @@ import (
 // Order says which comes first in a date such as 03/04/2025.
 type Order byte
 
-// The orders of a date. Under AnyOrder each date must show its own.
+// The orders of a date. Under AnyOrder an ambiguous date is refused.
 const (
 	AnyOrder Order = iota
 	DayFirst
 	MonthFirst
 )
 
-// ErrNoToday is wrapped by the error for a date where only a time can be read.
+// ErrNoToday is wrapped by the error for a date that cannot be turned into a time, because today is
+// not known.
 var ErrNoToday = errors.New("but today's date is not given")
 
 const (
 	defaultFirstYear = 1969
-	longestDate      = 48 // characters; spares other text the patterns below
+	maxDateLength    = 48 // Longer text is not matched against the patterns below.
 )
 
 var (
@@ -38,7 +39,7 @@ var (
 // dateText is a date in pieces, before day and month are told apart.
 type dateText struct {
 	year, month, day string
-	swappable        bool // day and month were taken in that order, but are both numbers
+	swappable        bool // the day and the month are both numbers, and may be the other way round
 	dotted           bool
 }
 
@@ -50,11 +51,11 @@ func (n Notation) Date(text string) (time.Time, error) {
 	if !ok {
 		return time.Time{}, fmt.Errorf("%s is not a date; write it as 2030-06-30", Quote(text))
 	}
-	year, month, day := n.fullYear(d.year), whole(d.month), whole(d.day)
+	year, month, day := n.fullYear(d.year), atoi(d.month), atoi(d.day)
 	if d.swappable && day != month {
 		order := cmp.Or(n.Dates, d.order())
 		if order == AnyOrder && d.dotted {
-			order = DayFirst // where dates have dots, the day comes first
+			order = DayFirst // Countries that write dates with dots put the day first.
 		}
 		if order == AnyOrder && day <= 12 {
 			return time.Time{}, fmt.Errorf("%s is ambiguous: %w", Quote(text), ErrDateOrder)
@@ -69,7 +70,7 @@ func (n Notation) Date(text string) (time.Time, error) {
 	return time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC), nil
 }
 
-// ParseDate reads a date that shows its own order, as on a command line.
+// ParseDate reads a date whose order of day and month is unambiguous, as on a command line.
 func ParseDate(text string) (time.Time, error) { return Notation{}.Date(text) }
 
 // IsDate reports whether text has the form of a date.
@@ -94,7 +95,7 @@ func SpreadsheetDay(number int) time.Time {
 }
 
 func (d dateText) order() Order {
-	switch first, second := whole(d.day), whole(d.month); {
+	switch first, second := atoi(d.day), atoi(d.month); {
 	case d.swappable && first > 12 && first <= 31 && second <= 12:
 		return DayFirst
 	case d.swappable && second > 12 && second <= 31 && first <= 12:
@@ -108,7 +109,7 @@ func splitDate(text string) (dateText, bool) {
 		return dateText{year: text[:4], month: text[5:7], day: text[8:]}, true
 	}
 	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
-	if len(text) > longestDate {
+	if len(text) > maxDateLength {
 		return dateText{}, false
 	}
 	if allDigits(text) {
@@ -131,7 +132,7 @@ func splitDate(text string) (dateText, bool) {
 // splitDigits reads 20250403, or a spreadsheet's 45750.
 func splitDigits(text string) (dateText, bool) {
 	if len(text) == 5 && text[0] != '0' {
-		text = SpreadsheetDay(whole(text)).Format("20060102")
+		text = SpreadsheetDay(atoi(text)).Format("20060102")
 	}
 	if len(text) != 8 || text < "1600" || text > "2400" {
 		return dateText{}, false
@@ -142,26 +143,26 @@ func splitDigits(text string) (dateText, bool) {
 // arrange says which of two or three fields is the year, the month and the day.
 func arrange(a, b, c string) dateText {
 	switch {
-	case c == "" && monthNamed(a) != "":
-		return dateText{year: b, month: monthNamed(a), day: "1"}
+	case c == "" && monthNumber(a) != "":
+		return dateText{year: b, month: monthNumber(a), day: "1"}
 	case c == "" && len(a) == 4:
-		return dateText{year: a, month: cmp.Or(monthNamed(b), b), day: "1"}
+		return dateText{year: a, month: cmp.Or(monthNumber(b), b), day: "1"}
 	case c == "" && len(b) == 4:
 		return dateText{year: b, month: a, day: "1"}
-	case len(a) == 4 && b == "m": // statistical offices write 2025M04
+	case len(a) == 4 && b == "m": // Statistical offices write 2025M04.
 		return dateText{year: a, month: c, day: "1"}
-	case monthNamed(a) != "":
-		return dateText{year: c, month: monthNamed(a), day: b}
+	case monthNumber(a) != "":
+		return dateText{year: c, month: monthNumber(a), day: b}
 	case len(a) == 4:
-		return dateText{year: a, month: cmp.Or(monthNamed(b), b), day: c}
-	case monthNamed(b) != "":
-		return dateText{year: c, month: monthNamed(b), day: a}
+		return dateText{year: a, month: cmp.Or(monthNumber(b), b), day: c}
+	case monthNumber(b) != "":
+		return dateText{year: c, month: monthNumber(b), day: a}
 	}
 	return dateText{year: c, month: b, day: a, swappable: true}
 }
 
-// monthNamed returns the number of the month whose English name starts with word, or "".
-func monthNamed(word string) string {
+// monthNumber returns the number of the month whose English name starts with word, or "".
+func monthNumber(word string) string {
 	for month := time.January; month <= time.December && len(word) >= 3 && word[0] > '9'; month++ {
 		if strings.HasPrefix(strings.ToLower(month.String()), word) {
 			return strconv.Itoa(int(month))
@@ -172,13 +173,14 @@ func monthNamed(word string) string {
 
 func (n Notation) fullYear(digits string) int {
 	if len(digits) > 2 {
-		return whole(digits)
+		return atoi(digits)
 	}
 	first := cmp.Or(n.FirstYear, defaultFirstYear)
-	return first + ((whole(digits)-first)%100+100)%100
+	return first + ((atoi(digits)-first)%100+100)%100
 }
 
-func whole(digits string) int {
-	i, _ := strconv.Atoi(digits) // 0 for what is not a number, which no date has
+// atoi returns 0 for text that is not a number, and 0 is not a valid day or month.
+func atoi(digits string) int {
+	i, _ := strconv.Atoi(digits)
 	return i
 }

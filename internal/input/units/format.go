@@ -9,7 +9,7 @@ import (
 const (
 	wholeTolerance = 1e-6 // how near a count of months or days must be to a whole number
 	shownDigits    = 6    // significant digits of a rate or time for people to read
-	longestQuote   = 60   // characters of a user's text that a message repeats
+	maxQuoteLength = 60   // characters of a user's text that a message repeats
 )
 
 // FormatTime writes years as 10d, 2w, 6m, 12m, 18m, 2y, 30m or 5.5y.
@@ -50,7 +50,7 @@ func ExactPercent(x float64) string {
 func Quote(text string) string {
 	count := 0
 	for at := range text {
-		if count++; count > longestQuote {
+		if count++; count > maxQuoteLength {
 			return strconv.Quote(text[:at] + "…")
 		}
 	}
@@ -58,7 +58,7 @@ func Quote(text string) string {
 }
 
 func rounded(x float64) string {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', shownDigits-1, 64), 64) // just written as a number
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', shownDigits-1, 64), 64) // FormatFloat writes only what ParseFloat reads.
 	if x == 0 {
 		return "0"
 	}

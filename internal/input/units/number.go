@@ -17,7 +17,7 @@ import (
 // Mark is a decimal mark.
 type Mark byte
 
-// The decimal marks. Under AnyMark each number must show its own.
+// The decimal marks. Under AnyMark an ambiguous number is refused.
 const (
 	AnyMark Mark = 0
 	Point   Mark = '.'
@@ -25,7 +25,7 @@ const (
 )
 
 // Notation holds what is known of how one source writes numbers and dates.
-// The zero value knows nothing, and so refuses 1,234 and 03/04/2025.
+// The zero value assumes nothing, and so refuses 1,234 and 03/04/2025.
 type Notation struct {
 	Decimal Mark
 	Dates   Order
@@ -33,9 +33,9 @@ type Notation struct {
 	FirstYear int
 }
 
-// The errors that wrap these can be cured by stating the notation.
+// An error that wraps one of these goes away once the notation is stated.
 var (
-	ErrDecimalMark = errors.New("its mark may be a decimal mark or may separate thousands")
+	ErrDecimalMark = errors.New("its point or comma may mark decimals or separate thousands")
 	ErrDateOrder   = errors.New("the day or the month may come first")
 )
 
@@ -78,8 +78,8 @@ func ParseRate(text string) (float64, error) {
 	return x, err
 }
 
-// Typed returns the notation of a text from a case file or a command line:
-// a point is the decimal mark, and a comma must speak for itself.
+// Typed returns the notation of a text from a case file or a command line. A point is the decimal mark
+// there, and a comma is accepted only where it is unambiguous.
 func Typed(text string) Notation {
 	if strings.Contains(text, ",") {
 		return Notation{}
@@ -93,7 +93,7 @@ func IsNumber(text string) bool {
 		return ok
 	}
 	number, _ := cutScale(text)
-	point, comma := readings(number)
+	point, comma := interpretations(number)
 	return point != "" || comma != ""
 }
 
@@ -110,7 +110,7 @@ func MarkOf(text string) Mark {
 	if count, _, ok := cutPeriod(number); ok {
 		number = count
 	}
-	switch point, comma := readings(number); {
+	switch point, comma := interpretations(number); {
 	case point != "" && comma == "":
 		return Point
 	case comma != "" && point == "":
@@ -139,13 +139,13 @@ func (n Notation) scaled(text, number string, scale Scale) (float64, error) {
 // shift multiplies a number in Go's syntax by a power of ten.
 func shift(plain string, power int) string {
 	digits, exponent, _ := strings.Cut(plain, "e")
-	e, _ := strconv.Atoi(exponent) // 0 if there is none
+	e, _ := strconv.Atoi(exponent) // It is 0 if there is no exponent.
 	return digits + "e" + strconv.Itoa(e+power)
 }
 
 // plain rewrites a number in Go's syntax.
 func (n Notation) plain(text, number string) (string, error) {
-	point, comma := readings(number)
+	point, comma := interpretations(number)
 	switch {
 	case point == "" && comma == "":
 		return "", fmt.Errorf("%s is not a number", Quote(text))
@@ -161,9 +161,9 @@ func (n Notation) plain(text, number string) (string, error) {
 	return "", fmt.Errorf("%s is ambiguous: %w", Quote(text), ErrDecimalMark)
 }
 
-// readings returns what number means under a decimal point and under a decimal
-// comma, in Go's syntax, or "" where it means nothing.
-func readings(number string) (point, comma string) {
+// interpretations rewrites a number in Go's syntax twice: as read with a decimal point, and as read
+// with a decimal comma. Each is "" if the number is not valid that way.
+func interpretations(number string) (point, comma string) {
 	sign, body := cutSign(number)
 	exponent := ""
 	if at := strings.IndexAny(body, "eE"); at >= 0 {
@@ -178,7 +178,7 @@ func readings(number string) (point, comma string) {
 			if exponent != "" {
 				return ""
 			}
-			if whole = ungroup(whole, separator); whole == "" {
+			if whole = stripThousands(whole, separator); whole == "" {
 				return ""
 			}
 		}
@@ -193,8 +193,8 @@ func readings(number string) (point, comma string) {
 // grouped matches digits in thousands, or in lakhs and crores.
 var grouped = regexp.MustCompile(`^[1-9](\d{0,2}(_\d{3})+|\d?(_\d\d)+_\d{3})$`)
 
-// ungroup drops the separators from a whole number, or returns "" if they are misplaced.
-func ungroup(whole, separator string) string {
+// stripThousands drops the separators from a whole number, or returns "" if they are misplaced.
+func stripThousands(whole, separator string) string {
 	if len(whole) < len("1,000") || !allDigits(whole[:1]) || !allDigits(whole[len(whole)-3:]) {
 		return ""
 	}
@@ -224,7 +224,7 @@ func cutSign(number string) (sign, body string) {
 			return "-", trim(rest)
 		}
 	}
-	if rest, ok := strings.CutSuffix(body, "-"); ok { // as ledgers print it
+	if rest, ok := strings.CutSuffix(body, "-"); ok { // Ledgers print the minus last.
 		return "-", trim(rest)
 	}
 	return "", trim(strings.TrimPrefix(body, "+"))
@@ -259,7 +259,7 @@ func allDigits(s string) bool {
 func FromPercent(x float64) float64 {
 	fraction, err := strconv.ParseFloat(shift(strconv.FormatFloat(x, 'e', -1, 64), -int(Percent)), 64)
 	if err != nil {
-		return x // NaN or an infinity
+		return x // It is NaN or infinite.
 	}
 	return fraction
 }

@@ -8,13 +8,13 @@ import (
 )
 
 const (
-	mostDigits   = 19 // that always fit 64 bits
-	mostDecimals = 27 // 5^27 is the last power of five to fit 64 bits
+	maxDigits   = 19 // Any number of this many digits fits in 64 bits.
+	maxDecimals = 27 // 5^27 is the largest power of five that fits in 64 bits.
 )
 
-var powersOfFive = func() (powers [mostDecimals + 1]uint64) {
+var powersOfFive = func() (powers [maxDecimals + 1]uint64) {
 	powers[0] = 1
-	for k := range mostDecimals {
+	for k := range maxDecimals {
 		powers[k+1] = 5 * powers[k]
 	}
 	return powers
@@ -36,7 +36,7 @@ func (n Notation) plainScaled(text []byte, scale Scale) (x float64, ok bool) {
 	mantissa, i := digits(text, i, 0)
 	count := i - start
 	if count == 1 && mantissa == 0 {
-		count = 0 // a leading zero takes no room
+		count = 0 // A leading zero is not a significant digit.
 	}
 	if i == start {
 		return 0, false
@@ -49,7 +49,7 @@ func (n Notation) plainScaled(text []byte, scale Scale) (x float64, ok bool) {
 		mantissa, i = digits(text, i, mantissa)
 		decimals = i - mark - 1
 	}
-	if i == len(text) && count+decimals <= mostDigits && decimals+int(scale) <= mostDecimals {
+	if i == len(text) && count+decimals <= maxDigits && decimals+int(scale) <= maxDecimals {
 		return sign * divide(mantissa, decimals+int(scale)), true
 	}
 	if n.Decimal == Point && scale == Bare && i < len(text) && text[i]|0x20 == 'e' && len(text)-i <= len("e-308") {
@@ -59,7 +59,7 @@ func (n Notation) plainScaled(text []byte, scale Scale) (x float64, ok bool) {
 	return 0, false
 }
 
-// digits appends the digits of text from i to m, which wraps round if they are too many.
+// digits appends the digits of text from i to m, which overflows if there are too many.
 func digits(text []byte, i int, m uint64) (uint64, int) {
 	const each = 0x0101010101010101
 	for ; i+8 <= len(text); i += 8 {
@@ -78,9 +78,9 @@ func digits(text []byte, i int, m uint64) (uint64, int) {
 	return m, i
 }
 
-// divide returns the float nearest to m / 10^k = m / (5^k 2^k). With m and 5^k
-// shifted to fill 64 bits, their quotient has 62 or 63 bits; its last bit, set if
-// there is a remainder, breaks what would wrongly look like a tie in rounding to 53.
+// divide returns the float nearest to m / 10^k = m / (5^k 2^k). With m and 5^k shifted to fill 64
+// bits, their quotient has 62 or 63 bits. Its last bit is a sticky bit: it is set if there is a
+// remainder, so that rounding to 53 bits never sees a false tie.
 func divide(m uint64, k int) float64 {
 	if k == 0 || m == 0 {
 		return float64(m)

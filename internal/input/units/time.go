@@ -11,10 +11,10 @@ import (
 // DaysPerYear defines the day, and the week of seven days, in times such as 10d.
 const DaysPerYear = 365
 
-// longestTime, in years, tells a time from a calendar year typed in its place.
-const longestTime = 1000
+// maxYears is the longest time accepted. A larger number is probably a calendar year.
+const maxYears = 1000
 
-// period is a unit of time: so many of them make so many years.
+// period is a unit of time, of which count make the given number of years.
 type period struct{ count, years float64 }
 
 var periods = func() map[string]period {
@@ -70,8 +70,8 @@ func Tenor(text string) (years float64, ok bool) {
 }
 
 func plausibleTime(text string, years float64, err error) (float64, error) {
-	if err == nil && math.Abs(years) > longestTime {
-		return 0, fmt.Errorf("%s is over %d years; write the time from today, or a whole date such as 2030-06-30", Quote(text), longestTime)
+	if err == nil && math.Abs(years) > maxYears {
+		return 0, fmt.Errorf("%s is over %d years; write the time from today, or a whole date such as 2030-06-30", Quote(text), maxYears)
 	}
 	return years, err
 }
