@@ -10,6 +10,7 @@ trap 'rm -rf "$work"' EXIT
 export CGO_ENABLED=0
 # The emulated tests cannot start this machine's programs, so they must be free to skip.
 unset CI
+test_flags=(-vet off -skip Netlib)
 
 start_wine() {
 	# Without mscoree and mshtml, Wine does not offer to download Mono and Gecko.
@@ -26,6 +27,15 @@ start_wine() {
 		BOOLEAN NTAPI SystemFunction036(PVOID, ULONG);
 		__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return SystemFunction036(data, size); }
 	C
+
+	# Wine 8 also lacks the call by which Go removes a test's folder, so tests take Go's way for older Windows.
+	cat >"$work/wine.go" <<-'GO'
+		package testing
+		import "internal/syscall/windows"
+		func init() { windows.TestDeleteatFallback = true }
+	GO
+	printf '{"Replace": {"%s/src/testing/wine.go": "%s/wine.go"}}' "$(go env GOROOT)" "$work" >"$work/overlay.json"
+	test_flags+=(-overlay "$work/overlay.json")
 }
 
 case $platform in
@@ -56,5 +66,5 @@ chmod +x "$work/emulated"
 
 status=0
 go test -count 1 ./cmd/recourse -run Released -binary "$work/emulated" || status=1
-for_platform test -vet off -exec "$emulator" -skip Netlib "${packages[@]}" || status=1
+for_platform test "${test_flags[@]}" -exec "$emulator" "${packages[@]}" || status=1
 exit $status

@@ -179,7 +179,7 @@ func TestEntries(t *testing.T) {
 		}
 	}
 	for csv, want := range map[string]string{
-		"t,low,high\n1,2,3": "name them with columns", "1,n/a\n2,5": "line 1, column B", "time,amount\n1,5\n1,6": "is given twice",
+		"t,low,high\n1,2,3": "name them as {file: NAME, columns:", "1,n/a\n2,5": "line 1, column B", "time,amount\n1,5\n1,6": "is given twice",
 		"time,amount\n1,5,5\n2,6": "more cells than the header", "time,amount\n1,\n2,6": "line 2, column B: due.1: is empty", "time,amount": "has a header but no rows",
 	} {
 		doc := load(t, "due: t.csv", csv)

@@ -34,11 +34,19 @@ func Write(ctx context.Context, path string, write func(io.Writer) error) error 
 	}
 	err = errors.Join(fill(ctx, file, strings.HasSuffix(strings.ToLower(path), ".gz"), write), file.Close())
 	if err == nil {
-		err = os.Rename(file.Name(), target)
+		err = replace(file.Name(), target)
 	}
 	if err != nil {
 		_ = os.Remove(file.Name()) // the first error is the one to report
 		return fmt.Errorf("%s was not written, and any earlier file is unchanged: %w", path, cause(err))
+	}
+	return nil
+}
+
+// replace renames a file on to the target. Windows refuses that while the target is open, as it is in Excel.
+func replace(temporary, target string) error {
+	if err := os.Rename(temporary, target); err != nil {
+		return fmt.Errorf("it cannot be replaced (%w); if it is open in Excel or another program, close it and try again", errors.Unwrap(err))
 	}
 	return nil
 }
