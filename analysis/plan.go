@@ -27,9 +27,10 @@ func (p *Plan) Risks() []Risk {
 	for _, r := range p.Program.Risks {
 		for _, stage := range r.Stages {
 			losses := p.Losses(r, stage)
+			valueAtRisk, cvar := losses.Tail(r.Confidence)
 			figures = append(figures, Risk{
 				Name: r.Name, Time: p.Program.Tree().Times()[stage], Confidence: r.Confidence, Unit: r.Unit,
-				VaR: losses.VaR(r.Confidence).Value, CVaR: losses.CVaR(r.Confidence).Value,
+				VaR: valueAtRisk.Value, CVaR: cvar.Value,
 				LossProbability: max(1-losses.LowerPartialMoment(0, p.Program.Rounding(r.Unit)).Value, 0),
 			})
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/internal/numeric/order"
@@ -59,7 +60,7 @@ func findArbitrage(ctx context.Context, p *portfolio.Program, plan *portfolio.Pl
 	t := p.Tree()
 	for _, stage := range append([]int{0}, p.RebalanceStages()...) {
 		found.TradingNodes += len(t.Probabilities(stage))
-		checks = append(checks, sampleNodes(t, stage, heldUntil(p, stage))...)
+		checks = append(checks, sampleNodes(t, stage, job.HeldUntil(p, stage))...)
 	}
 	err := parallel.Chunks(ctx, threads, len(checks), 1, func(_, i, _ int) error { return checks[i].run(ctx, t, plan, matched) })
 	growth := cashGrowthToHorizon(t)

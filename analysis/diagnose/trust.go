@@ -65,14 +65,6 @@ func (trust *Trust) warnf(format string, args ...any) {
 // initial wealth, and this share of all that the plan earns above cash.
 const materialOfWealth, materialOfGain = 0.0005, 0.1
 
-// heldUntil returns the stage up to which the holdings chosen at a stage are kept.
-func heldUntil(p *portfolio.Program, stage int) int {
-	for stage++; stage < p.Tree().Horizon() && !p.MayTrade(stage); {
-		stage++
-	}
-	return stage
-}
-
 func (trust *Trust) doubtArbitrage(p *portfolio.Program, a Arbitrage, plainSample bool) {
 	if a.RisklessGain < max(materialOfWealth*p.InitialWealth(), materialOfGain*a.GainOverCash) {
 		return

@@ -37,6 +37,14 @@ func (j *Job) BuildPortfolio(ctx context.Context, block cases.Portfolio, t *tree
 	return program, model, err
 }
 
+// HeldUntil returns the stage up to which the holdings chosen at a stage are kept.
+func HeldUntil(p *portfolio.Program, stage int) int {
+	for stage++; stage < p.Tree().Horizon() && !p.MayTrade(stage); {
+		stage++
+	}
+	return stage
+}
+
 // TraderView reports whether a case holds its CVaR limits node by node.
 func TraderView(c *cases.Case) (byNode bool) {
 	if block, ok := c.Model.(cases.Portfolio); ok {

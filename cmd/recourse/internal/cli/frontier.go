@@ -3,13 +3,16 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/recourse-alm/recourse/internal/study"
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/frontier"
+	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/report"
 )
 
 const mostPoints = 1000
 
 func newFrontierCommand(a *app) *cobra.Command {
-	var f study.Frontier
+	var f frontier.Options
 	command := &cobra.Command{
 		Use:   "frontier CASE",
 		Short: "Trace expected wealth against a CVaR limit",
@@ -29,12 +32,13 @@ and today's allocation at each. The other limits stay as they are.`,
 		if err := requireWithin("--points", f.Points, 2, mostPoints); err != nil {
 			return err
 		}
-		return tasks.oldRun(command.Context(), func(spread study.Spread) (*study.Result, error) {
-			s, err := a.open(command.Context(), args[0])
+		return tasks.run(command.Context(), args[0], func(c *cases.Case, options analysis.Options) (answer, error) {
+			f.Options = options
+			result, err := frontier.Case(command.Context(), c, f)
 			if err != nil {
-				return nil, err
+				return answer{}, err
 			}
-			return s.Frontier(command.Context(), f, spread)
+			return answer{&result.Outcome, report.Frontier(result)}, nil
 		})
 	}
 	return command

@@ -27,9 +27,12 @@ func TestGoExamplesRunInAnotherModule(t *testing.T) {
 		"go.mod": strings.Replace(read("go.mod"), module, "example.com/study", 1) +
 			fmt.Sprintf("\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, testenv.Root(t)),
 	}
-	for _, from := range []string{"modeling", "tree", "formulations/portfolio"} {
+	for _, from := range []string{"modeling", "tree", "formulations/portfolio", "report"} {
 		name := filepath.Base(from) + "_test"
 		files[name+".go"] = strings.Replace(read(from+"/example_test.go"), "package "+name, "package study_test", 1)
+	}
+	if err := os.CopyFS(filepath.Join(dir, "testdata"), os.DirFS(testenv.Root(t, "report", "testdata"))); err != nil {
+		t.Fatal(err)
 	}
 	for name, text := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
@@ -38,7 +41,7 @@ func TestGoExamplesRunInAnotherModule(t *testing.T) {
 	}
 	command := exec.CommandContext(t.Context(), testenv.Program(t, "go"), "test", "-v", "-vet=off", ".")
 	command.Dir = dir
-	if output, err := command.CombinedOutput(); err != nil || strings.Count(string(output), "--- PASS") != 3 {
+	if output, err := command.CombinedOutput(); err != nil || strings.Count(string(output), "--- PASS") != 5 {
 		t.Errorf("%v\n%s", err, output)
 	}
 }

@@ -3,8 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/validate"
+	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/study"
+	"github.com/recourse-alm/recourse/report"
 )
 
 // Below fewestPaths a standard error means little; the other bounds keep a slip of the finger from exhausting memory.
@@ -15,7 +18,7 @@ const (
 )
 
 func newValidateCommand(a *app) *cobra.Command {
-	var v study.Validation
+	var v validate.Options
 	command := &cobra.Command{
 		Use:   "validate CASE",
 		Short: "Judge a case's answer on scenarios that it has not seen",
@@ -47,12 +50,13 @@ what recourse, the stochastic solution and perfect information are worth.`,
 		if err := faults.Err(); err != nil {
 			return err
 		}
-		return tasks.oldRun(command.Context(), func(spread study.Spread) (*study.Result, error) {
-			s, err := a.open(command.Context(), args[0])
+		return tasks.run(command.Context(), args[0], func(c *cases.Case, options analysis.Options) (answer, error) {
+			v.Options = options
+			result, err := validate.Case(command.Context(), c, v)
 			if err != nil {
-				return nil, err
+				return answer{}, err
 			}
-			return s.Validate(command.Context(), v, spread)
+			return answer{&result.Outcome, report.Validation(result)}, nil
 		})
 	}
 	return command

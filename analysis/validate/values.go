@@ -1,0 +1,171 @@
+package validate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/internal/job"
+	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/system/tasks"
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// Values compares ways of deciding, on the tree. A figure is NaN where a way cannot meet the limits.
+type Values struct {
+	// These are the gains in the objective from rebalancing, from planning on
+	// scenarios and not on their mean, and from knowing the future.
+	Recourse, StochasticSolution, PerfectInformation float64
+	// These are the objectives of planning today on the mean scenario, of buying
+	// and holding, and of the case as it is stated.
+	MeanValue, Anticipative, Stated float64
+	// These are the objectives if all is known after the first date, and if all is known today.
+	TwoStage, WaitAndSee float64
+	// Foresight is the tree on which the last two are solved.
+	Foresight ForesightTree
+}
+
+// ForesightTree is the tree on which perfect information is valued.
+type ForesightTree struct {
+	// Smaller says that it stands in for the case's own, whose wait-and-see model would take too long.
+	Smaller   bool
+	Scenarios int
+	// Objective is the optimum on it of the case as it is stated.
+	Objective float64
+}
+
+func (v *validation) valuesOf(optima []solved) Values {
+	objective := func(which variant) float64 { return float64(optima[which].Objective) }
+	gain, stated := v.plan.Program.Gain, v.plan.Objective().Value
+	return Values{
+		Recourse: gain(objective(withoutRecourse), stated), StochasticSolution: gain(objective(onAverages), stated),
+		PerfectInformation: gain(objective(asStated), objective(withForesight)),
+		MeanValue:          objective(onAverages), Anticipative: objective(withoutRecourse), Stated: stated,
+		TwoStage: objective(inTwoStages), WaitAndSee: objective(withForesight),
+		Foresight: ForesightTree{v.compared != v.tree, v.compared.Scenarios(), objective(asStated)},
+	}
+}
+
+// mostSeparateNodes bounds the trading nodes of a generated tree once each scenario has its own.
+const mostSeparateNodes = 6000
+
+// solved is the optimum of one model. The objective is NaN, and there are no weights, if it is infeasible.
+type solved struct {
+	Objective tasks.Float
+	// Weights are today's shares of wealth in each asset, and last in cash.
+	Weights []float64
+}
+
+var noOptimum = solved{Objective: tasks.Float(math.NaN())}
+
+func solvedAs(plan *analysis.Plan) solved {
+	if plan == nil {
+		return noOptimum
+	}
+	return solved{tasks.Float(plan.Objective().Value), plan.Weights()}
+}
+
+// optimise returns the best plan on a tree after the decisions made, or nil if there is none.
+func optimise(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree, made ...[]float64) (*analysis.Plan, error) {
+	program, err := block.Program(t)
+	if err != nil {
+		return nil, err
+	}
+	model, err := program.BuildAfter(ctx, made)
+	if err != nil {
+		return nil, err
+	}
+	x, _, err := j.SolveFunc(ctx)(model.Problem)
+	if x == nil || err != nil {
+		return nil, err
+	}
+	return &analysis.Plan{Program: program, Plan: model.Plan(x, nil, nil)}, nil
+}
+
+// variant is one of the ways of deciding that are compared.
+type variant int
+
+// The variants, the slowest to solve first.
+const (
+	withForesight variant = iota
+	inTwoStages
+	onAverages
+	withoutRecourse
+	// asStated is the case's own way, on the tree that the first two use.
+	asStated
+	variants
+)
+
+// comparisonTree returns the case's tree or, if its wait-and-see model would take too long, a smaller one like it.
+func (v *validation) comparisonTree(ctx context.Context, j *job.Job) (*tree.Tree, error) {
+	most := mostSeparateNodes / (1 + len(v.plan.Program.RebalanceStages()))
+	if j.Case.Generator == nil || v.tree.Scenarios() <= most {
+		return v.tree, nil
+	}
+	return withAtMost(*j.Case.Generator, most).Generate(ctx)
+}
+
+// solveVariant is one task.
+func (v *validation) solveVariant(ctx context.Context, j *job.Job, which variant) (solved, error) {
+	if len(v.plan.Program.RebalanceStages()) == 0 && which == inTwoStages {
+		which = asStated
+	}
+	var plan *analysis.Plan
+	var err error
+	switch which {
+	case withForesight, inTwoStages:
+		plan, err = optimiseWaitAndSee(ctx, j, v.block, v.compared, which == withForesight)
+	case onAverages:
+		plan, err = optimiseAfterAverages(ctx, j, v.block, v.tree)
+	case withoutRecourse:
+		plan, err = optimise(ctx, j, neverRebalancing(v.block), v.tree)
+	default:
+		if plan = v.plan; v.compared != v.tree {
+			plan, err = optimise(ctx, j, v.block, v.compared)
+		}
+	}
+	return solvedAs(plan), err
+}
+
+// optimiseWaitAndSee relaxes non-anticipativity: after today, which is the two-stage
+// approximation of Jobst, Mitra and Zenios, or with foresight altogether. Each CVaR
+// still binds the scenarios together, so in the regulator's view the optimum is a true bound on the case's.
+func optimiseWaitAndSee(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree, foresight bool) (*analysis.Plan, error) {
+	paths, err := separatePaths(t, foresight)
+	if err != nil {
+		return nil, err
+	}
+	return optimise(ctx, j, block.With(func(settings *portfolio.Settings) {
+		settings.TraderView = false // seen from a node with one future, a CVaR would be a worst case
+		settings.FixedCost, settings.MinPosition, settings.MaxHoldings = 0, 0, 0
+		if foresight && !settings.RebalanceAll {
+			settings.RebalanceDates = append(slices.Clone(settings.RebalanceDates), paths.Times()[1])
+		}
+	}), paths)
+}
+
+// optimiseAfterAverages takes today's decision as if the mean scenario were sure,
+// and later ones as well as can be. It returns nil if that must break a limit.
+func optimiseAfterAverages(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree) (*analysis.Plan, error) {
+	mean, err := meanPath(t)
+	if err != nil {
+		return nil, err
+	}
+	naive, err := optimise(ctx, j, block, mean)
+	if naive == nil || err != nil {
+		return nil, err
+	}
+	plan, err := optimise(ctx, j, block, t, naive.Holdings(0))
+	if plan == nil || err != nil {
+		return nil, err
+	}
+	// The model left out the limits at the first date, which today's decision alone settles.
+	for _, r := range plan.Program.Risks {
+		if slices.Contains(r.Stages, 1) && plan.Losses(r, 1).CVaR(r.Confidence).Value > r.Limit+plan.Program.Rounding(r.Unit) {
+			return nil, nil
+		}
+	}
+	return plan, nil
+}

@@ -1,0 +1,171 @@
+// Package validation reports how a plan fared on fresh scenarios, and whether it can be relied on.
+package validation
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/analysis/validate"
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/wording"
+	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/plan"
+	"github.com/recourse-alm/recourse/report/internal/view"
+)
+
+// View shows a validation that has a plan.
+type View struct {
+	*validate.Result
+	plan *plan.View
+}
+
+// New returns the view of a validation.
+func New(r *validate.Result) View { return View{r, plan.New(&r.Outcome, r.Plan, r.Trust)} }
+
+// Document implements [view.View].
+func (v View) Document(_ context.Context, options view.Options) (*document.Report, error) {
+	var summary []document.Block
+	if fresh := v.OutOfSample; fresh != nil {
+		summary = append(summary, v.promiseTable(fresh))
+		if len(fresh.Risks) > 0 {
+			summary = append(summary, v.cvarTable(fresh).Top(plan.SummaryRows))
+		}
+	}
+	r := view.Start(&v.Outcome, "Validation", v.verdict(), append(summary, v.findings())...)
+	r.Summary = append(r.Summary, v.conclusion())
+	if options.Workbook {
+		v.addSheets(r)
+	}
+	view.AddInputs(r, &v.Outcome, options)
+	return r, nil
+}
+
+// show writes a value of the objective.
+func (v View) show(objective float64) string {
+	if v.Plan.Program.Objective.Unit == portfolio.Money {
+		return v.plan.Money(objective)
+	}
+	return document.Percent.Show(objective)
+}
+
+// cells returns a figure's promise, result and standard error, without what is only rounding.
+func cells(f validate.Figure, format document.Format, rounding float64) []document.Cell {
+	var cells []document.Cell
+	for _, x := range []float64{f.InSample, f.Mean, f.StandardError} {
+		if math.Abs(x) < rounding {
+			x = 0
+		}
+		cells = append(cells, format.Of(x))
+	}
+	return cells
+}
+
+func checkedColumns(first ...string) []document.Column {
+	var columns []document.Column
+	for _, header := range append(first, "On the tree", "On fresh scenarios", "Standard error") {
+		columns = append(columns, document.Col(header, document.General))
+	}
+	return columns
+}
+
+func (v View) promiseTable(fresh *validate.OutOfSample) *document.Table {
+	p := v.Plan.Program
+	table := document.NewTable("Promise and result at "+v.plan.Horizon(), checkedColumns("Figure")...)
+	add := func(name string, f validate.Figure, unit portfolio.Unit) {
+		table.Add(append([]document.Cell{document.Str(name)}, cells(f, view.FormatOf(unit), p.Rounding(unit))...)...)
+	}
+	if !p.Objective.IsWealth() {
+		add(wording.Capitalised(p.Objective.Name), fresh.Objective, p.Objective.Unit)
+	}
+	add("Expected wealth", fresh.ExpectedWealth, portfolio.Money)
+	if fresh.Recourse != nil {
+		add("Gain over buying and holding", *fresh.Recourse, p.Objective.Unit)
+	}
+	table.Note = method(fresh)
+	return table
+}
+
+// method says how the fresh figures came about.
+func method(fresh *validate.OutOfSample) string {
+	switch {
+	case fresh.Against != "" && math.IsNaN(fresh.Objective.StandardError):
+		return fmt.Sprintf("Today's portfolio was held through the %s of %s. They are not separate paths, so there is no standard error.", wording.Plural(fresh.Paths, "scenario"), fresh.Against)
+	case fresh.Against != "":
+		return fmt.Sprintf("Today's portfolio was held through the %s of %s, taken as independent draws.", wording.Plural(fresh.Paths, "path"), fresh.Against)
+	}
+	paths := fmt.Sprintf("%s fresh paths, picked and weighted from %s so that rare losses are seen", wording.Count(fresh.Paths), wording.Count(fresh.PathsDrawn))
+	if fresh.Resolves == 0 {
+		return "Today's portfolio was held along " + paths + "."
+	}
+	text := "The plan was made again at each trading date of " + paths + ". "
+	if fresh.Infeasible == 0 {
+		return text + "Every re-solve could meet the limits."
+	}
+	return text + fmt.Sprintf("In %s of %s re-solves (on %s of paths, by probability) no plan met the limits, and the one that came nearest was followed.",
+		wording.Count(fresh.Infeasible), wording.Count(fresh.Resolves), document.Percent.Show(fresh.InfeasibleProbability))
+}
+
+var limitMarks = map[validate.Finding]document.Cell{
+	validate.Holds: document.Pass("Holds"), validate.Unclear: document.Warn("Too close to tell"), validate.Broken: document.Fail("Broken"),
+	validate.ByNode: document.Str("Limited node by node"), validate.NoLimit: document.Str("No limit"),
+}
+
+func label(r validate.Risk) document.Cell {
+	return document.Str(wording.Capitalised(r.Name) + " at " + units.FormatTime(r.Time))
+}
+
+// cvarTable lists the CVaRs, those that break their limits first.
+func (v View) cvarTable(fresh *validate.OutOfSample) *document.Table {
+	table := document.NewTable("Risk: the average shortfall in the worst cases (CVaR)",
+		append(checkedColumns("Shortfall"), document.Col("Allowed", document.General), document.Col("Status", document.General))...)
+	table.Note = "Below 0 is a surplus. A limit holds, or is broken, if the fresh figure is more than two standard errors from it."
+	for _, finding := range []validate.Finding{validate.Broken, validate.Unclear, validate.Holds, validate.ByNode, validate.NoLimit} {
+		for _, r := range fresh.Risks {
+			if format := view.FormatOf(r.Unit); r.Finding == finding {
+				table.Add(slices.Concat([]document.Cell{label(r)}, cells(r.CVaR, format, v.Plan.Program.Rounding(r.Unit)), []document.Cell{format.Of(r.Limit), limitMarks[finding]})...)
+			}
+		}
+	}
+	return table
+}
+
+func (v View) findings() document.Facts {
+	const unknown = "Unknown: the smaller tree used for this is infeasible"
+	p, values := v.Plan.Program, v.Values
+	facts := document.Facts{Heading: "On the tree: what each step in planning is worth, and how steady the answer is"}
+	add := func(label string, value float64, meaning, otherwise string) {
+		if math.IsNaN(value) {
+			meaning = otherwise
+		}
+		facts.Add(label, view.FormatOf(p.Objective.Unit).Of(value), meaning)
+	}
+	if len(p.RebalanceStages()) > 0 {
+		meaning := "Gained by rebalancing, over buying and holding"
+		if values.Recourse < 0 {
+			meaning = "Below 0, as limits on borrowing and weights apply only where the plan trades"
+		}
+		add("Value of recourse", values.Recourse, meaning, "Buying and holding cannot meet the limits")
+	}
+	add("Value of the stochastic solution", values.StochasticSolution, "Gained over planning today on averages", "Planning today on averages breaks the limits")
+	add("Value of perfect information", values.PerfectInformation, "What knowing the future would add", unknown)
+	if len(p.RebalanceStages()) > 0 {
+		add("Two-stage approximation", values.TwoStage, "The promise if all were known after the first date", unknown)
+	}
+	if values.Foresight.Smaller {
+		facts.Add("Smaller tree", document.Cell{}, v.describeSmallerTree(values))
+	}
+	if st := v.Stability; st != nil {
+		facts.Add("Objective, from seed to seed", view.FormatOf(p.Objective.Unit).Of(st.StandardDeviation),
+			fmt.Sprintf("Standard deviation about %s, over %d seeds", v.show(st.Mean), len(st.Runs)-st.Infeasible))
+		facts.Add("Decision, from seed to seed", document.Percent.Of(st.DecisionDistance), "Share of the portfolio that differs from the average")
+	}
+	return facts
+}
+
+func (v View) describeSmallerTree(values validate.Values) string {
+	return fmt.Sprintf("Foresight is measured on a smaller tree, of %s, where the case promises %s",
+		wording.Plural(values.Foresight.Scenarios, "scenario"), v.show(values.Foresight.Objective))
+}
