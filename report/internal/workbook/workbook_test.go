@@ -46,7 +46,7 @@ func TestSamplesAreSound(t *testing.T) {
 	}{"plan": {planSample(), 8}, "backtest": {backtestSample(), 4}, "strategies": {strategySample(), 3}} {
 		t.Run(name, func(t *testing.T) {
 			got := render(t, c.report, ample)
-			if len(got.Charts()) != c.charts || got.Title != c.report.Title || !got.Sheets[0].Says(c.document.Verdict) {
+			if len(got.Charts()) != c.charts || got.Title != c.report.Title || !got.Sheets[0].Says(c.report.Verdict) {
 				t.Errorf("title %q, charts %q, summary %q", got.Title, got.Charts(), got.Sheets[0].Texts)
 			}
 		})
