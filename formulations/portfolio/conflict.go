@@ -164,7 +164,7 @@ func (m *Model) safeBound(l Limit) float64 {
 	if l.Unit == Count {
 		return l.Value
 	}
-	x := l.looseningSign()*l.Value + limitTolerance*m.typicalSize(l.Unit)
+	x := l.looseningSign()*l.Value + m.program.Rounding(l.Unit)
 	step := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-3)
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ceil(x/step)*step, 'g', 6, 64), 64) // drops the error of binary fractions
 	if l.Floor {

@@ -20,13 +20,7 @@ func (p *Program) RebalanceStages() []int {
 }
 
 // Rounding returns the size below which a figure in a unit is only a solver's rounding.
-func (p *Program) Rounding(unit Unit) float64 {
-	const tolerance = 1e-6
-	if unit == Money {
-		return tolerance * p.InitialWealth()
-	}
-	return tolerance
-}
+func (p *Program) Rounding(unit Unit) float64 { return limitTolerance * p.typicalSize(unit) }
 
 // Gain returns how much better one value of the objective is than another, or 0 if they differ only by rounding.
 func (p *Program) Gain(from, to float64) float64 {

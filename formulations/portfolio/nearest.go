@@ -73,7 +73,7 @@ func (m *Model) Range(key string, solve SolveFunc) (least, most float64, err err
 		for _, l := range limits {
 			worst = max(worst, l.measure(plan))
 		}
-		return worst + limitTolerance*m.typicalSize(limits[0].Unit)
+		return worst + m.program.Rounding(limits[0].Unit)
 	}
 
 	free := m.relaxed(nil, limits)

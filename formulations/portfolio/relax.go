@@ -30,7 +30,7 @@ func (m *Model) relaxed(soft, dropped []*limit) *modeling.Problem {
 	ofRow := map[modeling.Row]excess{}
 	for _, l := range soft {
 		if _, ok := excesses[l.Key]; !ok {
-			excesses[l.Key] = excess{addExcessColumn(p), m.typicalSize(l.Unit) / m.perRow(l.Unit)}
+			excesses[l.Key] = excess{addExcessColumn(p), m.program.typicalSize(l.Unit) / m.perRow(l.Unit)}
 		}
 		for _, row := range l.rows {
 			ofRow[row] = excesses[l.Key]

@@ -54,7 +54,7 @@ func (m *Model) judge(l *limit, plan *Plan, rowDual, reducedCost []float64) Limi
 	judged := l.Limit
 	judged.Value = l.measure(plan)
 	judged.Slack = l.looseningSign() * (judged.Bound - judged.Value)
-	if math.Abs(judged.Slack) <= limitTolerance*m.typicalSize(l.Unit) {
+	if math.Abs(judged.Slack) <= m.program.Rounding(l.Unit) {
 		judged.Slack = 0
 	}
 	switch {
@@ -67,9 +67,9 @@ func (m *Model) judge(l *limit, plan *Plan, rowDual, reducedCost []float64) Limi
 }
 
 // typicalSize returns the size against which a figure in a unit is judged small or large.
-func (m *Model) typicalSize(unit Unit) float64 {
+func (p *Program) typicalSize(unit Unit) float64 {
 	if unit == Money {
-		return m.program.InitialWealth()
+		return p.InitialWealth()
 	}
 	return 1
 }
