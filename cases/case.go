@@ -30,14 +30,15 @@ type Case struct {
 	Generator *tree.Generator
 	// Model is nil for a case that has only scenarios.
 	Model Model
-	// Backtest is nil unless the case has that block. Only the recourse command can run it.
+	// Backtest is nil unless the case has that block. Package analysis/backtest runs it; its contents are not part of the API.
 	Backtest *backtest.Setup
 	// Warnings tell of what was read but deserves a look.
 	Warnings []string
 
 	doc      *settings.Document
 	fromFile *tree.Tree
-	table    *backtest.Table
+	// table is the history generator's, without a schedule.
+	table *backtest.Setup
 }
 
 // Model is the model block of a case: [*ALM], [*Tracking], [*Allocation] or [*Guarantee].

@@ -1,6 +1,9 @@
 package cases
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/recourse-alm/recourse/internal/backtest"
 	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/input/settings"
@@ -32,10 +35,27 @@ func readHistory(v settings.Value, c *Case) {
 	for _, note := range table.Notes {
 		v.Key(kind).Warnf("%s", note)
 	}
-	if c.table, err = backtest.NewTable(table, kind == "returns", config); err == nil {
-		c.Generator.Process, err = c.table.Whole()
+	if err := checkPrices(table); err != nil {
+		v.Locate(err)
+		return
 	}
-	v.Locate(err)
+	config.Names, config.Period = table.Names(), cmp.Or(config.Period, table.Step())
+	config.Returns, config.Prices = table.StepReturns()
+	process, err := history.New(config)
+	if v.Locate(err); err == nil {
+		c.Generator.Process = process
+		c.table = &backtest.Setup{History: table, Step: config.Period, Index: config.Index, Block: config.Block, CashRate: config.CashRate}
+	}
+}
+
+// checkPrices refuses a table of prices that has one of 0 or less.
+func checkPrices(s *series.Series) error {
+	for _, c := range s.Columns {
+		if row := slices.IndexFunc(c.Values, func(price float64) bool { return price <= 0 }); row >= 0 && !s.HoldsReturns() {
+			return c.Errorf("the price at %s is %g; give prices above 0, or name the table as returns, or set zero_is_missing", s.Label(row), c.Values[row])
+		}
+	}
+	return nil
 }
 
 // resample gives a history the block's frequency. It returns nil if either is at fault.

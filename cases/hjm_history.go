@@ -4,10 +4,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/recourse-alm/recourse/internal/calibrate"
+	"github.com/recourse-alm/recourse/internal/input/quoted"
 	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/hjm"
 )
 
@@ -24,7 +25,7 @@ const (
 func readCurveHistory(blocks []settings.Value, given time.Time, config *hjm.Config) (today time.Time, ok bool) {
 	v := blocks[0]
 	var parts []*series.Series
-	quotings := make([]*calibrate.Quoting, len(blocks))
+	quotings := make([]*quoted.Convention, len(blocks))
 	for k, block := range blocks {
 		quotings[k] = readQuoting(block)
 		parts = append(parts, readDated(block.Key("yields").Required(), (*series.Series).Yields))
@@ -44,7 +45,7 @@ func readCurveHistory(blocks []settings.Value, given time.Time, config *hjm.Conf
 	}
 	ok = true
 	for k, block := range blocks {
-		curves, err := calibrate.Curves(parts[max(2*k-1, 0)], quotings[k])
+		curves, err := curvesOf(parts[max(2*k-1, 0)], quotings[k])
 		block.Key("yields").Locate(err)
 		config.Currencies[k].Curves, ok = curves, ok && err == nil
 		if k > 0 {
@@ -59,6 +60,22 @@ func readCurveHistory(blocks []settings.Value, given time.Time, config *hjm.Conf
 		v.Key("yields").Warnf("the history ends on %s, and that curve is taken for today's, %s", units.FormatDate(last), units.FormatDate(given))
 	}
 	return given, ok
+}
+
+// curvesOf returns the curve of each row of a complete history of yields.
+func curvesOf(history *series.Series, stated *quoted.Convention) ([]*curve.Curve, error) {
+	columns, err := quoted.OneCurve(history.Columns, stated, quoted.ByKeys)
+	if err != nil {
+		return nil, err
+	}
+	curves := make([]*curve.Curve, history.Len())
+	for row, date := range history.Dates {
+		maturities, yields := columns.Row(row)
+		if curves[row], err = curve.FromYields(maturities, yields, columns.Par, curve.Compounding(columns.Compounding)); err != nil {
+			return nil, columns.Locate(date, err)
+		}
+	}
+	return curves, nil
 }
 
 // readDated returns nil if a history is absent or at fault.

@@ -1,49 +1,35 @@
-// Package backtest replays a portfolio model through history. At each date it
-// calibrates on the rows up to that date, solves, trades at that date's prices,
-// and carries the holdings on to the next.
+// Package backtest holds the backtest block of a case as it was read and checked.
+// Package analysis/backtest runs it. The released type of Case.Backtest fixes this path.
 package backtest
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/quoted"
 	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/input/units"
-	"github.com/recourse-alm/recourse/tree"
 )
 
-// Market is a history from which both forecasts and real returns are taken.
-type Market interface {
-	history() *series.Series
-	// step is the years from one row to the next.
-	step() float64
-	// assets are all those of the case, in its order.
-	assets() []tree.Asset
-	// on returns the market on the last of the rows from first to now, and may look at no others.
-	on(first, now int) (view, error)
-}
+// Setup is a history, and the rows of it that are replayed.
+type Setup struct {
+	History *series.Series
+	// Step is the years from one row to the next.
+	Step float64
+	// Rows are those of each decision, and then that of the end.
+	Rows []int
+	// Window is the rows that a decision looks back, or 0 for all.
+	Window int
 
-// view is the market on one date.
-type view struct {
-	// process forecasts the assets that have not matured.
-	process tree.Process
-	// until returns what then really happened up to a later row.
-	until func(next int) (outcome, error)
-	// doubts are those of the calibration.
-	doubts []string
-}
-
-// outcome is what 1 of money became over a period.
-type outcome struct {
-	// kept is what is still in each asset at the end, and paid what it paid out as cash.
-	kept, paid map[string]float64
-	cash       float64
-	// index is NaN unless the history has an index of its own.
-	index float64
+	// Roles is set for a history of yields, from which the credit generator is calibrated.
+	Roles *quoted.Roles
+	// Any other history is the table of the history generator, and these are its settings.
+	Index    string
+	Block    int
+	CashRate float64
 }
 
 // Schedule says which part of a history is replayed.
@@ -55,22 +41,13 @@ type Schedule struct {
 	Every, Window float64
 }
 
-// Setup is a backtest that is ready to run.
-type Setup struct {
-	market Market
-	// rows are those of each decision, and then that of the end.
-	rows []int
-	// window is the rows that a decision looks back, or 0 for all.
-	window int
-}
-
-// New lays a schedule on a market.
-func New(m Market, s Schedule) (*Setup, error) {
-	h := m.history()
+// Apply returns a setup with the rows and the window of the schedule.
+func (s Schedule) Apply(setup Setup) (*Setup, error) {
+	h := setup.History
 	var faults fault.List
 	inRows := func(key string, years float64) int {
-		rows := int(math.Round(years / m.step()))
-		faults.Require(years == 0 || rows >= 1, key, "it is less than one row of the history; give %s or more", units.FormatTime(m.step()))
+		rows := int(math.Round(years / setup.Step))
+		faults.Require(years == 0 || rows >= 1, key, "it is less than one row of the history; give %s or more", units.FormatTime(setup.Step))
 		return max(rows, 0)
 	}
 	every, window := max(inRows("every", s.Every), 1), inRows("window", s.Window)
@@ -97,36 +74,17 @@ func New(m Market, s Schedule) (*Setup, error) {
 	case first < fewestRows:
 		return nil, fault.Setting(key, "it leaves %d rows of history before the first decision; leave at least %d", max(first, 0), fewestRows)
 	case first+every > last:
-		return nil, fault.Setting(key, "no whole period follows the first decision, as the history ends at %s; start earlier", label(h, max(last, 0)))
+		return nil, fault.Setting(key, "no whole period follows the first decision, as the history ends at %s; start earlier", h.Label(max(last, 0)))
 	}
-	setup := &Setup{market: m, window: window}
+	setup.Window = window
 	for row := first; row <= last; row += every {
-		setup.rows = append(setup.rows, row)
+		setup.Rows = append(setup.Rows, row)
 	}
-	return setup, nil
+	return &setup, nil
 }
 
 // rowAt returns the last row that is known on a date, or -1.
 func rowAt(h *series.Series, date time.Time) int {
 	after, _ := slices.BinarySearchFunc(h.Dates, date.AddDate(0, 0, 1), time.Time.Compare)
 	return after - 1
-}
-
-// label names a row by its date, or else by its number.
-func label(h *series.Series, row int) string {
-	if h.Dates == nil {
-		return fmt.Sprint("row ", row+1)
-	}
-	return units.FormatDate(h.Dates[row])
-}
-
-// elapsed returns the years from the first decision to the k-th.
-func (s *Setup) elapsed(k int) float64 { return float64(s.rows[k]-s.rows[0]) * s.market.step() }
-
-func (s *Setup) view(k int) (view, error) {
-	first, now := 0, s.rows[k]
-	if s.window > 0 {
-		first = max(now-s.window, 0)
-	}
-	return s.market.on(first, now)
 }

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/recourse-alm/recourse/analysis/diagnose/martingale"
-	"github.com/recourse-alm/recourse/internal/calibrate"
+	"github.com/recourse-alm/recourse/internal/input/quoted"
 	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/tree"
@@ -19,16 +19,21 @@ import (
 
 // published returns some whole years of the US Treasury's or the ECB's daily curves.
 func published(t *testing.T, publisher string, first, last int, model Model, dates ...float64) Config {
-	file, quoting := "FRB_H15.csv", (*calibrate.Quoting)(nil)
+	file, quoting := "FRB_H15.csv", (*quoted.Convention)(nil)
 	if publisher == "ECB" {
-		file, quoting = "ecb-aaa-spot.csv", &calibrate.Quoting{Compounding: curve.Continuous}
+		file, quoting = "ecb-aaa-spot.csv", &quoted.Convention{Compounding: int(curve.Continuous)}
 	}
 	if files[file] == nil {
 		files[file] = must(must(series.Read(testenv.Shared(t, "data", "rates", file), series.Options{})).Yields())
 	}
 	s := must(files[file].Between(time.Date(first, 1, 1, 0, 0, 0, 0, time.UTC), time.Date(last, 12, 31, 0, 0, 0, 0, time.UTC)).Complete())
+	columns, curves := must(quoted.OneCurve(s.Columns, quoting, quoted.ByKeys)), make([]*curve.Curve, s.Len())
+	for row := range curves {
+		maturities, yields := columns.Row(row)
+		curves[row] = must(curve.FromYields(maturities, yields, columns.Par, curve.Compounding(columns.Compounding)))
+	}
 	return Config{
-		Currencies: []Currency{{Curves: must(calibrate.Curves(s, quoting)), Bonds: []Bond{zero("2y", 2), zero("10y", 10), zero("30y", 30)}}},
+		Currencies: []Currency{{Curves: curves, Bonds: []Bond{zero("2y", 2), zero("10y", 10), zero("30y", 30)}}},
 		Spacing:    s.Step(), Observed: s.Dates, Model: model, Displacement: 0.02, Dates: dates,
 	}
 }

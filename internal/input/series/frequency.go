@@ -56,7 +56,7 @@ func ParseFrequency(text string) (Frequency, error) {
 	return Unknown, fault.Errorf("%s is not a frequency; use daily, weekly, monthly, quarterly or yearly", units.Quote(text))
 }
 
-// frequencyOf goes by the median number of days between dates.
+// frequencyOf returns the frequency that fits the median number of days between dates.
 func frequencyOf(dates []time.Time) Frequency {
 	var gaps []int
 	for i := 1; i < len(dates); i++ {
@@ -128,6 +128,17 @@ func (s *Series) Follows(row int) bool {
 	return days <= frequencies[s.Frequency].widest || s.Frequency.period(s.Dates[row]) == s.Frequency.period(s.Dates[row-1])+1
 }
 
+// Steps returns the rows that come one step after the row before them.
+func (s *Series) Steps() []int {
+	var rows []int
+	for row := range s.Len() {
+		if s.Follows(row) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
 func (s *Series) noteGaps() {
 	var gaps []string
 	for i := 1; i < s.Len(); i++ {
@@ -140,15 +151,15 @@ func (s *Series) noteGaps() {
 	}
 }
 
-// labelsPeriods reports whether each date is the 1st, and so stands for a month,
+// datesNamePeriods reports whether each date is the 1st, and so stands for a month,
 // quarter or year whose figure is not known until it ends.
-func (s *Series) labelsPeriods() bool {
+func (s *Series) datesNamePeriods() bool {
 	return s.Frequency >= Monthly && !slices.ContainsFunc(s.Dates, func(d time.Time) bool { return d.Day() != 1 })
 }
 
-// known returns the day on which a row's figures are known.
-func (s *Series) known() []time.Time {
-	if !s.labelsPeriods() {
+// knownOn returns the day on which each row's figures are known.
+func (s *Series) knownOn() []time.Time {
+	if !s.datesNamePeriods() {
 		return s.Dates
 	}
 	dates := make([]time.Time, len(s.Dates))
@@ -170,11 +181,11 @@ func (s *Series) Resample(f Frequency) (*Series, error) {
 	case f < s.Frequency:
 		return nil, s.errorf("is %s, so it cannot be made %s; choose %[1]s or longer", s.Frequency, f)
 	}
-	return s.byPeriod(f), nil
+	return s.endOfPeriod(f), nil
 }
 
-func (s *Series) byPeriod(f Frequency) *Series {
-	known := s.known()
+func (s *Series) endOfPeriod(f Frequency) *Series {
+	known := s.knownOn()
 	var firsts, lasts []int
 	var short []string
 	for first, last := 0, 0; last < s.Len(); last++ {
@@ -182,7 +193,7 @@ func (s *Series) byPeriod(f Frequency) *Series {
 		if last+1 < s.Len() && f.period(known[last+1]) == period {
 			continue
 		}
-		if s.Frequency == f || s.reaches(known[last], f.end(period)) {
+		if s.Frequency == f || s.isLastRowBy(known[last], f.end(period)) {
 			firsts, lasts = append(firsts, first), append(lasts, last)
 		} else {
 			short = append(short, units.FormatDate(s.Dates[last]))
@@ -205,8 +216,8 @@ func (s *Series) byPeriod(f Frequency) *Series {
 	return sampled
 }
 
-// reaches reports whether no further row is to be expected after one day, up to and including another.
-func (s *Series) reaches(from, to time.Time) bool {
+// isLastRowBy reports whether no further row is to be expected after one day, up to and including another.
+func (s *Series) isLastRowBy(from, to time.Time) bool {
 	switch days := dayNumber(to) - dayNumber(from); s.Frequency {
 	case Unknown:
 		return true
@@ -219,16 +230,16 @@ func (s *Series) reaches(from, to time.Time) bool {
 
 // overPeriod returns a column's figure for the period from start, which has the rows first to last.
 func (s *Series) overPeriod(c Column, first, last int, start time.Time) float64 {
-	if !c.compound || first == last && s.Frequency == Unknown {
+	if !c.isReturn || first == last && s.Frequency == Unknown {
 		// One market's holiday leaves a cell empty, and the day before will do.
 		for i := last; i > first && math.IsNaN(c.Values[last]) && s.Frequency == Daily; i-- {
-			if s.reaches(s.Dates[i-1], s.Dates[last]) && !math.IsNaN(c.Values[i-1]) {
+			if s.isLastRowBy(s.Dates[i-1], s.Dates[last]) && !math.IsNaN(c.Values[i-1]) {
 				return c.Values[i-1]
 			}
 		}
 		return c.Values[last]
 	}
-	if !s.Follows(first) && s.Frequency.period(s.Dates[first]) != s.Frequency.period(start) && !s.reaches(start, s.Dates[first]) {
+	if !s.Follows(first) && s.Frequency.period(s.Dates[first]) != s.Frequency.period(start) && !s.isLastRowBy(start, s.Dates[first]) {
 		return math.NaN()
 	}
 	total := c.Values[first]

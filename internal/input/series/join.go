@@ -31,7 +31,7 @@ func Join(all ...*Series) (*Series, error) {
 	parts := make([]*Series, len(all))
 	shared := map[int]int{} // how many of the parts have each period
 	for i, s := range all {
-		parts[i] = s.byPeriod(frequency)
+		parts[i] = s.endOfPeriod(frequency)
 		for _, date := range parts[i].Dates {
 			shared[frequency.period(date)]++
 		}
@@ -49,7 +49,7 @@ func Join(all ...*Series) (*Series, error) {
 	if joined.Len() == 0 {
 		return nil, fault.Errorf("%s have no dates in common; give files that cover the same years", joined.files())
 	}
-	if slices.ContainsFunc(parts, func(s *Series) bool { return !s.labelsPeriods() }) {
+	if slices.ContainsFunc(parts, func(s *Series) bool { return !s.datesNamePeriods() }) {
 		joined.Dates = lastKnown(parts)
 	}
 	return joined, nil
@@ -58,7 +58,7 @@ func Join(all ...*Series) (*Series, error) {
 func lastKnown(parts []*Series) []time.Time {
 	dates := make([]time.Time, parts[0].Len())
 	for _, s := range parts {
-		for i, date := range s.known() {
+		for i, date := range s.knownOn() {
 			if date.After(dates[i]) {
 				dates[i] = date
 			}

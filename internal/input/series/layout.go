@@ -23,7 +23,7 @@ type layout struct {
 var dateHeader = regexp.MustCompile(`date|^(|time|timeperiod|period|datum|day|week|month|quarter|year|yyyymm|unnamed0)$`)
 
 func findLayout(t *table.Table) layout {
-	spreadObservations(t)
+	pivotObservations(t)
 	l := layout{Table: t, dateColumn: -1}
 	first := 0
 	for _, i := range table.UsedColumns(t.Rows) {
@@ -113,15 +113,15 @@ func (l layout) scale(column int) units.Scale {
 
 // isNumeric reports whether a column has more numbers than words.
 func (l layout) isNumeric(column int) bool {
-	lead := 0
+	surplus := 0
 	for _, row := range l.body {
 		if text := row.Cells[column].Text; units.IsNumber(text) {
-			lead++
+			surplus++
 		} else if !table.IsMissing(text) {
-			lead--
+			surplus--
 		}
 	}
-	return lead > 0
+	return surplus > 0
 }
 
 // isCounter reports whether a table's first column numbers its rows from 0 or 1.
@@ -138,9 +138,9 @@ func (l layout) isCounter(column int) bool {
 	return true
 }
 
-// spreadObservations gives a column to each series of an SDMX download, such as
+// pivotObservations gives a column to each series of an SDMX download, such as
 // the ECB's, which has a row for each single observation.
-func spreadObservations(t *table.Table) {
+func pivotObservations(t *table.Table) {
 	const mostSeries = 1000
 	at := func(name string) int {
 		return slices.IndexFunc(t.Rows[0].Cells, func(c table.Cell) bool { return c.Text == name })

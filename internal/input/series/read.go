@@ -54,7 +54,7 @@ func Read(path string, options Options) (*Series, error) {
 	}
 	s.Dates = r.readDates()
 	if len(r.faults) == 0 && s.Dates != nil {
-		r.mendOctobers(s)
+		r.correctOctobers(s)
 		s = r.inOrder(s)
 	}
 	if len(r.faults) > 0 {
@@ -93,9 +93,9 @@ func (r *reader) chooseColumns() (*Series, map[string]int, error) {
 
 func (r *reader) readColumn(c *Column, source int, s *Series) {
 	assumed := cmp.Or(r.scale(source), r.options.Unit.scale())
-	c.settled = assumed != units.Bare || r.options.Unit != Unstated
+	c.unitKnown = assumed != units.Bare || r.options.Unit != Unstated
 	c.Values = slices.Repeat([]float64{math.NaN()}, len(r.body))
-	bareLine, signed, zeros := 0, false, 0
+	bareLine, hasUnit, zeros := 0, false, 0
 	for i, row := range r.body {
 		cell := row.Cells[source]
 		if table.IsMissing(cell.Text) {
@@ -103,25 +103,25 @@ func (r *reader) readColumn(c *Column, source int, s *Series) {
 		}
 		switch x, written, err := r.NotationOf(cell).Rate(cell.Text, assumed); {
 		case err != nil:
-			r.refuse(row.Line, source, err)
+			r.addFault(row.Line, source, err)
 		case x == 0 && r.options.ZeroIsMissing:
 			zeros++
 		case x != 0 && written == units.Bare:
 			c.Values[i], bareLine = x, cmp.Or(bareLine, row.Line)
 		default:
-			c.Values[i], signed = x, signed || written != units.Bare
+			c.Values[i], hasUnit = x, hasUnit || written != units.Bare
 		}
 	}
-	if signed && bareLine > 0 && !c.settled {
-		r.refuse(bareLine, source, errors.New("has no unit, while other cells of its column have one; write all of them alike"))
+	if hasUnit && bareLine > 0 && !c.unitKnown {
+		r.addFault(bareLine, source, errors.New("has no unit, while other cells of its column have one; write all of them alike"))
 	}
 	if zeros > 0 {
 		s.notef("%s: %d zeros in %s are taken as missing", r.File, zeros, c.Name)
 	}
-	c.settled, c.extent = c.settled || signed, extentOf(*c)
+	c.unitKnown, c.summary = c.unitKnown || hasUnit, summarise(*c)
 }
 
-func (r *reader) refuse(line, column int, err error) {
+func (r *reader) addFault(line, column int, err error) {
 	remedy := ""
 	switch {
 	case errors.Is(err, units.ErrDecimalMark):
@@ -144,26 +144,26 @@ func (r *reader) readDates() []time.Time {
 	for i, row := range r.body {
 		var err error
 		if dates[i], err = r.Notation.Date(fullDate(row.Cells[r.dateColumn].Text)); err != nil {
-			r.refuse(row.Line, r.dateColumn, err)
+			r.addFault(row.Line, r.dateColumn, err)
 		}
 	}
 	return dates
 }
 
-// mendOctobers corrects a known slip in copies of Shiller's file. He writes
+// correctOctobers corrects a known slip in copies of Shiller's file. He writes
 // October 1871 as the number 1871.1, which was converted to January. A January
 // that stands between the September and the November of its year can only be that.
-func (r *reader) mendOctobers(s *Series) {
-	mended := 0
+func (r *reader) correctOctobers(s *Series) {
+	corrected := 0
 	for i := 1; i+1 < len(s.Dates); i++ {
 		january := s.Dates[i]
 		if january.YearDay() == 1 && s.Dates[i-1].Equal(january.AddDate(0, 8, 0)) && s.Dates[i+1].Equal(january.AddDate(0, 10, 0)) {
 			s.Dates[i] = january.AddDate(0, 9, 0)
-			mended++
+			corrected++
 		}
 	}
-	if mended > 0 {
-		s.notef("%s: %d rows dated January, between September and November, are taken as October", r.File, mended)
+	if corrected > 0 {
+		s.notef("%s: %d rows dated January, between September and November, are taken as October", r.File, corrected)
 	}
 }
 
@@ -177,7 +177,7 @@ func (r *reader) inOrder(s *Series) *Series {
 	rows = slices.CompactFunc(rows, func(a, b int) bool {
 		same := s.Dates[a].Equal(s.Dates[b])
 		if same && slices.Compare(s.Row(a), s.Row(b)) != 0 {
-			r.refuse(r.body[max(a, b)].Line, r.dateColumn, fmt.Errorf("%s has other figures at %s; give one row for each date, and a column for each figure",
+			r.addFault(r.body[max(a, b)].Line, r.dateColumn, fmt.Errorf("%s has other figures at %s; give one row for each date, and a column for each figure",
 				units.FormatDate(s.Dates[a]), r.RowPlace(r.body[min(a, b)].Line).Spot))
 		}
 		return same

@@ -40,9 +40,12 @@ type Column struct {
 	// Values has one for each row, NaN where there is none.
 	Values []float64
 
-	settled  bool    // a header, the cells or an option gave the unit, so rates are fractions
-	compound bool    // the values are returns
-	extent   *extent // of the whole file's column
+	// unitKnown says that a header, the cells or an option gave the unit, so that rates are fractions.
+	unitKnown bool
+	// isReturn says that each value is the simple return of its period.
+	isReturn bool
+	// summary is that of the whole column in the file.
+	summary *summary
 }
 
 // Len returns the number of rows.
@@ -64,6 +67,14 @@ func (s *Series) Row(i int) []float64 {
 		row[j] = c.Values[i]
 	}
 	return row
+}
+
+// Label names a row by its date, or else by its number.
+func (s *Series) Label(row int) string {
+	if s.Dates == nil {
+		return fmt.Sprint("row ", row+1)
+	}
+	return units.FormatDate(s.Dates[row])
 }
 
 // Select keeps the named columns, in the order given. A name matches whatever
@@ -129,7 +140,7 @@ func (s *Series) Between(from, to time.Time) *Series {
 }
 
 // DropSparse drops each column that has a value in less than a share of the
-// rows that have any, such as a maturity that was not issued for years.
+// rows of the fullest column, such as a maturity that was not issued for years.
 func (s *Series) DropSparse(share float64) *Series {
 	most := 0
 	for _, c := range s.Columns {
@@ -168,6 +179,12 @@ func (s *Series) Complete() (*Series, error) {
 	return complete, nil
 }
 
+// Errorf returns a fault in the column.
+func (c Column) Errorf(format string, args ...any) error {
+	return fault.Place{File: c.File, Spot: "column " + c.Name}.Errorf(format, args...)
+}
+
+// count returns the number of rows that have a value.
 func (c Column) count() int {
 	n := 0
 	for _, x := range c.Values {

@@ -23,49 +23,49 @@ func (u Unit) scale() units.Scale {
 	return [...]units.Scale{Percent: units.Percent, BasisPoints: units.BasisPoints}[u]
 }
 
-// Sizes that tell fractions from percent.
+// These sizes tell fractions from percent.
 const (
-	highestFraction = 0.25  // of a yield
-	lowestFraction  = -0.02 // of a yield
-	highestPercent  = 30    // a yield's root mean square, above which it may be basis points
-	widestReturn    = 0.3   // a return's root mean square, as a fraction
+	highestFraction   = 0.25  // of a yield
+	lowestFraction    = -0.02 // of a yield
+	highestPercent    = 30    // a yield's root mean square, above which it may be basis points
+	largestReturnSize = 0.3   // a return's root mean square, as a fraction
 )
 
-// extent sums up the values of a whole column, so that cutting a series short does not change its unit.
-type extent struct {
+// summary describes the values of a whole column, so that cutting a series short does not change its unit.
+type summary struct {
 	least, most, squares float64
 	count                int
-	fine                 bool // some value has more than two decimals
+	manyDecimals         bool // some value has more than two decimals
 	published            bool // under a publisher's code for percent
 }
 
-func extentOf(c Column) *extent {
-	e := &extent{published: publishedMaturity(c.Name) > 0}
+func summarise(c Column) *summary {
+	e := &summary{published: publishedMaturity(c.Name) > 0}
 	for _, x := range c.Values {
 		if !math.IsNaN(x) {
-			e.add(extent{least: x, most: x, squares: x * x, count: 1, fine: math.Abs(100*x-math.Round(100*x)) > 1e-9})
+			e.add(summary{least: x, most: x, squares: x * x, count: 1, manyDecimals: math.Abs(100*x-math.Round(100*x)) > 1e-9})
 		}
 	}
 	return e
 }
 
-func (e *extent) add(other extent) {
+func (e *summary) add(other summary) {
 	if e.count == 0 {
 		e.least, e.most = other.least, other.most
 	}
 	e.least, e.most, e.squares = min(e.least, other.least), max(e.most, other.most), e.squares+other.squares
-	e.count, e.fine, e.published = e.count+other.count, e.fine || other.fine, e.published || other.published
+	e.count, e.manyDecimals, e.published = e.count+other.count, e.manyDecimals || other.manyDecimals, e.published || other.published
 }
 
-func (e extent) size() float64 { return math.Sqrt(e.squares / float64(e.count)) }
+func (e summary) rootMeanSquare() float64 { return math.Sqrt(e.squares / float64(e.count)) }
 
-func (e extent) yieldUnit() Unit {
+func (e summary) yieldUnit() Unit {
 	switch {
-	case e.size() > highestPercent:
+	case e.rootMeanSquare() > highestPercent:
 		return Unstated
 	case e.most >= 1:
 		return Percent
-	case e.most < highestFraction && e.least > lowestFraction && e.fine:
+	case e.most < highestFraction && e.least > lowestFraction && e.manyDecimals:
 		return Fractions
 	case e.published:
 		return Percent
@@ -73,11 +73,11 @@ func (e extent) yieldUnit() Unit {
 	return Unstated
 }
 
-func (e extent) returnUnit() Unit {
+func (e summary) returnUnit() Unit {
 	switch {
-	case e.least < -1 && e.size() <= highestPercent: // no more than all can be lost
+	case e.least < -1 && e.rootMeanSquare() <= highestPercent: // a return as a fraction cannot be below -1
 		return Percent
-	case e.size() <= widestReturn:
+	case e.rootMeanSquare() <= largestReturnSize:
 		return Fractions
 	}
 	return Unstated
@@ -86,27 +86,28 @@ func (e extent) returnUnit() Unit {
 // Yields returns the columns, which must all be yields or spreads, as fractions.
 // Where neither the file nor an option gave the unit, the size of a file's
 // figures must leave no doubt.
-func (s *Series) Yields() (*Series, error) { return s.settle("yields", extent.yieldUnit) }
+func (s *Series) Yields() (*Series, error) { return s.toFractions("yields", summary.yieldUnit) }
 
 // Returns is Yields for the simple returns of each period, which Resample and Join then compound.
 func (s *Series) Returns() (*Series, error) {
-	settled, err := s.settle("returns", extent.returnUnit)
-	for i := range settled.Columns {
-		settled.Columns[i].compound = true
+	converted, err := s.toFractions("returns", summary.returnUnit)
+	for i := range converted.Columns {
+		converted.Columns[i].isReturn = true
 	}
-	return settled, err
+	return converted, err
 }
 
-func (s *Series) settle(what string, decide func(extent) Unit) (*Series, error) {
-	settled := s.with(slices.Clone(s.Columns))
+// toFractions decides the unit of each file from the columns that leave it unknown, and converts them.
+func (s *Series) toFractions(what string, decide func(summary) Unit) (*Series, error) {
+	converted := s.with(slices.Clone(s.Columns))
 	var faults fault.List
-	for _, first := range settled.Columns {
-		var open []*Column
-		var e extent
-		for i, c := range settled.Columns {
-			if c.File == first.File && !c.settled {
-				open, settled.Columns[i].settled = append(open, &settled.Columns[i]), true
-				e.add(*c.extent)
+	for _, first := range converted.Columns {
+		var unknown []*Column
+		var e summary
+		for i, c := range converted.Columns {
+			if c.File == first.File && !c.unitKnown {
+				unknown, converted.Columns[i].unitKnown = append(unknown, &converted.Columns[i]), true
+				e.add(*c.summary)
 			}
 		}
 		switch unit := decide(e); {
@@ -115,15 +116,15 @@ func (s *Series) settle(what string, decide func(extent) Unit) (*Series, error) 
 			faults.Add(fault.Place{File: first.File}.Errorf(
 				"its %s run from %.4g to %.4g, which does not show their unit; set percent to true or false (in a command, --percent), or put (%%) or (bp) in the headers", what, e.least, e.most))
 		case unit == Percent:
-			settled.notef("%s: the %s run from %.4g to %.4g, and are read as percent", first.File, what, e.least, e.most)
-			for _, c := range open {
+			converted.notef("%s: the %s run from %.4g to %.4g, and are read as percent", first.File, what, e.least, e.most)
+			for _, c := range unknown {
 				c.Values = fromPercent(c.Values)
 			}
 		default:
-			settled.notef("%s: the %s run from %.4g to %.4g, and are read as fractions", first.File, what, e.least, e.most)
+			converted.notef("%s: the %s run from %.4g to %.4g, and are read as fractions", first.File, what, e.least, e.most)
 		}
 	}
-	return settled, faults.Err()
+	return converted, faults.Err()
 }
 
 func fromPercent(values []float64) []float64 {

@@ -3,12 +3,12 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/backtest"
+	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/study"
+	"github.com/recourse-alm/recourse/report"
 )
-
-// maxSeeds is far more than a study needs, and keeps a slip of the finger from exhausting memory.
-const maxSeeds = 10_000
 
 func newBacktestCommand(a *app) *cobra.Command {
 	var seeds int
@@ -25,15 +25,15 @@ func newBacktestCommand(a *app) *cobra.Command {
 	command.Flags().IntVar(&seeds, "seeds", 1, "repeat the backtest with `N` seeds")
 	tasks := a.addTasks(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		if seeds < 1 || seeds > maxSeeds {
-			return fault.Errorf("--seeds is %d; give 1 to %d", seeds, maxSeeds)
+		if seeds < 1 {
+			return fault.Errorf("--seeds is %d; give 1 or more", seeds)
 		}
-		return tasks.oldRun(command.Context(), func(spread study.Spread) (*study.Result, error) {
-			s, err := a.open(command.Context(), args[0])
+		return tasks.run(command.Context(), args[0], func(c *cases.Case, options analysis.Options) (answer, error) {
+			result, err := backtest.Case(command.Context(), c, backtest.Options{Options: options, Seeds: seeds})
 			if err != nil {
-				return nil, err
+				return answer{}, err
 			}
-			return s.Backtest(command.Context(), seeds, spread)
+			return answer{&result.Outcome, report.Backtest(result)}, nil
 		})
 	}
 	return command

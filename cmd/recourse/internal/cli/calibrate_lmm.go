@@ -2,109 +2,50 @@ package cli
 
 import (
 	"context"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/recourse-alm/recourse/internal/calibrate"
+	"github.com/recourse-alm/recourse/analysis/calibrate"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/report/calibration"
 )
 
-// lmmFlags are those of calibrate lmm.
-type lmmFlags struct {
-	history                         historyFlags
-	quoting                         quotingFlags
-	options                         calibrate.LMMOptions
-	equity, equityColumn, swaptions string
-	warnings                        []string
-}
-
 func newCalibrateLMMCommand(a *app) *cobra.Command {
-	f := &lmmFlags{options: calibrate.LMMOptions{Tenor: 1}}
+	o := calibrate.LMMOptions{Tenor: 1, Degree: new(int)}
 	command := &cobra.Command{
 		Use:   "lmm FILE...",
 		Short: "Estimate the LIBOR market model from a history of curves, and swaptions",
-		Example: `  recourse calibrate lmm FRB_H15.csv --from 1994-01-01
+		Example: `  recourse calibrate lmm FRB_H15.csv sp500.csv --indices SP500 --from 1994-01-01
   recourse calibrate lmm ecb.csv --quotes zero --compounding continuous --swaptions quotes.csv -o case.yaml`,
 	}
-	a.addCalibration(command, &f.history, func(ctx context.Context, files []string) (calibrate.Estimate, error) {
-		if err := protect(a.output, f.equity, f.swaptions); err != nil {
+	flags, quoting := command.Flags(), addQuoting(command, "", "the yields")
+	a.addCalibration(command, func(ctx context.Context, history calibrate.History) (*calibration.Case, error) {
+		var faults fault.List
+		faults.Add(protect(a.output, o.IndexFile, o.SwaptionFile))
+		faults.Add(quoting(&o.Quoting))
+		// The library takes 0 for the default, but here it can only be a slip.
+		faults.Require(o.Tenor != 0, "--tenor", "found 0 years; give 1y, 6m, 3m or 1m")
+		faults.Require(o.Factors != 0 || !flags.Changed("factors"), "--factors", "found 0; give 1 or more")
+		if err := faults.Err(); err != nil {
 			return nil, err
 		}
-		f.options.OrFewer = !command.Flags().Changed("factors")
-		return f.estimate(ctx, files)
+		estimate, err := calibrate.LMM(ctx, history, o)
+		if err != nil {
+			return nil, err
+		}
+		return calibration.LMM(estimate), nil
 	})
-	f.quoting.add(command, "", "the yields")
-	flags, o := command.Flags(), &f.options
 	flags.Func("tenor", "the `PERIOD` of a forward rate: 1y, 6m, 3m or 1m (default 1y)", parseInto(&o.Tenor, units.ParseTime))
-	flags.IntVar(&o.Factors, "factors", 3, "keep `N` principal components; unless given, fewer if the curve has fewer")
-	flags.IntVar(&o.Degree, "smooth", 3, "smooth the loadings by polynomials of this `DEGREE`, or with 0 not at all")
+	flags.IntVar(&o.Factors, "factors", 0, "keep `N` principal components (default 3, or as many as the curve has)")
+	flags.IntVar(o.Degree, "smooth", 3, "smooth the loadings by polynomials of this `DEGREE`, or with 0 not at all")
 	flags.Func("displacement", "add this `RATE` to make rates lognormal (default: the likeliest)", parseInto(&o.Displacement, func(text string) (*float64, error) {
 		rate, err := units.ParseRate(text)
 		return &rate, err
 	}))
-	flags.StringVar(&f.equity, "equity", "", "estimate an equity index from the levels in `FILE`")
-	flags.StringVar(&f.equityColumn, "equity-column", "", "the `NAME` of the index, if its file has several columns")
-	flags.StringVar(&f.swaptions, "swaptions", "", "fit the volatilities to the prices or Black volatilities in `FILE`")
+	flags.StringVar(&o.Index, "indices", "", "the column with this `NAME` is the level of a stock index")
+	flags.StringVar(&o.Index, "equity-column", "", "the same as --indices `NAME`")
+	flags.StringVar(&o.IndexFile, "equity", "", "read the stock index from `FILE`, and not from the history")
+	flags.StringVar(&o.SwaptionFile, "swaptions", "", "fit the volatilities to the prices or Black volatilities in `FILE`")
 	return command
-}
-
-func (f *lmmFlags) estimate(ctx context.Context, files []string) (calibrate.Estimate, error) {
-	if err := f.complete(); err != nil {
-		return nil, err
-	}
-	yields, err := f.history.read(files, yieldsOnly)
-	if err != nil {
-		return nil, err
-	}
-	e, err := calibrate.LMM(ctx, yields, f.options)
-	if err != nil {
-		return nil, err
-	}
-	e.Warnings = append(f.warnings, e.Warnings...)
-	return e, nil
-}
-
-// yieldsOnly is [series.Series.Yields], but first refuses a file that holds no curve, such as that of an index.
-func yieldsOnly(s *series.Series) (*series.Series, error) {
-	if len(s.Columns) > 0 && !slices.ContainsFunc(s.Columns, func(c series.Column) bool { return c.Maturity > 0 }) {
-		return nil, fault.Place{File: s.Columns[0].File}.Errorf("no header shows a maturity; put one such as 5y in each, or give an equity index as --equity FILE --equity-column NAME")
-	}
-	return s.Yields()
-}
-
-// complete fills in the options that come from several flags, or from files.
-func (f *lmmFlags) complete() error {
-	var faults fault.List
-	var err error
-	o := &f.options
-	o.KeepFrequency = f.history.frequency != series.Unknown
-	o.Quoting, err = f.quoting.value()
-	faults.Add(err)
-	if f.swaptions != "" {
-		o.Swaptions, f.warnings, err = calibrate.ReadSwaptions(f.swaptions)
-		faults.Add(err)
-	}
-	if f.equity != "" {
-		o.Equity, err = f.readEquity()
-		faults.Add(err)
-	}
-	faults.Require(f.equity != "" || f.equityColumn == "", "", "--equity-column is given without --equity; name the file of the index too")
-	return faults.Err()
-}
-
-func (f *lmmFlags) readEquity() (*series.Series, error) {
-	var columns []string
-	if f.equityColumn != "" {
-		columns = []string{f.equityColumn}
-	}
-	levels := f.history // the flags for the yields' sheet and unit do not apply
-	levels.options.Unit, levels.options.Table.Sheet = series.Unstated, ""
-	index, err := levels.readFile(f.equity, columns, nil)
-	if err == nil && len(index.Columns) > 1 {
-		err = fault.Place{File: f.equity}.Errorf("there are %d columns of figures; name the index with --equity-column, such as %q", len(index.Columns), index.Columns[0].Name)
-	}
-	return index, err
 }

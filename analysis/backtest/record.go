@@ -1,0 +1,52 @@
+package backtest
+
+import "github.com/recourse-alm/recourse/tree"
+
+// Record is the course of a backtest with one seed. Task folders keep it as JSON, so its keys must not change.
+type Record struct {
+	Assets []tree.Asset
+	// Years is the length of a period.
+	Years float64
+	// Dates has each decision, and then the end.
+	Dates []Date
+	// Warnings are those of the first date's calibration.
+	Warnings []string `json:"Doubts"`
+}
+
+// Date is the portfolio on one date, and what was decided.
+type Date struct {
+	// Label is the date as 2006-01-02, or "row 7" in a history without dates.
+	Label string
+	// Portfolio and Index are the values on arrival, after Paid has left both.
+	Portfolio, Index, Paid float64
+	// Infeasible says that no plan met the limits, so that nothing was traded.
+	Infeasible bool
+	// Values has the money in each asset after trading, and Cash the rest.
+	Values []float64
+	Cash   float64
+	// Traded is the value bought plus that sold, and Cost what that cost.
+	Traded, Cost float64
+	// Due says that a liability fell due, and Shortfall is by how much it exceeded the cash.
+	Due       bool
+	Shortfall float64 `json:"Lacking"`
+	// Forecasts are the plan's, for each date of a limit on trailing the index.
+	Forecasts []Forecast
+}
+
+// Forecast is the probability that a plan gave of trailing the index by more than the limit, some years on.
+type Forecast struct {
+	Name         string
+	Years, Limit float64
+	Probability  float64 `json:"Chance"`
+}
+
+// InfeasibleDates returns the labels of the dates on which no plan met the limits.
+func (r Record) InfeasibleDates() []string {
+	var dates []string
+	for _, d := range r.Dates {
+		if d.Infeasible {
+			dates = append(dates, d.Label)
+		}
+	}
+	return dates
+}

@@ -1,0 +1,105 @@
+package backtest
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// rounding is the share of wealth by which a limit may be passed without a breach.
+const rounding = 1e-6
+
+// Performance sums up a record. Returns leave out what was paid to liabilities.
+type Performance struct {
+	// Return and IndexReturn are compounded, and they, the volatilities and the tracking error are yearly.
+	Return, IndexReturn         float64
+	Volatility, IndexVolatility float64
+	TrackingError               float64
+	// Turnover is half the value traded in a year, as a share of wealth, after the first date's trades.
+	Turnover float64
+	Costs    float64
+}
+
+// Growth returns what 1 in the portfolio and in the index became in the period that ends on the k-th date.
+func (r Record) Growth(k int) (portfolio, index float64) {
+	from, to := r.Dates[k-1], r.Dates[k]
+	return (to.Portfolio + to.Paid) / from.Portfolio, (to.Index + to.Paid) / from.Index
+}
+
+// growthOver returns the growth of the portfolio and of the index over some periods from the k-th date.
+func (r Record) growthOver(k, periods int) (portfolio, index float64) {
+	portfolio, index = 1, 1
+	for j := k + 1; j <= k+periods; j++ {
+		p, i := r.Growth(j)
+		portfolio, index = portfolio*p, index*i
+	}
+	return portfolio, index
+}
+
+// Performance measures the record.
+func (r Record) Performance() Performance {
+	periods := len(r.Dates) - 1
+	years := float64(periods) * r.Years
+	p := Performance{Costs: r.Dates[0].Cost}
+	var portfolio, index, excess []float64
+	for k := 1; k <= periods; k++ {
+		a, b := r.Growth(k)
+		portfolio, index, excess = append(portfolio, a), append(index, b), append(excess, a-b)
+		d := r.Dates[k]
+		p.Costs, p.Turnover = p.Costs+d.Cost, p.Turnover+d.Traded/2/(d.Portfolio+d.Paid)/years
+	}
+	a, b := r.growthOver(0, periods)
+	p.Return, p.IndexReturn = math.Pow(a, 1/years)-1, math.Pow(b, 1/years)-1
+	yearly := func(x []float64) float64 { return stat.StdDev(x, nil) / math.Sqrt(r.Years) }
+	p.Volatility, p.IndexVolatility, p.TrackingError = yearly(portfolio), yearly(index), yearly(excess)
+	return p
+}
+
+// Breaches counts how often a limit was passed in reality.
+type Breaches struct {
+	// Name is that of the risk, or "liability" for the cash that liabilities need.
+	Name string
+	// Years is how far ahead the limit looks, and 0 for the liabilities.
+	Years float64
+	Limit float64
+	// Trials is the number of times that the limit could be judged.
+	Trials, Count int
+	// Expected is the count that the plans themselves forecast.
+	Expected float64
+}
+
+// breaches judges each limit on trailing the index, from every date whose
+// horizon lies within the record, and the limit on the shortfall of cash for liabilities.
+func (r Record) breaches(liabilityLimit float64) []Breaches {
+	var all []Breaches
+	liabilities := Breaches{Name: "liability", Limit: liabilityLimit}
+	for k, d := range r.Dates {
+		if d.Due && !math.IsInf(liabilityLimit, 1) {
+			liabilities.addTrial(d.Shortfall > liabilityLimit+rounding*r.Dates[0].Portfolio, 0)
+		}
+		for _, f := range d.Forecasts {
+			periods := int(math.Round(f.Years / r.Years))
+			if periods == 0 || k+periods >= len(r.Dates) {
+				continue
+			}
+			i := slices.IndexFunc(all, func(b Breaches) bool { return b.Name == f.Name && b.Years == f.Years })
+			if i < 0 {
+				i, all = len(all), append(all, Breaches{Name: f.Name, Years: f.Years, Limit: f.Limit})
+			}
+			portfolio, index := r.growthOver(k, periods)
+			all[i].addTrial(1-portfolio/index > f.Limit+rounding, f.Probability)
+		}
+	}
+	if liabilities.Trials > 0 {
+		all = append(all, liabilities)
+	}
+	return all
+}
+
+func (b *Breaches) addTrial(breached bool, probability float64) {
+	b.Trials, b.Expected = b.Trials+1, b.Expected+probability
+	if breached {
+		b.Count++
+	}
+}
