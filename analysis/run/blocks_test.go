@@ -6,13 +6,12 @@ import (
 
 	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/cases"
-	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
 // runReseeded runs an example on a few paths, with a generator that is not the one it was loaded with.
 func runReseeded(t *testing.T, example string, seed uint64) *run.Result {
 	t.Helper()
-	c, err := cases.Load(t.Context(), testenv.Root(t, "cases", "examples", example, "case.yaml"), "scenarios.paths=500")
+	c, err := cases.Load(t.Context(), exampleCase(t, example), "scenarios.paths=500")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,8 +17,6 @@ import (
 )
 
 const (
-	// SummaryRows is how many rows of a table the one-page summary has room for.
-	SummaryRows = view.SummaryRows
 	// noCash is the share of wealth below which cash is rounding.
 	noCash = 1e-6
 	// veryBadShare is the farthest tail that a summary shows.
@@ -31,9 +29,9 @@ var titles = map[string]string{"alm": "Asset and liability plan", "tracking": "I
 func (v *View) Document(_ context.Context, options view.Options) (*document.Report, error) {
 	o := v.outcome
 	trades, limits := v.TradesTable(), v.limitsTable()
-	summary := []document.Block{trades.Top(SummaryRows), v.outlook(o)}
+	summary := []document.Block{trades.Top(view.SummaryRows), v.outlook(o)}
 	if len(limits.Rows) > 0 {
-		summary = append(summary, limits.Top(SummaryRows))
+		summary = append(summary, limits.Top(view.SummaryRows))
 	}
 	title, verdict := titles[o.Case.Model.Block()], v.verdict(o.Status)
 	if !options.Workbook {

@@ -31,7 +31,7 @@ func (v View) Document(_ context.Context, options view.Options) (*document.Repor
 	if fresh := v.OutOfSample; fresh != nil {
 		summary = append(summary, v.promiseTable(fresh))
 		if len(fresh.Risks) > 0 {
-			summary = append(summary, v.cvarTable(fresh).Top(plan.SummaryRows))
+			summary = append(summary, v.cvarTable(fresh).Top(view.SummaryRows))
 		}
 	}
 	r := view.Start(&v.Outcome, "Validation", v.verdict(), append(summary, v.findings())...)

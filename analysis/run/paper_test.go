@@ -1,27 +1,14 @@
-package study_test
+package run_test
 
 import (
-	"os"
-	"path/filepath"
 	"testing"
 
-	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 )
 
-// exampleCase writes an example to a new folder, and returns the path of its case.
 func exampleCase(t *testing.T, name string) string {
 	t.Helper()
-	example, err := cases.FindExample(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	dir := t.TempDir()
-	for file, content := range example.Files {
-		if err := os.WriteFile(filepath.Join(dir, file), content, 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return filepath.Join(dir, "case.yaml")
+	return testenv.Root(t, "cases", "examples", name, "case.yaml")
 }
 
 // The twelve runs of Jobst, Mitra and Zenios, Table 2: a limit never helps, and trading never hurts.
