@@ -74,5 +74,7 @@ func Solve(ctx context.Context, m *Model, options analysis.Options) (*Solved, er
 	if err != nil {
 		return nil, err
 	}
-	return &Solved{Model{j.OutcomeOf(m.Problem, solution), m.Problem, m.File}, solution}, nil
+	outcome := j.OutcomeOf(m.Problem, solution)
+	outcome.Tree = m.Tree
+	return &Solved{Model{outcome, m.Problem, m.File}, solution}, nil
 }

@@ -3,6 +3,7 @@ package model
 
 import (
 	"context"
+	"errors"
 
 	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/report/internal/document"
@@ -15,6 +16,8 @@ type Built struct {
 	Title, Verdict string
 }
 
+var errNoCase = errors.New("the model was not built from a case, so it has no tree to report; solve it, and report its solution")
+
 func (b Built) block() string {
 	if b.Case.Model == nil {
 		return ""
@@ -24,6 +27,9 @@ func (b Built) block() string {
 
 // JSON implements [view.View].
 func (b Built) JSON() ([]byte, error) {
+	if b.Case == nil {
+		return nil, errNoCase
+	}
 	return view.Marshal(struct {
 		Model string        `json:"model,omitempty"`
 		Tree  view.TreeJSON `json:"tree"`
@@ -33,6 +39,9 @@ func (b Built) JSON() ([]byte, error) {
 
 // Document implements [view.View].
 func (b Built) Document(context.Context, view.Options) (*document.Report, error) {
+	if b.Case == nil {
+		return nil, errNoCase
+	}
 	facts := view.TreeFacts(&b.Outcome)
 	if b.Problem != nil {
 		facts.Add("Model", document.Str(b.block()), view.DescribeSize(b.Size))

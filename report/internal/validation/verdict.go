@@ -48,7 +48,7 @@ func (v View) leastGapThatMatters() float64 {
 func (v View) judgePromise(f validate.Figure) string {
 	p := v.Plan.Program
 	gain, matters := v.Plan.Program.Gain(f.InSample, f.Mean), v.leastGapThatMatters()
-	visible := 100 * p.Rounding(p.Objective.Unit) // less than this basis point is not worth a remark
+	visible := 100 * p.Rounding(p.Objective.Unit) // a basis point, of initial wealth if in money; less is not worth a remark
 	opening := "The promised %s holds up"
 	switch {
 	case gain < -max(matters, f.Margin()):

@@ -25,7 +25,7 @@ const (
 
 func (l *layout) fullWidth() int { return l.edges[len(l.edges)-1] }
 
-// pagesAcross returns how many pages the sheet's width is spread over. Only a
+// pagesAcross returns how many pages the sheet's width takes. Only a
 // table on its own can be cut like this.
 func (s *sheet) pagesAcross() int {
 	if s.loneTable() == nil {

@@ -41,8 +41,8 @@ func planSample() *document.Report {
 	mix := document.NewTable("Allocation by date", document.Col("Years", document.Years),
 		document.Col("AAA", document.Percent), document.Col("A", document.Percent), document.Col("BBB", document.Percent), document.Col("Cash", document.Percent))
 	for _, t := range []float64{0, 0.5, 1, 2, 3, 5} {
-		mid, spread := 136e6+2.2e6*t, 3e6*math.Sqrt(t)
-		wealth.Add(document.Nums(t, mid-2*spread, mid-0.7*spread, mid, mid+0.6*spread, mid+1.5*spread, 136e6+1e6*t, 5e6+4e5*t, 4.5e6+1e5*t*t)...)
+		mid, width := 136e6+2.2e6*t, 3e6*math.Sqrt(t)
+		wealth.Add(document.Nums(t, mid-2*width, mid-0.7*width, mid, mid+0.6*width, mid+1.5*width, 136e6+1e6*t, 5e6+4e5*t, 4.5e6+1e5*t*t)...)
 		mix.Add(document.Nums(t, 0.2+0.05*t, 0.35, 0.4-0.07*t, 0.05+0.02*t)...)
 	}
 	chart := func(kind document.ChartKind, title, y string, t *document.Table, series ...document.Series) document.Chart {
