@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs the main example, the released commands and part of the tests on another platform:
 # windows/amd64 under Wine, or linux/arm64 under QEMU. `make emulated` runs both.
-# It needs Debian's wine, wine64, gcc-mingw-w64-x86-64-win32 and qemu-user on an x86-64 machine.
+# It needs Debian's wine, wine64, gcc-mingw-w64-x86-64-win32, qemu-user and libc6-arm64-cross on an x86-64 machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 platform=${1:?give windows/amd64 or linux/arm64}
@@ -48,6 +48,7 @@ windows/amd64)
 linux/arm64)
 	# ARM fuses multiplications with additions and has no vector kernels, so these are the numerical packages.
 	emulator=qemu-aarch64 binary=$work/recourse
+	export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
 	packages=(./internal/input/units ./internal/numeric/... ./tree/curve ./tree/market ./tree/lmm/internal/...
 		./formulations/risk ./solvers ./solvers/internal/lu ./solvers/ipm/... ./solvers/simplex)
 	;;
