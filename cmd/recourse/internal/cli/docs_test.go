@@ -15,12 +15,13 @@ import (
 )
 
 var (
-	codeBlock     = regexp.MustCompile("(?s)((?:<!-- test: [^\n]* -->\n)*)```(sh|output)\n(.*?)```")
-	exitDirective = regexp.MustCompile(`test: exits (\d+) -->`)
-	flagDirective = regexp.MustCompile(`test: (\w+) adds (.*) -->`)
-	localLink     = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
-	heading       = regexp.MustCompile(`(?m)^#+ (.*)$`)
-	notInAnchor   = regexp.MustCompile(`[^\w -]`)
+	codeBlock        = regexp.MustCompile("(?s)((?:<!-- test: [^\n]* -->\n)*)```(sh|output)\n(.*?)```")
+	exitDirective    = regexp.MustCompile(`test: exits (\d+) -->`)
+	flagDirective    = regexp.MustCompile(`test: (\w+) adds (.*) -->`)
+	localLink        = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	packageInCommand = regexp.MustCompile(`go (?:test|run|doc) .*?\./([a-z][\w/]*)`)
+	heading          = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchor      = regexp.MustCompile(`[^\w -]`)
 )
 
 // TestManual runs each page's sh blocks in order, in an empty folder. An output block must be part of
@@ -54,6 +55,16 @@ func TestManualLinks(t *testing.T) {
 				t.Errorf("%s has a broken link: %v", page, err)
 			} else if anchor != "" && !hasAnchor(readPage(t, target), anchor) {
 				t.Errorf("%s links to #%s, which is not a heading of %s", page, anchor, target)
+			}
+		}
+	}
+}
+
+func TestManualNamesPackagesThatExist(t *testing.T) {
+	for _, page := range manualPages(t) {
+		for _, match := range packageInCommand.FindAllStringSubmatch(readPage(t, page), -1) {
+			if _, err := os.Stat(testenv.Root(t, match[1])); err != nil {
+				t.Errorf("%s: %q names no package", page, match[0])
 			}
 		}
 	}
