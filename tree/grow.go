@@ -17,17 +17,17 @@ const (
 	blockDraws = 4096
 )
 
-// growth is a tree being generated, one stage after another.
-type growth struct {
+// builder is a tree being generated, one stage after another.
+type builder struct {
 	Generator
 	layout Layout
 	data   Data
 	// parents is the stage last finished, and children the one being drawn.
-	parents, children frontier
+	parents, children stageState
 }
 
-// frontier is what a stage hands on to the next.
-type frontier struct {
+// stageState is what a stage hands on to the next.
+type stageState struct {
 	first, size int
 	state       []float64
 	// price is the process's own price of each asset at each node, where
@@ -36,9 +36,9 @@ type frontier struct {
 }
 
 func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *Node)) (*Tree, error) {
-	w := &growth{Generator: g, layout: g.Process.Layout()}
+	w := &builder{Generator: g, layout: g.Process.Layout()}
 	w.allocate(rootTime)
-	w.children = w.newFrontier(0, 1, false)
+	w.children = w.newStageState(0, 1, false)
 	root := w.node(&w.children, 0)
 	start(&root)
 	w.data.Parent[0], w.data.Probability[0], w.data.CashGrowth[0] = -1, 1, 1
@@ -64,7 +64,7 @@ func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *
 	return t, nil
 }
 
-func (w *growth) allocate(rootTime float64) {
+func (w *builder) allocate(rootTime float64) {
 	nodes, width := 1, 1
 	for step := range w.Dates {
 		width *= w.branching(step).Children()
@@ -79,10 +79,10 @@ func (w *growth) allocate(rootTime float64) {
 	}
 }
 
-func (w *growth) matched() bool { return !w.Plain && w.Paths == 0 }
+func (w *builder) matched() bool { return !w.Plain && w.Paths == 0 }
 
-func (w *growth) newFrontier(first, size int, leaves bool) frontier {
-	f := frontier{first: first, size: size}
+func (w *builder) newStageState(first, size int, leaves bool) stageState {
+	f := stageState{first: first, size: size}
 	if !leaves || w.KeepStates {
 		f.state = memory.Make[float64](size * w.layout.StateSize)
 	}
@@ -93,7 +93,7 @@ func (w *growth) newFrontier(first, size int, leaves bool) frontier {
 }
 
 // node returns a view of the i-th node of a stage, without a state if the stage keeps none.
-func (w *growth) node(f *frontier, i int) Node {
+func (w *builder) node(f *stageState, i int) Node {
 	assets := len(w.layout.Assets)
 	n := Node{
 		Price: line(w.data.Price, f.first+i, assets), Flow: line(w.data.Flow, f.first+i, assets),
@@ -105,10 +105,10 @@ func (w *growth) node(f *frontier, i int) Node {
 	return n
 }
 
-func (w *growth) growStage(ctx context.Context, step int) error {
+func (w *builder) growStage(ctx context.Context, step int) error {
 	b := w.branching(step)
 	w.parents = w.children
-	w.children = w.newFrontier(w.parents.first+w.parents.size, w.parents.size*b.Children(), step == len(w.Dates)-1)
+	w.children = w.newStageState(w.parents.first+w.parents.size, w.parents.size*b.Children(), step == len(w.Dates)-1)
 	blocks := max(b.Economic/blockDraws, 1)
 	if w.Paths > 0 {
 		blocks = b.Economic
@@ -121,7 +121,7 @@ func (w *growth) growStage(ctx context.Context, step int) error {
 			if err != nil {
 				return err
 			}
-			workers[id] = &worker{growth: w, stepper: stepper, draws: newDraws()}
+			workers[id] = &worker{builder: w, stepper: stepper, draws: newDraws()}
 		}
 		for family := from; family < to; family++ {
 			workers[id].drawBlock(step, family, blocks)
@@ -132,7 +132,7 @@ func (w *growth) growStage(ctx context.Context, step int) error {
 
 // worker draws families on one goroutine.
 type worker struct {
-	*growth
+	*builder
 	stepper     Stepper
 	draws       *Draws
 	parent      Node

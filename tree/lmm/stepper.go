@@ -69,10 +69,10 @@ func (s *stepper) walk(state, normals []float64, end *tree.Node) {
 	s.describe(end)
 }
 
-// reflectToTotals turns the normals of several periods so that the first period's,
-// which a matched tree matches best, become the totals of the whole step. This Householder
-// reflection swaps the first axis with the diagonal, and so keeps normals
-// standard and independent.
+// reflectToTotals reflects the normals of several periods so that the first period's,
+// which a matched tree matches best, become the totals of the whole step. The Householder
+// matrix swaps the first axis with the diagonal, and so keeps normals standard
+// and independent.
 func reflectToTotals(normals []float64, shocks int) {
 	periods := len(normals) / shocks
 	if periods == 1 {
