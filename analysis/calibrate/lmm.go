@@ -147,7 +147,7 @@ func (o LMMOptions) validate(history *series.Series) error {
 	if faults.Require(periods >= 1 && periods <= mostPeriods+rounding && math.Abs(periods-math.Round(periods)) < rounding, "--tenor", "found %g years; give 1y, 6m, 3m or 1m", o.Tenor) {
 		faults.Require(history.Step() <= o.Tenor+rounding, "--tenor", "it is shorter than the step of a %s history; give a longer tenor, or more frequent data", history.Frequency)
 	}
-	faults.Require(history.Step() > 0, "", "the history has no regular dates, so its volatility cannot be put in years; give a date for each row")
+	faults.Add(history.RequireSteps(0))
 	faults.Require(o.Factors >= 0, "--factors", "found %d; give 1 or more", o.Factors)
 	faults.Require(*o.Degree >= 0 && *o.Degree <= highestDegree, "--smooth", "found %d; give a degree up to %d, or 0 for no smoothing", *o.Degree, highestDegree)
 	return faults.Err()

@@ -58,10 +58,7 @@ func newForwardMoves(ctx context.Context, history *series.Series, today *curve.C
 		}
 	}
 	m.forwards(today, 0, in.Tenor, rates+1)
-	if len(m.after) < max(fewestChanges, factors+2) {
-		return nil, fault.Errorf("the history has %d changes from one row to the next; give at least %d", len(m.after), max(fewestChanges, factors+2))
-	}
-	return m, nil
+	return m, history.RequireSteps(max(fewestChanges, factors+2))
 }
 
 // forwards returns some consecutive forward rates, and keeps track of the lowest.

@@ -102,16 +102,13 @@ func Market(ctx context.Context, h History, o MarketOptions) (*MarketEstimate, e
 // fitMarket takes a history whose yields are fractions.
 func fitMarket(history *series.Series, columns marketColumns) (*MarketEstimate, error) {
 	history, err := history.Complete()
+	if err == nil {
+		err = history.RequireSteps(fewestChanges)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if history.Step() == 0 {
-		return nil, fault.Errorf("the history has no regular dates; give it a column of dates, or choose a --frequency")
-	}
 	e := &marketFitter{MarketEstimate{Sample: sampleOf(history)}, history.Steps()}
-	if len(e.steps) < fewestChanges {
-		return nil, fault.Errorf("the history has %d changes from one row to the next; give at least %d", len(e.steps), fewestChanges)
-	}
 	var faults fault.List
 	for _, c := range history.Columns[:columns.yields] {
 		faults.Add(e.addYield(c))

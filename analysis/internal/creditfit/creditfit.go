@@ -44,14 +44,14 @@ type Fit struct {
 
 // New estimates the market from a history of yields and spreads, as fractions.
 func New(history *series.Series, roles quoted.Roles) (*Fit, error) {
-	if history.Dates == nil || history.Step() == 0 {
-		return nil, fault.Errorf("the history has no regular dates; give it a column of dates, or make it regular with --frequency")
-	}
 	all, err := roles.Curves(history)
 	if err != nil {
 		return nil, err
 	}
 	complete, err := history.DropSparse(leastCoverage).Complete()
+	if err == nil {
+		err = complete.RequireSteps(fewestChanges)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -80,9 +80,6 @@ func New(history *series.Series, roles quoted.Roles) (*Fit, error) {
 // fitDynamics fits a Hull-White process to each curve.
 func (e *Fit) fitDynamics(s *series.Series) (fits []hullWhiteFit, err error) {
 	steps := s.Steps()
-	if len(steps) < fewestChanges {
-		return nil, fault.Errorf("the history has %d changes from one row to the next; give at least %d, by a longer history or a higher frequency", len(steps), fewestChanges)
-	}
 	if len(steps) < enoughChanges {
 		e.warnf("With %d changes, each volatility has a standard error of about %.0f%% of itself.", len(steps), 100/math.Sqrt(2*float64(len(steps))))
 	}

@@ -139,6 +139,17 @@ func (s *Series) Steps() []int {
 	return rows
 }
 
+// RequireSteps returns a fault unless the dates are regular, and give at least some steps to estimate from.
+func (s *Series) RequireSteps(fewest int) error {
+	switch steps := len(s.Steps()); {
+	case s.Step() == 0:
+		return fault.Errorf("the history has no regular dates; give it a column of dates, or make it regular with --frequency")
+	case steps < fewest:
+		return fault.Errorf("the history has %d changes from one row to the next; give at least %d, by a longer history or a higher frequency", steps, fewest)
+	}
+	return nil
+}
+
 func (s *Series) noteGaps() {
 	var gaps []string
 	for i := 1; i < s.Len(); i++ {

@@ -16,9 +16,6 @@ import (
 	"github.com/recourse-alm/recourse/report/internal/view"
 )
 
-// mostSeeds is the number of seeds that the summary lists.
-const mostSeeds = 9
-
 // View shows the record of the case's own seed, beside the performance of all the seeds.
 type View struct {
 	backtest.Record
@@ -43,7 +40,7 @@ func (v View) Document(ctx context.Context, options view.Options) (*document.Rep
 		summary = append(summary, breaches)
 	}
 	if len(v.result.Records) > 1 {
-		summary = append(summary, v.seedsTable().Top(mostSeeds))
+		summary = append(summary, v.seedsTable().Top(view.SummaryRows))
 	}
 	periods, weights := v.periodsTable(), v.weightsTable()
 	wealth := document.Chart{
