@@ -30,8 +30,8 @@ func (m *ALM) check(t *tree.Tree) error {
 	return err
 }
 
-func readALM(v settings.Value, _ *Case) Model {
-	m := &ALM{alm.Settings{Settings: readPortfolio(v)}}
+func readALM(v settings.Value, c *Case) Model {
+	m := &ALM{alm.Settings{Settings: readPortfolio(v, c)}}
 	if l := v.Key("liabilities"); l.Exists() {
 		m.Liabilities = readLiabilities(l)
 	}
@@ -49,6 +49,18 @@ func readALM(v settings.Value, _ *Case) Model {
 			ShortfallPenalty: u.Key("shortfall_penalty").Required().Number(math.MaxFloat64),
 		}
 	}
+	if f := v.Key("funding"); f.Exists() {
+		m.Funding = &alm.Funding{Floor: f.Key("floor").Required().Ratio(1), Dates: readTimes(f.Key("dates"))}
+		m.Funding.Confidence, m.Funding.CVaRLimit = readCVaR(f, settings.Value.Loss)
+		if math.IsInf(m.Funding.CVaRLimit, 1) {
+			f.Warnf("there is no cvar_limit, so the fall below the floor is measured but not limited")
+		}
+	}
+	if paid := v.Key("contributions"); paid.Exists() {
+		m.Contributions = &portfolio.Contributions{Dates: readTimes(paid.Key("dates")), Max: paid.Key("max").Number(math.Inf(1))}
+		m.ContributionCost = readOptional(paid.Key("cost"), settings.Value.Ratio)
+	}
+	m.Objective = alm.Objective(v.Key("objective").Choice("max_wealth", "max_wealth", "max_funding_ratio", "min_contributions"))
 	return m
 }
 

@@ -19,7 +19,7 @@ type Portfolio interface {
 }
 
 // readPortfolio reads the keys that the alm and tracking blocks share.
-func readPortfolio(v settings.Value) portfolio.Settings {
+func readPortfolio(v settings.Value, c *Case) portfolio.Settings {
 	s := portfolio.Settings{
 		Cash:        v.Key("cash").Number(0),
 		Holdings:    readByName(v.Key("holdings"), settings.Value.Number),
@@ -38,6 +38,10 @@ func readPortfolio(v settings.Value) portfolio.Settings {
 	for _, row := range v.Key("weight_limits").Rows() {
 		s.WeightLimits = append(s.WeightLimits, readWeightLimit(row))
 	}
+	for _, row := range v.Key("exposure_limits").Rows() {
+		s.ExposureLimits = append(s.ExposureLimits, readExposureLimit(row))
+	}
+	s.TurnoverLimit = readTurnoverLimit(v.Key("turnover_limit"))
 	return s
 }
 
@@ -60,15 +64,6 @@ func readCosts(v settings.Value) (fallback float64, byName map[string]float64) {
 	fallback = byName["default"]
 	delete(byName, "default")
 	return fallback, byName
-}
-
-func readWeightLimit(v settings.Value) portfolio.WeightLimit {
-	var w portfolio.WeightLimit
-	if by, ok := oneOf(v, []string{"asset", "issuer", "rating", "sector"}); ok {
-		w.By, w.Name = portfolio.Grouping(by), readNameOrEach(v.Key(by))
-	}
-	w.Min, w.Max = readWeightRange(v, math.Inf(1))
-	return w
 }
 
 // readCVaR reads a confidence and a limit. A limit needs its confidence stated;

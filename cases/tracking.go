@@ -30,9 +30,9 @@ func (m *Tracking) check(t *tree.Tree) error {
 	return err
 }
 
-func readTracking(v settings.Value, _ *Case) Model {
+func readTracking(v settings.Value, c *Case) Model {
 	m := &Tracking{tracking.Settings{
-		Settings:     readPortfolio(v),
+		Settings:     readPortfolio(v, c),
 		IndexWeights: readByName(v.Key("index").Key("weights"), settings.Value.Share),
 		Dates:        readTimes(v.Key("dates")),
 		Objective:    tracking.Objective(v.Key("objective").Choice("max_wealth", "max_wealth", "min_cvar", "min_mad")),

@@ -41,14 +41,16 @@ func runCase(t *testing.T, path, solver string, overrides ...string) *run.Result
 // referenceCases returns the optima that an independent, path-wise model gave, by the path of each case.
 func referenceCases(t *testing.T) map[string]optimum {
 	t.Helper()
-	text, err := os.ReadFile(testenv.Root(t, "testdata", "reference", "expected.json"))
-	var byName map[string]optimum
-	if err != nil || json.Unmarshal(text, &byName) != nil || len(byName) == 0 {
-		t.Fatalf("no reference cases: %v", err)
-	}
 	byPath := map[string]optimum{}
-	for name, a := range byName {
-		byPath[testenv.Root(t, "testdata", "reference", name)] = a
+	for _, folder := range []string{testenv.Root(t, "testdata", "reference"), testenv.Root(t, "testdata", "reference", "funding")} {
+		text, err := os.ReadFile(filepath.Join(folder, "expected.json"))
+		var byName map[string]optimum
+		if err != nil || json.Unmarshal(text, &byName) != nil || len(byName) == 0 {
+			t.Fatalf("no reference cases: %v", err)
+		}
+		for name, a := range byName {
+			byPath[filepath.Join(folder, name)] = a
+		}
 	}
 	return byPath
 }
@@ -109,11 +111,15 @@ func exportCase(t *testing.T, path, file string) (sign float64) {
 
 func TestSuggestedChangeMakesTheCaseFeasible(t *testing.T) {
 	for name, overrides := range map[string][]string{
-		"infeasible.yaml":             nil,
-		"anticipative-benchmark.yaml": {"alm.benchmark.return=9%", "alm.benchmark.cvar_limit=0.5%"},
-		"multistage-paid.yaml":        {"alm.liabilities.schedule={6m: 150}"},
-		"anticipative-tracking.yaml":  {"tracking.cvar_limit=0.4%", "tracking.max_holdings=1"},
-		"two-stage-reserve.yaml":      {"alm.weight_limits=[{asset: equity, min: 99%}]"},
+		"infeasible.yaml":                   nil,
+		"funding/infeasible.yaml":           nil,
+		"funding/exposure.yaml":             {"alm.exposure_limits=[{of: {shares: 0.39, long: 0.2}, min: 0.3}]"},
+		"funding/turnover.yaml":             {"alm.turnover_limit=1%"},
+		"funding/costly-contributions.yaml": {"alm.contributions.max=1"},
+		"anticipative-benchmark.yaml":       {"alm.benchmark.return=9%", "alm.benchmark.cvar_limit=0.5%"},
+		"multistage-paid.yaml":              {"alm.liabilities.schedule={6m: 150}"},
+		"anticipative-tracking.yaml":        {"tracking.cvar_limit=0.4%", "tracking.max_holdings=1"},
+		"two-stage-reserve.yaml":            {"alm.weight_limits=[{asset: equity, min: 99%}]"},
 	} {
 		for _, solver := range []string{"simplex", "auto"} {
 			path := testenv.Root(t, "testdata", "reference", name)

@@ -18,6 +18,11 @@ type Settings struct {
 	Liabilities *Liabilities
 	Benchmark   *Benchmark
 	Utility     *Utility
+	Funding     *Funding
+	// Objective is MaxWealth unless given. A Utility needs that one.
+	Objective Objective
+	// ContributionCost is what 1 of the sponsor's money counts for in the objective, or nil for 1.
+	ContributionCost *float64
 }
 
 // Benchmark is B(t) = W0 (1 + Return)^t, for the initial wealth W0. The loss is
@@ -44,11 +49,16 @@ func New(t *tree.Tree, s Settings) (*portfolio.Program, error) {
 	faults.Add(err)
 	faults.Add(coverLiabilities(p, s.Liabilities))
 	if s.Benchmark != nil {
-		faults.Add(limitShortfall(p, *s.Benchmark))
+		faults.Add(limitShortfall(p, *s.Benchmark, s.Contributions != nil))
 	}
-	if s.Utility != nil {
-		faults.Add(maximiseUtility(p, *s.Utility))
+	if s.Benchmark != nil && s.Contributions != nil {
+		p.Warnings = append(p.Warnings, "Contributions count as wealth against the benchmark, so the sponsor's money can make up for a poor return.")
 	}
+	if s.Funding != nil {
+		faults.Add(limitUnderfunding(p, s))
+	}
+	faults.Add(chooseObjective(p, s))
+	readFundingRatio(p, s)
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
@@ -56,9 +66,10 @@ func New(t *tree.Tree, s Settings) (*portfolio.Program, error) {
 }
 
 // limitShortfall limits the CVaR of the shortfall from the benchmark.
-func limitShortfall(p *portfolio.Program, b Benchmark) error {
+func limitShortfall(p *portfolio.Program, b Benchmark, sponsored bool) error {
 	var faults fault.List
 	faults.Require(b.Return > -1 && b.Return < math.Inf(1), "benchmark.return", "found %g; give a yearly rate, such as 4%%", b.Return)
+	faults.Require(p.InitialWealth() > 0 || !sponsored, "benchmark", "it grows from today's wealth, which is %g; give the fund some cash, or remove it", p.InitialWealth())
 	stages, err := p.Stages("benchmark.dates", b.Dates)
 	faults.Add(err)
 
@@ -67,11 +78,13 @@ func limitShortfall(p *portfolio.Program, b Benchmark) error {
 	for _, time := range t.Times() {
 		level = append(level, p.InitialWealth()*math.Pow(1+b.Return, time))
 	}
-	faults.Add(p.AddRisk(portfolio.Risk{
+	shortfall := portfolio.Risk{
 		Name: "benchmark", Key: "benchmark.cvar_limit", Unit: portfolio.Fraction,
 		Stages: stages, Confidence: b.Confidence, Limit: b.CVaRLimit,
 		Loss: func(node int) portfolio.Loss { return portfolio.Shortfall(level[t.StageOf(node)], paid[node]) },
-	}))
+	}
+	faults.Add(p.AddRisk(shortfall))
+	p.Level = shortfall.Lead("wealth over the benchmark")
 	return faults.Err()
 }
 
@@ -86,13 +99,4 @@ func paidSoFar(p *portfolio.Program) []float64 {
 		}
 	}
 	return paid
-}
-
-func maximiseUtility(p *portfolio.Program, u Utility) error {
-	var faults fault.List
-	faults.Require(u.SurplusReward >= 0, "utility.surplus_reward", "found %g; give 0 or more", u.SurplusReward)
-	faults.Require(u.ShortfallPenalty >= u.SurplusReward, "utility.shortfall_penalty",
-		"a penalty of %g below the reward of %g would seek risk, which a linear model cannot; give at least %[2]g", u.ShortfallPenalty, u.SurplusReward)
-	p.Objective = portfolio.Utility(u.Target, u.SurplusReward, u.ShortfallPenalty)
-	return faults.Err()
 }

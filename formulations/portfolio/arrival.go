@@ -28,6 +28,9 @@ func (b *builder) loss(stage, node int, l Loss, unit Unit) *modeling.Expr {
 	default:
 		e = b.onArrival(stage, node, l.PerWealth+l.PerCash, l.PerWealth, 0)
 	}
+	if l.PerContributed != 0 {
+		b.addContributed(e, l.PerContributed, stage, node)
+	}
 	if unit == Money {
 		return e.AddConstant(l.Constant / b.Scale)
 	}

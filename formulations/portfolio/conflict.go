@@ -168,7 +168,7 @@ func (m *Model) safeBound(l Limit) float64 {
 	step := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-3)
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Ceil(x/step)*step, 'g', 6, 64), 64) // drops the error of binary fractions
 	if l.Floor {
-		if !(rounded < 0) {
+		if !(rounded < 0) && !(l.Value < -limitTolerance) {
 			return 0
 		}
 		return -rounded

@@ -21,8 +21,7 @@ func (plan *Plan) Losses(r Risk, stage int) risk.Sample {
 
 // Loss returns a risk's loss at a node.
 func (plan *Plan) Loss(r Risk, node int) float64 {
-	l := r.Loss(node)
-	return l.Constant + l.PerWealth*plan.Wealth[node] + l.PerCash*plan.Cash[node]
+	return r.Loss(node).At(plan.Wealth[node], plan.Cash[node], plan.Contributed(node))
 }
 
 // worstCVaR returns the greatest CVaR at a stage, as seen from the nodes of an earlier one.
@@ -42,27 +41,6 @@ func (plan *Plan) worstCVaR(r Risk, given, stage int) float64 {
 
 func (plan *Plan) wealthAfterTrading(node int) float64 {
 	return plan.Cash[node] + floats.Dot(plan.program.tree.Prices(node), plan.held[node])
-}
-
-// worstWeight returns a group's greatest weight at the nodes, or for a floor its least.
-func (plan *Plan) worstWeight(g group, nodes []int, floor bool) float64 {
-	var weights []float64
-	for _, node := range nodes {
-		value := 0.0
-		for _, i := range g.assets {
-			value += plan.program.tree.Prices(node)[i] * plan.held[node][i]
-		}
-		if wealth := plan.wealthAfterTrading(node); wealth > negligibleWealth*plan.program.InitialWealth() {
-			weights = append(weights, value/wealth)
-		}
-	}
-	switch {
-	case len(weights) == 0:
-		return math.NaN()
-	case floor:
-		return floats.Min(weights)
-	}
-	return floats.Max(weights)
 }
 
 func (plan *Plan) mostBorrowed() float64 {

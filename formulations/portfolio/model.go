@@ -16,12 +16,14 @@ type Model struct {
 	Problem *modeling.Problem
 	// Scale is the money, and the units of an asset, that 1 in a column stands
 	// for. It is the power of ten that keeps a fund of billions within every
-	// solver's tolerances, and 1 for initial wealth from 1 up to 10,000.
+	// solver's tolerances, and 1 for a fund from 1 up to 10,000.
 	Scale float64
 
 	program *Program
 	// made holds the holdings chosen at the first stages, which are now past.
 	made [][]float64
+	// contributed holds what the sponsor paid at them, and may be nil.
+	contributed []float64
 	// positions has an entry for each node of the stages that decide.
 	positions [][]position
 	limits    []*limit
@@ -31,6 +33,8 @@ type Model struct {
 type position struct {
 	hold []modeling.Var // or none, where the asset cannot be held
 	cash modeling.Var
+	// contribution is none where the sponsor does not pay.
+	contribution modeling.Var
 }
 
 const none modeling.Var = -1
@@ -41,9 +45,9 @@ type builder struct {
 	*Program
 	lp *modeling.Model
 	// Scratch space.
-	expr, units  modeling.Expr
-	flows, coefs []float64
-	vars         []modeling.Var
+	expr, units, turnover modeling.Expr
+	flows, coefs          []float64
+	vars                  []modeling.Var
 }
 
 // Build returns the program's model.
@@ -53,16 +57,25 @@ func (p *Program) Build(ctx context.Context) (*Model, error) { return p.BuildAft
 // stages are past. The tree must have one node in each of them, and made holds
 // the units held on leaving it. Limits that can no longer be affected are left out.
 func (p *Program) BuildAfter(ctx context.Context, made [][]float64) (*Model, error) {
+	return p.BuildAfterContributions(ctx, made, nil)
+}
+
+// BuildAfterContributions is [Program.BuildAfter] where the sponsor has paid, at each of the
+// first stages, the amount given.
+func (p *Program) BuildAfterContributions(ctx context.Context, made [][]float64, contributions []float64) (*Model, error) {
+	if contributions != nil && len(contributions) != len(made) {
+		return nil, fmt.Errorf("portfolio: there are %d contributions for %d stages", len(contributions), len(made))
+	}
 	if first, _ := p.tree.Stage(min(len(made), p.tree.Horizon())); first != len(made) {
 		return nil, fmt.Errorf("portfolio: the tree's first %d stages are not a single path before the horizon", len(made))
 	}
-	m := &Model{Scale: scaleFor(p.InitialWealth()), program: p, made: made, positions: make([][]position, p.tree.Horizon())}
+	m := &Model{Scale: scaleFor(p.Size()), program: p, made: made, contributed: contributions, positions: make([][]position, p.tree.Horizon())}
 	b := &builder{Model: m, Program: p, lp: modeling.New(p.name), flows: make([]float64, len(p.holdings))}
 	b.lp.SetTree(p.tree.Skeleton())
 	if err := b.reserve(); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(context.Context) error{b.rebalance, b.limitWeights, b.limitRisks, b.setObjective} {
+	for _, step := range []func(context.Context) error{b.rebalance, b.limitExposures, b.limitRisks, b.setObjective} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -83,7 +96,7 @@ func scaleFor(wealth float64) float64 {
 func (b *builder) reserve() error {
 	assets, costly := len(b.cost), 0
 	for _, cost := range b.cost {
-		if cost > 0 {
+		if cost > 0 || b.settings.TurnoverLimit != nil {
 			costly++
 		}
 	}
@@ -104,9 +117,17 @@ func (b *builder) reserve() error {
 		outcomes += b.tree.Scenarios()
 	}
 	const spare = 1000 // for the CVaR rows and today's rules
-	rows := spare + outcomes + deciding*(1+costly+len(b.groups))
-	cols := spare + outcomes + deciding*(1+assets+2*costly)
-	nonzeros := spare + outcomes*(assets+4) + deciding*(2+2*assets+5*costly+len(b.groups)*(assets+1))
+	limitRows, limitEntries := b.exposureSize()
+	if b.settings.TurnoverLimit != nil {
+		limitRows, limitEntries = limitRows+1, limitEntries+3*assets+2
+	}
+	sponsor := 0
+	if b.sponsored() {
+		sponsor, limitRows = 1, limitRows+1
+	}
+	rows := spare + outcomes + deciding*(1+costly+limitRows)
+	cols := spare + outcomes + deciding*(1+sponsor+assets+2*costly)
+	nonzeros := spare + outcomes*(assets+4) + deciding*(2+2*sponsor+2*assets+5*costly+limitEntries)
 	what := fmt.Sprintf("a model of about %d rows, %d columns and %d nonzeros", rows, cols, nonzeros)
 	bytes := 32*float64(rows) + 60*float64(cols) + 12*float64(nonzeros)
 	if err := memory.Require(bytes, "", what, "use fewer scenarios, assets or trading dates"); err != nil {

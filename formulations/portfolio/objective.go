@@ -34,6 +34,24 @@ func Utility(target, reward, penalty float64) Objective {
 	return Objective{Name: "expected utility", Unit: Money, Maximize: true, risk: shortfall, perLoss: -reward, perExcess: reward - penalty}
 }
 
+// Expectation maximises, or else minimises, the expected value of a figure at the
+// horizon, which is written in the form of a loss.
+func Expectation(name string, unit Unit, maximize bool, figure func(node int) Loss) Objective {
+	return Objective{Name: name, Unit: unit, Maximize: maximize, risk: Risk{Name: "objective", Loss: figure}, perLoss: 1}
+}
+
+// NetOfContributions returns an objective of [Utility], or the expected wealth, with W - cost C in place of W.
+func (o Objective) NetOfContributions(cost float64) Objective {
+	gross := o.risk.Loss
+	o.Name += " net of contributions"
+	o.risk.Loss = func(node int) Loss {
+		l := gross(node)
+		l.PerContributed = -cost * l.PerWealth
+		return l
+	}
+	return o
+}
+
 // LeastCVaR minimises the CVaR of a risk at the horizon, over the whole tree.
 func LeastCVaR(r Risk) Objective {
 	return Objective{Name: r.Name + " CVaR", Unit: r.Unit, risk: r, tail: true}

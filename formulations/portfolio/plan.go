@@ -19,6 +19,9 @@ type Plan struct {
 
 	program *Program
 	held    [][]float64 // the units on leaving each node before the horizon
+	// contribution is what the sponsor pays at each node, and contributed the sum so far with
+	// its interest. Both are nil if there is no sponsor.
+	contribution, contributed []float64
 }
 
 // Trade is today's decision on one asset. Before and After are in units.
@@ -41,6 +44,12 @@ type Policy func(node int, arrival Arrival) []float64
 
 // Follow returns the plan that comes of a policy.
 func (p *Program) Follow(policy Policy) *Plan {
+	return p.FollowWithContributions(func(node int, arrival Arrival) ([]float64, float64) { return policy(node, arrival), 0 })
+}
+
+// FollowWithContributions is [Program.Follow] for a policy that also says what the sponsor
+// pays before trading. That counts only where the program has contributions.
+func (p *Program) FollowWithContributions(policy func(node int, arrival Arrival) (units []float64, contribution float64)) *Plan {
 	plan := p.walk(p.tree.Horizon()+1, policy)
 	for i, price := range p.tree.Prices(0) {
 		before, after := p.holdings[i], plan.held[0][i]
@@ -58,7 +67,7 @@ func (plan *Plan) Holdings(node int) []float64 {
 }
 
 // walk follows a policy through the first stages.
-func (p *Program) walk(stages int, policy Policy) *Plan {
+func (p *Program) walk(stages int, policy func(int, Arrival) ([]float64, float64)) *Plan {
 	t := p.tree
 	plan := &Plan{program: p}
 	if stages == 0 {
@@ -67,20 +76,23 @@ func (p *Program) walk(stages int, policy Policy) *Plan {
 	_, nodes := t.Stage(stages - 1)
 	plan.Wealth, plan.Cash = make([]float64, nodes), make([]float64, nodes)
 	plan.held = make([][]float64, min(nodes, t.Len()-t.Scenarios()))
+	if p.sponsored() {
+		plan.contribution, plan.contributed = make([]float64, nodes), make([]float64, nodes)
+	}
 	for stage := range stages {
 		first, end := t.Stage(stage)
 		for node := first; node < end; node++ {
 			a := plan.arrive(node)
 			plan.Wealth[node] = a.Cash + floats.Dot(t.Prices(node), a.Holdings)
-			held := a.Holdings
+			held, contribution := a.Holdings, 0.0
 			switch {
 			case p.decides(stage):
-				held = policy(node, a)
+				held, contribution = policy(node, a)
 				a.Cash += p.proceeds(node, a.Holdings, held)
 			case p.trades[stage]:
 				a.Cash += p.proceeds(node, a.Holdings, nil)
 			}
-			plan.Cash[node] = a.Cash
+			plan.Cash[node] = a.Cash + plan.receive(node, contribution)
 			if node < len(plan.held) {
 				plan.held[node] = held
 			}

@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,17 +35,24 @@ type Program struct {
 	Risks   []Risk
 	// Objective starts as the greatest expected wealth at the horizon.
 	Objective Objective
+	// Level is the figure that a rule for trading should read. It starts as wealth itself.
+	Level Level
 	// Warnings tell of settings that may not do what was meant.
 	Warnings []string
 
-	name     string
-	tree     *tree.Tree
-	settings Settings
-	holdings []float64 // today's units of each asset, before trading
-	cost     []float64
-	excluded []bool
-	trades   []bool // by stage
-	groups   []group
+	name      string
+	tree      *tree.Tree
+	settings  Settings
+	holdings  []float64 // today's units of each asset, before trading
+	cost      []float64
+	excluded  []bool
+	trades    []bool // by stage
+	exposures []exposure
+	// mostTurnover and mostContribution are by stage.
+	mostTurnover, mostContribution []float64
+	sponsorPays                    []bool         // by stage; nil without contributions
+	places                         map[string]int // of the assets, by name
+	size                           func() float64
 }
 
 // Risk is a loss whose CVaR is measured, and perhaps limited, at some stages.
@@ -63,14 +71,35 @@ type Risk struct {
 	Loss func(node int) Loss
 }
 
-// Loss is Constant + PerWealth W + PerCash v, for the wealth W on arrival and
-// the cash v after any trading. With trading at the horizon, v is what selling
-// everything would leave.
-type Loss struct{ Constant, PerWealth, PerCash float64 }
+// Loss is Constant + PerWealth W + PerCash v + PerContributed C, for the wealth W on
+// arrival, the cash v after any trading, and the contributions C up to and at the node,
+// grown at the cash rate. With trading at the horizon, v is what selling everything would leave.
+type Loss struct{ Constant, PerWealth, PerCash, PerContributed float64 }
+
+// At returns the loss for the given W, v and C.
+func (l Loss) At(wealth, cash, contributed float64) float64 {
+	return l.Constant + l.PerWealth*wealth + l.PerCash*cash + l.PerContributed*contributed
+}
+
+// Level says how well a fund stands, such as by its funding ratio.
+type Level struct {
+	Name string
+	Unit Unit
+	// At gives the level at a node as constant + perWealth W. It must read no later node.
+	At func(node int) (constant, perWealth float64)
+}
 
 // Shortfall is the loss (target - W - credit) / target.
 func Shortfall(target, credit float64) Loss {
 	return Loss{Constant: 1 - credit/target, PerWealth: -1 / target}
+}
+
+// Lead returns the level (W + credit) / target of a risk whose loss is a [Shortfall].
+func (r Risk) Lead(name string) Level {
+	return Level{Name: name, Unit: Fraction, At: func(node int) (float64, float64) {
+		l := r.Loss(node)
+		return 1 - l.Constant, -l.PerWealth
+	}}
 }
 
 // Unit is what a figure is measured in.
@@ -81,20 +110,28 @@ const (
 	Money Unit = iota
 	Fraction
 	Count
+	// Ratio is a plain number, such as a duration.
+	Ratio
 )
 
 // New checks the settings against the tree and returns a program that
 // maximises expected wealth, with no risks.
 func New(name string, t *tree.Tree, s Settings) (*Program, error) {
 	p := &Program{name: name, tree: t, settings: s, Objective: expectedWealth()}
+	p.Level = Level{Name: "wealth", Unit: Money, At: func(int) (float64, float64) { return 0, 1 }}
+	p.size = sync.OnceValue(p.measureSize)
 	var faults fault.List
 	faults.Add(s.Validate())
+	p.indexAssets()
 	p.resolveHoldings(&faults)
 	p.resolveCosts(&faults)
 	p.resolveExclusions(&faults)
 	p.resolveTradingDates(&faults)
-	p.resolveGroups(&faults)
-	if faults.Err() == nil {
+	p.resolveWeightLimits(&faults)
+	p.resolveExposureLimits(&faults)
+	p.resolveTurnover(&faults)
+	p.resolveContributions(&faults)
+	if faults.Err() == nil && !p.sponsored() {
 		faults.Require(p.InitialWealth() > 0, "cash", "cash and holdings are worth %g today; give the portfolio something to invest", p.InitialWealth())
 	}
 	return p, faults.Err()
@@ -110,6 +147,14 @@ func (p *Program) InitialWealth() float64 {
 
 // MayTrade reports whether the portfolio may be rebalanced at a stage.
 func (p *Program) MayTrade(stage int) bool { return p.trades[stage] }
+
+// Held returns a copy of the program that trades today only, not even selling at the horizon.
+func (p *Program) Held() *Program {
+	held := *p
+	held.trades = make([]bool, len(p.trades))
+	held.trades[0] = true
+	return &held
+}
 
 // Stage returns the stage at a date, or a fault in the setting key.
 func (p *Program) Stage(key string, date float64) (int, error) {

@@ -6,22 +6,24 @@ import (
 
 	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 )
-
-// group is a weight limit on one set of assets.
-type group struct {
-	key, name string
-	assets    []int
-	min, max  float64
-}
 
 // Asset returns the index of a named asset in the tree, or a fault in the setting key.
 func (p *Program) Asset(key, name string) (int, error) {
-	i := p.tree.AssetIndex(name)
-	if i < 0 {
-		return 0, assets.Unknown(key, name, p.groupNames(ByAsset))
+	i, ok := p.places[name]
+	if !ok {
+		names, _ := p.groups(ByAsset)
+		return 0, assets.Unknown(key, name, names)
 	}
 	return i, nil
+}
+
+func (p *Program) indexAssets() {
+	p.places = make(map[string]int, len(p.tree.Assets()))
+	for i, a := range p.tree.Assets() {
+		p.places[a.Name] = i
+	}
 }
 
 func (p *Program) resolveHoldings(faults *fault.List) {
@@ -66,8 +68,13 @@ func (p *Program) resolveExclusions(faults *fault.List) {
 }
 
 func (p *Program) requireAssetOrRating(faults *fault.List, key, name string) {
-	known := append(p.groupNames(ByRating), p.groupNames(ByAsset)...)
-	faults.Require(slices.Contains(known, name), key, "the scenarios have no asset or rating %q; use one of %s", name, assets.Abridge(known))
+	if _, ok := p.places[name]; ok {
+		return
+	}
+	if ratings, members := p.groups(ByRating); members[name] == nil {
+		names, _ := p.groups(ByAsset)
+		faults.Add(fault.Setting(key, "the scenarios have no asset or rating %q; use one of %s", name, assets.Abridge(append(ratings, names...))))
+	}
 }
 
 func (p *Program) resolveTradingDates(faults *fault.List) {
@@ -80,35 +87,34 @@ func (p *Program) resolveTradingDates(faults *fault.List) {
 	}
 }
 
-func (p *Program) resolveGroups(faults *fault.List) {
-	for i, w := range p.settings.WeightLimits {
-		key, names := fmt.Sprint("weight_limits.", i), p.groupNames(w.By)
-		if !faults.Require(len(names) > 0, key, "no asset has a %s; give the assets one, or remove the limit", w.By) {
-			continue
-		}
-		if w.Name != "" {
-			faults.Require(slices.Contains(names, w.Name), key, "the scenarios have no %s %q; use one of %s", w.By, w.Name, assets.Abridge(names))
-			names = []string{w.Name}
-		}
-		for _, name := range names {
-			g := group{key: key, name: string(w.By) + " " + name, min: w.Min, max: w.Max}
-			for j, a := range p.tree.Assets() {
-				if w.By.of(a) == name {
-					g.assets = append(g.assets, j)
-				}
-			}
-			p.groups = append(p.groups, g)
+// tradingStages marks the stages at some dates, which must be trading dates before the
+// horizon; with no dates, all such stages.
+func (p *Program) tradingStages(faults *fault.List, key string, dates []float64) []bool {
+	marked := make([]bool, len(p.trades))
+	for stage := range marked {
+		marked[stage] = len(dates) == 0 && p.decides(stage)
+	}
+	for i, date := range dates {
+		item := fmt.Sprint(key, ".", i)
+		stage, err := p.Stage(item, date)
+		if faults.Add(err); err == nil {
+			marked[stage] = faults.Require(p.decides(stage), item,
+				"nothing is bought at %s; name today as 0, or a date of rebalance before the horizon", units.FormatTime(date))
 		}
 	}
+	return marked
 }
 
-// groupNames returns the distinct values of an attribute, in the order of the assets.
-func (p *Program) groupNames(by Grouping) []string {
-	var names []string
-	for _, a := range p.tree.Assets() {
-		if name := by.of(a); name != "" && !slices.Contains(names, name) {
-			names = append(names, name)
+// groups returns the distinct values of an attribute, in the order of the assets, and the assets that have each.
+func (p *Program) groups(by Grouping) (names []string, members map[string][]int) {
+	members = map[string][]int{}
+	for i, a := range p.tree.Assets() {
+		if name := by.of(a); name != "" {
+			if members[name] == nil {
+				names = append(names, name)
+			}
+			members[name] = append(members[name], i)
 		}
 	}
-	return names
+	return names, members
 }

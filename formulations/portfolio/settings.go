@@ -32,8 +32,12 @@ type Settings struct {
 	TraderView bool
 
 	// Exclude names the assets, or ratings, that may not be held.
-	Exclude      []string
-	WeightLimits []WeightLimit
+	Exclude        []string
+	WeightLimits   []WeightLimit
+	ExposureLimits []ExposureLimit
+	TurnoverLimit  *TurnoverLimit
+	// Contributions, if set, lets a sponsor pay into the fund.
+	Contributions *Contributions
 
 	// These apply to today's decision only, and make the model a mixed-integer
 	// one: money paid for each asset traded, the least value of an asset held,
@@ -51,6 +55,46 @@ type WeightLimit struct {
 	Name string
 	// Max is +Inf where there is no upper limit.
 	Min, Max float64
+	// Scope, if set, joins several groups into one or narrows the dates.
+	Scope *WeightScope
+}
+
+// WeightScope is what a [WeightLimit] covers, beyond one group at all dates.
+type WeightScope struct {
+	// Names, if there are any, take the place of the limit's Name and make one group.
+	// Among assets, "cash" is the cash account.
+	Names []string
+	// Dates are the trading dates at which the limit holds, with 0 for today; with none, all.
+	Dates []float64
+}
+
+// ExposureLimit bounds the sum of each asset's value times a coefficient, over wealth, after each trading.
+type ExposureLimit struct {
+	Name string
+	// Of holds the coefficients by asset name; "cash" is the cash account.
+	Of map[string]float64
+	// Duration, in place of Of, takes each asset's coefficient at a node from the tree's factor "duration:NAME".
+	Duration bool
+	// Min and Max are infinite where there is no limit.
+	Min, Max float64
+	// Dates are as in [WeightScope].
+	Dates []float64
+}
+
+// TurnoverLimit bounds the value bought plus the value sold at a date, over the
+// wealth on arrival plus any contribution.
+type TurnoverLimit struct {
+	Max float64
+	// Dates are as in [WeightScope].
+	Dates []float64
+}
+
+// Contributions are what a sponsor may pay into cash, before trading.
+type Contributions struct {
+	// Dates are as in [WeightScope].
+	Dates []float64
+	// Max is the most at one date, or +Inf.
+	Max float64
 }
 
 // Grouping is an attribute by which assets are grouped, as it is today.
@@ -99,9 +143,46 @@ func (s Settings) Validate() error {
 	for i, w := range s.WeightLimits {
 		key := fmt.Sprint("weight_limits.", i)
 		faults.Require(slices.Contains([]Grouping{ByAsset, ByIssuer, ByRating, BySector}, w.By), key, "it names no group; give one of asset, issuer, rating or sector")
-		faults.Require(w.Min >= 0 && w.Min <= w.Max, key, "min is %g and max is %g; give 0 <= min <= max", w.Min, w.Max)
+		overdrawn := w.By == ByAsset && slices.Contains(w.names(), cashName) // only cash can be below 0
+		faults.Require((w.Min >= 0 || overdrawn) && w.Min <= w.Max, key, "min is %g and max is %g; give 0 <= min <= max", w.Min, w.Max)
+	}
+	for i, e := range s.ExposureLimits {
+		key := fmt.Sprint("exposure_limits.", i)
+		faults.Require(e.Min <= e.Max && e.Min < math.Inf(1) && e.Max > math.Inf(-1), key, "min is %g and max is %g; give min <= max", e.Min, e.Max)
+		faults.Require(e.Duration != (len(e.Of) > 0), key+".of", "it must give coefficients by asset, or be the word duration; give one of them")
+		for _, name := range sortedKeys(e.Of) {
+			faults.Require(math.Abs(e.Of[name]) < math.Inf(1), key+".of."+name, "found %g; give a number", e.Of[name])
+		}
+	}
+	if s.TurnoverLimit != nil {
+		amount("turnover_limit", s.TurnoverLimit.Max)
+	}
+	if c := s.Contributions; c != nil {
+		faults.Require(c.Max >= 0, "contributions.max", "found %g; give 0 or more", c.Max)
 	}
 	return faults.Err()
+}
+
+// names returns the groups that the limit joins, or none if it holds for each group.
+func (w WeightLimit) names() []string {
+	switch {
+	case w.Scope != nil && len(w.Scope.Names) > 0:
+		return w.Scope.Names
+	case w.Name != "":
+		return []string{w.Name}
+	}
+	return nil
+}
+
+// integerKeys lists the settings given that make the model a mixed-integer one.
+func (s Settings) integerKeys() []string {
+	var keys []string
+	for i, value := range []float64{s.FixedCost, s.MinPosition, float64(s.MaxHoldings)} {
+		if value > 0 {
+			keys = append(keys, []string{"fixed_cost", "min_position", "max_holdings"}[i])
+		}
+	}
+	return keys
 }
 
 func sortedKeys(m map[string]float64) []string { return slices.Sorted(maps.Keys(m)) }

@@ -3,16 +3,16 @@ package portfolio
 import "math"
 
 const (
-	// holdingTolerance is the share of initial wealth below which a holding, or a change in
+	// holdingTolerance is the share of the fund below which a holding, or a change in
 	// one, is the solver's rounding and not a decision.
 	holdingTolerance = 1e-8
 	// integerHoldingTolerance takes its place for a mixed-integer model, where a yes-or-no
 	// variable within its tolerance of 0 lets that much through.
 	integerHoldingTolerance = 1e-6
-	// negligibleWealth is the share of initial wealth below which weights are only rounding error.
+	// negligibleWealth is the share of the fund below which weights are only rounding error.
 	negligibleWealth = 1e-5
 	// limitTolerance is how near a bound counts as on it: as a fraction, or for
-	// money as a share of initial wealth.
+	// money as a share of the fund.
 	limitTolerance = 1e-6
 )
 
@@ -20,19 +20,23 @@ const (
 // the limits' shadow prices, and may be nil.
 func (m *Model) Plan(x, rowDual, reducedCost []float64) *Plan {
 	p := m.program
-	least := holdingTolerance * p.InitialWealth()
+	least := holdingTolerance * p.Size()
 	if m.Problem.IsMIP() {
-		least = integerHoldingTolerance * p.InitialWealth()
+		least = integerHoldingTolerance * p.Size()
 	}
-	plan := p.Follow(func(node int, arrival Arrival) []float64 {
+	plan := p.FollowWithContributions(func(node int, arrival Arrival) ([]float64, float64) {
 		prices := p.tree.Prices(node)
 		held := make([]float64, len(prices))
-		for i, hold := range m.position(p.tree.StageOf(node), node).hold {
+		now := m.position(p.tree.StageOf(node), node)
+		for i, hold := range now.hold {
 			if hold != none {
 				held[i] = roundHolding(x[hold]*m.Scale, arrival.Holdings[i], least/prices[i])
 			}
 		}
-		return held
+		if now.contribution == none {
+			return held, 0
+		}
+		return held, roundHolding(x[now.contribution]*m.Scale, 0, holdingTolerance*p.Size())
 	})
 	for _, l := range m.limits {
 		plan.Limits = append(plan.Limits, m.judge(l, plan, rowDual, reducedCost))
@@ -69,7 +73,7 @@ func (m *Model) judge(l *limit, plan *Plan, rowDual, reducedCost []float64) Limi
 // typicalSize returns the size against which a figure in a unit is judged small or large.
 func (p *Program) typicalSize(unit Unit) float64 {
 	if unit == Money {
-		return p.InitialWealth()
+		return p.Size()
 	}
 	return 1
 }

@@ -79,6 +79,6 @@ func (b *builder) open(asset int) bool { return b.tree.Prices(0)[asset] > 0 && !
 
 // mostUnits returns what all the wealth and borrowing would buy of an asset.
 func (b *builder) mostUnits(asset int) float64 {
-	funds := b.InitialWealth() + b.settings.BorrowLimit - min(b.payment(0), 0)
+	funds := b.InitialWealth() + b.settings.BorrowLimit + b.mostContribution[0] - min(b.payment(0), 0)
 	return funds / b.tree.Prices(0)[asset] / b.Scale
 }

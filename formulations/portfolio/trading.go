@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"math"
 
 	"github.com/recourse-alm/recourse/modeling"
 )
@@ -11,28 +12,33 @@ import (
 func (b *builder) rebalance(ctx context.Context) error {
 	b.fixPast()
 	borrowing := b.newLimit(Limit{Name: "borrowing limit", Key: "borrow_limit", Unit: Money, Bound: b.settings.BorrowLimit}, (*Plan).mostBorrowed)
+	turnover, contributions := b.turnoverLimit(), b.contributionLimit()
 	return b.eachDecision(ctx, func(stage, node int) {
 		now := position{
 			hold: make([]modeling.Var, len(b.cost)),
 			cash: b.lp.At(node).Var("cash", modeling.AtLeast(-b.settings.BorrowLimit/b.Scale)),
 		}
+		now.contribution = b.contribute(stage, node, contributions)
 		cash := b.arrivalCash(stage, node)
+		addHeld(cash, 1, now.contribution)
 		before := b.inherited(stage, node)
+		b.turnover.Reset()
 		for asset := range now.hold {
-			now.hold[asset] = b.trade(node, asset, before[asset], cash)
+			now.hold[asset] = b.trade(stage, node, asset, before[asset], cash)
 		}
 		if node == 0 {
 			b.restrictToday(now, cash)
 		}
 		b.balanceCash(node, cash, now.cash)
+		turnover.add(b, stage, node, now)
 		b.positions[stage] = append(b.positions[stage], now)
 		borrowing.floors = append(borrowing.floors, now.cash)
 	})
 }
 
 // trade adds the holding of one asset after trading at a node, and adds what
-// the trade brings in to cash.
-func (b *builder) trade(node, asset int, before modeling.Var, cash *modeling.Expr) modeling.Var {
+// the trade brings in to cash, and its value to the turnover.
+func (b *builder) trade(stage, node, asset int, before modeling.Var, cash *modeling.Expr) modeling.Var {
 	price, cost := b.tree.Prices(node)[asset], b.cost[asset]
 	at := b.lp.At(node).For(b.tree.Assets()[asset].Name)
 	switch {
@@ -40,16 +46,19 @@ func (b *builder) trade(node, asset int, before modeling.Var, cash *modeling.Exp
 		return before
 	case b.excluded[asset]:
 		addHeld(cash, price*(1-cost), before)
+		addHeld(&b.turnover, price, before)
 		return none
 	}
 	hold := at.Var("hold", modeling.NonNegative)
-	if cost == 0 || before == none {
+	if before == none || cost == 0 && math.IsInf(b.mostTurnover[stage], 1) {
+		b.turnover.Add(price, hold)
 		addHeld(cash.Add(-price*(1+cost), hold), price, before)
 		return hold
 	}
 	buy, sell := at.Var("buy", modeling.NonNegative), at.Var("sell", modeling.NonNegative)
 	b.balanceUnits(at, hold, before, buy, sell)
 	cash.Add(-price*(1+cost), buy).Add(price*(1-cost), sell)
+	b.turnover.Add(price, buy).Add(price, sell)
 	return hold
 }
 
@@ -78,11 +87,20 @@ func (b *builder) inherited(stage, node int) []modeling.Var {
 
 // fixPast gives each decision that has been made a position that cannot move.
 func (b *builder) fixPast() {
-	past := b.walk(len(b.made), func(node int, _ Arrival) []float64 { return b.made[node] })
+	past := b.walk(len(b.made), func(node int, _ Arrival) ([]float64, float64) {
+		if b.contributed == nil {
+			return b.made[node], 0
+		}
+		return b.made[node], b.contributed[node]
+	})
 	for node, units := range b.made {
 		if b.decides(node) {
 			cash := past.Cash[node] / b.Scale
-			b.positions[node] = []position{{b.fixedHoldings(node, "hold", units), b.lp.At(node).Var("cash", modeling.Between(cash, cash))}}
+			then := position{b.fixedHoldings(node, "hold", units), b.lp.At(node).Var("cash", modeling.Between(cash, cash)), none}
+			if paid := past.Contribution(node) / b.Scale; paid != 0 {
+				then.contribution = b.lp.At(node).Var("contribution", modeling.Between(paid, paid))
+			}
+			b.positions[node] = []position{then}
 		}
 	}
 }

@@ -53,6 +53,8 @@ func New(t *tree.Tree, s Settings) (*portfolio.Program, error) {
 		Loss: func(node int) portfolio.Loss { return portfolio.Shortfall(initial*index[node], 0) },
 	}
 	faults.Add(p.AddRisk(shortfall))
+	p.Level = shortfall.Lead("wealth over the index")
+	faults.Require(s.Contributions == nil, "contributions", "an index is not tracked with a sponsor's money; remove them")
 	faults.Add(chooseObjective(p, s.Objective, shortfall))
 	if err := faults.Err(); err != nil {
 		return nil, err

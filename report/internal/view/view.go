@@ -41,5 +41,5 @@ func Start(o *analysis.Outcome, title, verdict string, summary ...document.Block
 
 // FormatOf returns the format of figures in a unit.
 func FormatOf(unit portfolio.Unit) document.Format {
-	return map[portfolio.Unit]document.Format{portfolio.Money: document.Money, portfolio.Fraction: document.Percent, portfolio.Count: document.Integer}[unit]
+	return map[portfolio.Unit]document.Format{portfolio.Money: document.Money, portfolio.Fraction: document.Percent, portfolio.Count: document.Integer, portfolio.Ratio: document.General}[unit]
 }
