@@ -17,18 +17,24 @@ type Draws struct {
 	matched   bool
 	mirrored  bool
 	matcher   moments.Matcher
+	// In a [Generator.Sample], likelihood is the weight of the path being drawn, and
+	// own is a stream that it does not share with its antithetic twin.
+	likelihood *float64
+	rareChance float64
+	ownPCG     rand.PCG
+	own        *rand.Rand
 }
 
 func newDraws() *Draws {
 	d := new(Draws)
-	d.random = rand.New(&d.pcg)
+	d.random, d.own = rand.New(&d.pcg), rand.New(&d.ownPCG)
 	return d
 }
 
-func (d *Draws) reseed(seed uint64, stage, family int) {
+func reseed(pcg *rand.PCG, seed uint64, stage, family int) {
 	high := scramble(scramble(seed) + uint64(stage))
 	low := scramble(high + uint64(family))
-	d.pcg.Seed(scramble(high^low), low)
+	pcg.Seed(scramble(high^low), low)
 }
 
 // scramble is the output function of SplitMix64: nearby inputs give unrelated outputs.
@@ -48,7 +54,20 @@ func (d *Draws) Matched() bool { return d.matched }
 
 // Rand returns the stream itself. What is drawn from it is neither matched nor,
 // on an antithetic path, mirrored.
-func (d *Draws) Rand() *rand.Rand { return d.random }
+func (d *Draws) Rand() *rand.Rand {
+	if d.likelihood != nil {
+		return d.own
+	}
+	return d.random
+}
+
+// RareChance is above 0 for a step along one path of a [Generator.Sample]. A stepper
+// that has rare events may then bring one about with that chance, if it calls [Draws.Weigh].
+func (d *Draws) RareChance() float64 { return d.rareChance }
+
+// Weigh gives the true density of the step just drawn over the density with which it was drawn.
+// It must be called only where [Draws.RareChance] is above 0.
+func (d *Draws) Weigh(ratio float64) { *d.likelihood *= ratio }
 
 // Normals fills z with rows of dim independent standard normals, one row for
 // each of some equally likely draws. In a matched tree the rows have mean 0

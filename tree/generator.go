@@ -107,7 +107,7 @@ func (g Generator) Generate(ctx context.Context) (*Tree, error) {
 	if err := g.Validate(); err != nil {
 		return nil, err
 	}
-	t, err := g.grow(ctx, 0, g.Process.Start)
+	t, err := g.grow(ctx, 0, g.Process.Start, nil)
 	if err != nil || len(g.Stresses) == 0 {
 		return t, err
 	}
@@ -128,7 +128,7 @@ func (g Generator) Continue(ctx context.Context, t *Tree, node int) (*Tree, erro
 	future, err := g.grow(ctx, t.Times()[t.StageOf(node)], func(root *Node) {
 		copy(root.State, line(t.state, node, size))
 		copy(root.Price, t.Prices(node))
-	})
+	}, nil)
 	if err != nil {
 		return nil, err
 	}

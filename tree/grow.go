@@ -24,6 +24,8 @@ type builder struct {
 	data   Data
 	// parents is the stage last finished, and children the one being drawn.
 	parents, children stageState
+	// likelihood is the weight of each path of a [Generator.Sample], and otherwise nil.
+	likelihood []float64
 }
 
 // stageState is what a stage hands on to the next.
@@ -35,8 +37,8 @@ type stageState struct {
 	price []float64
 }
 
-func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *Node)) (*Tree, error) {
-	w := &builder{Generator: g, layout: g.Process.Layout()}
+func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *Node), likelihood []float64) (*Tree, error) {
+	w := &builder{Generator: g, layout: g.Process.Layout(), likelihood: likelihood}
 	w.allocate(rootTime)
 	w.children = w.newStageState(0, 1, false)
 	root := w.node(&w.children, 0)
@@ -55,6 +57,9 @@ func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *
 		if err := w.growStage(ctx, step); err != nil {
 			return nil, err
 		}
+	}
+	if likelihood != nil {
+		w.weighPaths()
 	}
 	t, err := New(w.data)
 	if err != nil {
@@ -150,10 +155,14 @@ func (w *worker) drawBlock(step, family, blocks int) {
 
 	d := w.draws
 	d.branching, d.matched, d.mirrored = Branching{to - from, whole.Credit}, w.matched(), w.Antithetic && family%2 == 1
+	if w.likelihood != nil {
+		d.likelihood, d.rareChance = &w.likelihood[family], w.rareChance(step)
+		reseed(&d.ownPCG, ^w.Seed, step, family)
+	}
 	if d.mirrored {
 		family--
 	}
-	d.reseed(w.Seed, step, family)
+	reseed(&d.pcg, w.Seed, step, family)
 
 	w.parent = w.node(&w.parents, parent)
 	w.prepareFamily(first, d.branching.Children())

@@ -60,3 +60,27 @@ func splice(past *Tree, node int, future *Tree) (*Tree, error) {
 	}
 	return New(j.Data)
 }
+
+// Paths returns the scenarios that end at some leaves as separate paths, which share only
+// the root. Their probabilities are scaled to sum to 1.
+func (t *Tree) Paths(leaves []int) (*Tree, error) {
+	j, total := joiner{Data: Data{Times: t.Times()}}, 0.0
+	j.add(t, 0, -1, 1)
+	nodes := make([][]int, t.Horizon()+1)
+	nodes[t.Horizon()] = leaves
+	for stage := t.Horizon(); stage > 1; stage-- {
+		for _, node := range nodes[stage] {
+			nodes[stage-1] = append(nodes[stage-1], t.Parent(node))
+		}
+	}
+	for _, leaf := range leaves {
+		total += t.Probability(leaf)
+	}
+	for i, node := range nodes[1] {
+		j.add(t, node, 0, t.Probability(leaves[i])/total)
+	}
+	for _, node := range slices.Concat(nodes[2:]...) {
+		j.add(t, node, len(j.Parent)-len(leaves), 1)
+	}
+	return New(j.Data)
+}

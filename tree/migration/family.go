@@ -43,6 +43,7 @@ type Family struct {
 
 	// Scratch space.
 	events          []event
+	rare            []rareEvents
 	groups          []group
 	members         [][]int
 	ranked          []int
@@ -146,6 +147,9 @@ func (f *Family) drawPlain(draws *tree.Draws) {
 	for c := range f.probability {
 		draws.Normals(f.shocks, len(f.shocks))
 		f.model.copula.correlate(f.latents(c), f.shocks)
+	}
+	if chance := draws.RareChance(); chance > 0 {
+		f.drawRarely(draws, chance)
 	}
 }
 
