@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/recourse-alm/recourse/formulations/policy"
 	"github.com/recourse-alm/recourse/internal/backtest"
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree"
@@ -30,6 +31,8 @@ type Case struct {
 	Generator *tree.Generator
 	// Model is nil for a case that has only scenarios.
 	Model Model
+	// Policy is the kind of rule that an alm or tracking block asks for, or empty for a plan on the tree.
+	Policy policy.Kind
 	// Backtest is nil unless the case has that block. Package analysis/backtest runs it; its contents are not part of the API.
 	Backtest *backtest.Setup
 	// Warnings tell of what was read but deserves a look.
@@ -79,7 +82,7 @@ func Load(ctx context.Context, path string, overrides ...string) (*Case, error) 
 		c.readBacktest(v)
 	}
 	if outline := c.outline(ctx); outline != nil && c.Model != nil {
-		root.Key(c.Model.Block()).Locate(c.Model.check(outline))
+		root.Key(c.Model.Block()).Locate(cmp.Or(c.Model.check(outline), c.checkPolicy(outline)))
 	}
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
 		return nil, err

@@ -42,6 +42,7 @@ func readPortfolio(v settings.Value, c *Case) portfolio.Settings {
 		s.ExposureLimits = append(s.ExposureLimits, readExposureLimit(row))
 	}
 	s.TurnoverLimit = readTurnoverLimit(v.Key("turnover_limit"))
+	c.readPolicy(v, &s)
 	return s
 }
 

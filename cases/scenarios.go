@@ -43,6 +43,9 @@ func (c *Case) readScenarios(ctx context.Context, v settings.Value) {
 		c.readTreeFile(ctx, v.Key("file"))
 	case ok:
 		c.Generator = readShape(v)
+		if c.hasPolicy() && !v.Key("branching").Exists() && !v.Key("paths").Exists() {
+			c.Generator.Paths = policyPaths
+		}
 		generators[source](v.Key(source), c)
 		v.Locate(validateShape(*c.Generator))
 	}

@@ -1,0 +1,231 @@
+package policy
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// mostLeverage bounds the value of the assets over wealth, as wealth nears 0 on borrowed money.
+	mostLeverage = 10.0
+	// leastOpenShare stops the shares of the assets that are left from being scaled up without bound.
+	leastOpenShare = 0.05
+)
+
+// decision is the trading at one node. It keeps its working, through which
+// [decision.adjoint] runs backwards. Weights are shares of wealth after costs.
+//
+//  1. The rule's shares are read at the node's level, and tilted by price.
+//  2. The cash floor is set aside, and the shares divide the rest: that is the aim.
+//  3. The goal is the portfolio within the limits that is nearest to the aim.
+//  4. Trading goes from the present weights towards the goal, as far as the rule's
+//     pace and the turnover limit allow.
+//  5. Costs are paid.
+type decision struct {
+	*problem
+	mostTurnover float64
+	// The outcome: units and cash after trading, and what the sponsor paid.
+	units              []float64
+	cash, contribution float64
+	// breach says that the limits on weights and turnover could not all be met.
+	breach bool
+
+	place place
+	// available is wealth with the contribution, and afterCosts what trading leaves of it.
+	available, afterCosts float64
+	// soldOut says that nothing was left to invest.
+	soldOut bool
+	// aside is the floor's share of wealth, which is the floor over asideOf; that is 0 where the share is capped.
+	aside, asideOf float64
+	// held is the value of each asset on arrival.
+	held, raw, tilt, shares []float64
+	openShare               float64
+	// present is the weights on arrival, and start the nearest within the limits.
+	present, start, goal, weights []float64
+	// partial says that the goal was approached from start, by the share pace; capped, that turnover set that share.
+	partial, capped bool
+	pace            float64
+	limits          *limitSet
+}
+
+func newDecision(p *problem, stage int) *decision {
+	vector := func() []float64 { return make([]float64, p.assets) }
+	return &decision{
+		problem: p, mostTurnover: p.MostTurnover[stage], units: vector(), held: vector(), raw: vector(), tilt: vector(), shares: vector(),
+		present: vector(), start: vector(), goal: vector(), weights: vector(), limits: newLimitSet(p, stage),
+	}
+}
+
+// decide trades at a node, which is reached with some units and wealth.
+func (d *decision) decide(rule *table, date *tradingDate, at record, arrived []float64, wealth float64) {
+	d.place = date.locate(at[levelConstant] + at[levelPerWealth]*wealth)
+	d.contribution, d.breach = 0, false
+	if date.contributions != absent {
+		d.contribution = d.fund * d.place.between(rule.parameters[date.contributions:])
+	}
+	d.available = wealth + d.contribution
+	prices, sellingCost := d.prices(at), 0.0
+	for i, price := range prices {
+		d.held[i] = price * arrived[i]
+		sellingCost += d.Cost[i] * d.held[i]
+	}
+	if rule.exact {
+		d.buyExactly(date.row(rule.parameters, 0, d.assets), prices, arrived)
+		return
+	}
+	if d.soldOut = !d.setAside(at[cashFloor], sellingCost); d.soldOut {
+		clear(d.weights)
+		d.afterCosts = d.available - sellingCost
+		d.breach = d.afterCosts > 0 && !d.limits.allowsAllCash(at)
+	} else {
+		d.readShares(rule, date, prices)
+		d.chooseWeights(rule, date, at)
+		d.payCosts()
+	}
+	invested := 0.0
+	for i, price := range prices {
+		if d.units[i] = arrived[i]; price > 0 {
+			d.units[i] = d.weights[i] * d.afterCosts / price
+			invested += d.weights[i]
+		}
+	}
+	d.cash = (1 - invested) * d.afterCosts
+}
+
+// setAside finds the share of wealth that the cash floor takes, and reports whether any is left.
+func (d *decision) setAside(floor, sellingCost float64) bool {
+	if d.available <= sellingCost {
+		return false
+	}
+	d.asideOf = d.available
+	if floor > 0 { // the floor must survive the most that trading could cost
+		d.asideOf -= sellingCost + d.highestCost*d.available
+	}
+	if d.aside = floor / d.asideOf; d.aside < 1-mostLeverage {
+		d.aside, d.asideOf = 1-mostLeverage, 0
+		return floor < 0
+	}
+	return floor < d.asideOf
+}
+
+// readShares gives the share of an asset that cannot be bought to the others, in proportion.
+func (d *decision) readShares(rule *table, date *tradingDate, prices []float64) {
+	n, along := d.assets, d.place.along
+	below, above := date.row(rule.parameters, d.place.below, n), date.row(rule.parameters, d.place.above, n)
+	open := below[n] + along*(above[n]-below[n])
+	raw, tilts, shares := d.raw[:len(prices)], d.tilt[:len(prices)], d.shares[:len(prices)]
+	for i, price := range prices {
+		tilt := 1.0
+		if price <= 0 || d.Excluded[i] {
+			tilt = 0
+		} else if date.perMove != nil && date.perMove[i] > 0 {
+			move, fall := date.moves(i, price)
+			if tilt += rule.parameters[rule.tilts+2*i]*move + rule.parameters[rule.tilts+2*i+1]*fall; tilt < 0 {
+				tilt = 0
+			}
+		}
+		raw[i], tilts[i] = below[i]+along*(above[i]-below[i]), tilt
+		shares[i] = raw[i] * tilt
+		open += shares[i]
+	}
+	d.openShare = open
+	scale := 1 / max(open, leastOpenShare)
+	for i := range shares {
+		shares[i] *= scale
+		d.goal[i] = shares[i] * (1 - d.aside)
+	}
+}
+
+func (d *decision) chooseWeights(rule *table, date *tradingDate, at record) {
+	d.pace, d.capped = 1, false
+	d.partial = date.pace != absent || !math.IsInf(d.mostTurnover, 1)
+	if d.partial || d.limits.any {
+		d.limits.update(at, 1-d.aside)
+	}
+	if d.limits.any {
+		d.breach = !d.limits.meet(&d.limits.toGoal, d.goal)
+	}
+	if !d.partial {
+		copy(d.weights, d.goal)
+		return
+	}
+	floats.ScaleTo(d.present, 1/d.available, d.held)
+	copy(d.start, d.present)
+	d.limits.meet(&d.limits.toStart, d.start)
+	if date.pace != absent {
+		d.pace = rule.parameters[date.pace]
+	}
+	d.limitTurnover()
+}
+
+// limitTurnover lowers the pace until the turnover is within its limit. Turnover is
+// convex and piecewise linear in the pace, so Newton's method ends in a few steps.
+func (d *decision) limitTurnover() {
+	leverage := 1.0
+	if d.BorrowLimit > 0 {
+		leverage = mostLeverage
+	}
+	limit := d.mostTurnover / (1 + d.highestCost*leverage) // paying the costs is trading too
+	for {
+		turnover, slope := 0.0, 0.0
+		for i, start := range d.start {
+			way := d.goal[i] - start
+			d.weights[i] = start + d.pace*way
+			turnover += math.Abs(d.weights[i] - d.present[i])
+			slope += side(d.weights[i]-d.present[i]) * way
+		}
+		const rounding = 1e-12
+		switch excess := turnover - limit; {
+		case !(excess > rounding):
+			return
+		case slope <= 0 || d.pace == 0:
+			d.breach, d.capped = true, false
+			return
+		default:
+			d.pace, d.capped = max(d.pace-excess/slope, 0), true
+		}
+	}
+}
+
+// payCosts solves K + Σ cost |weight K - held| = available for the wealth K after
+// costs. That too is convex and piecewise linear.
+func (d *decision) payCosts() {
+	d.afterCosts = d.available
+	for d.highestCost > 0 {
+		slope, constant := 1.0, d.available
+		for i, weight := range d.weights {
+			rate := d.Cost[i] * side(weight*d.afterCosts-d.held[i])
+			slope += rate * weight
+			constant += rate * d.held[i]
+		}
+		next := constant / slope
+		if !(next < d.afterCosts) {
+			return
+		}
+		d.afterCosts = next
+	}
+}
+
+// buyExactly carries out the decision of a linear program.
+func (d *decision) buyExactly(shares, prices, arrived []float64) {
+	const unchanged = 1e-12 // of wealth
+	d.cash = d.available
+	for i, price := range prices {
+		value := shares[i] * d.available
+		if d.units[i] = arrived[i]; price > 0 && math.Abs(value-d.held[i]) > unchanged*d.available {
+			d.units[i] = value / price
+			d.cash -= d.Cost[i]*math.Abs(value-d.held[i]) + d.FixedCost
+		}
+		d.cash -= d.units[i] * price
+	}
+	d.afterCosts = d.cash + floats.Dot(d.units, prices)
+}
+
+// side is 1 for a purchase, or for no trade, and -1 for a sale.
+func side(change float64) float64 {
+	if change < 0 {
+		return -1
+	}
+	return 1
+}
