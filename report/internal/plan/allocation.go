@@ -23,11 +23,13 @@ type share struct {
 // shares returns the value held in each group, in the order in which the assets have them.
 func (v *View) shares(groupOf func(tree.Asset) string) []share {
 	var shares []share
+	places := map[string]int{}
 	for i, a := range v.tree.Assets() {
 		name := cmp.Or(groupOf(a), "None")
-		k := slices.IndexFunc(shares, func(s share) bool { return s.name == name })
-		if k < 0 {
+		k, seen := places[name]
+		if !seen {
 			k, shares = len(shares), append(shares, share{name: name})
+			places[name] = k
 		}
 		shares[k].value += v.Trades[i].After * v.Trades[i].Price
 	}

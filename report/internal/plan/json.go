@@ -11,6 +11,15 @@ type planJSON struct {
 	Limits []limitJSON `json:"limits"`
 	Risks  []riskJSON  `json:"risks"`
 	Trust  TrustJSON   `json:"trust"`
+	// Headline is what the terminal shows first.
+	Headline    string       `json:"headline"`
+	Debt        shortageJSON `json:"debt"`
+	CashLacking shortageJSON `json:"cash_lacking"`
+}
+
+type shortageJSON struct {
+	Probability float64 `json:"probability"`
+	Mean        float64 `json:"mean"`
 }
 
 // TodayJSON holds the keys with which the JSON of a plan, and of its validation, starts.
@@ -19,6 +28,9 @@ type TodayJSON struct {
 	Decision       view.DecisionJSON `json:"decision"`
 	InitialWealth  float64           `json:"initial_wealth"`
 	ExpectedWealth float64           `json:"expected_wealth"`
+	ObjectiveName  string            `json:"objective_name"`
+	// ExpectedContributions is absent where no sponsor pays.
+	ExpectedContributions *float64 `json:"expected_contributions,omitempty"`
 }
 
 type limitJSON struct {
@@ -63,12 +75,20 @@ func TrustOf(t diagnose.Trust) TrustJSON {
 
 // Today returns the outcome and today's decision.
 func (v *View) Today() TodayJSON {
-	return TodayJSON{view.OutcomeOf(v.outcome), view.DecisionOf(v.tree, v.Cash[0], v.Holdings(0)), v.Program.InitialWealth(), v.FinalWealth().Mean().Value}
+	j := TodayJSON{
+		OutcomeJSON: view.OutcomeOf(v.outcome), Decision: view.DecisionOf(v.tree, v.Cash[0], v.Holdings(0)),
+		InitialWealth: v.Program.InitialWealth(), ExpectedWealth: v.FinalWealth().Mean().Value, ObjectiveName: v.Program.Objective.Name,
+	}
+	if v.sponsored() {
+		j.Decision.Contribution, j.ExpectedContributions = new(v.Contribution(0)), new(v.expectedContributions())
+	}
+	return j
 }
 
 // JSON implements [view.View].
 func (v *View) JSON() ([]byte, error) {
 	j := planJSON{TodayJSON: v.Today(), Limits: []limitJSON{}, Risks: []riskJSON{}, Trust: TrustOf(v.trust)}
+	j.Headline, j.Debt, j.CashLacking = v.headline(), shortageJSON(v.Debt()), shortageJSON(v.CashLacking())
 	for _, l := range v.statedLimits() {
 		j.Limits = append(j.Limits, limitJSON{l.Name, l.Key, l.Date, document.Number(l.Bound), document.Number(l.Value), l.Slack <= 0, document.Number(l.ShadowPrice)})
 	}

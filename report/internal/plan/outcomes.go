@@ -143,7 +143,7 @@ func (v *View) setbacks(node int) []setback {
 		for child, end := t.Children(parent); child < end; child++ {
 			expected += t.Conditional(child) * v.payoff(child, i)
 		}
-		if loss := held * (expected - v.payoff(node, i)); loss > 1e-5*v.Program.InitialWealth() {
+		if loss := held * (expected - v.payoff(node, i)); loss > 1e-5*v.Program.Size() {
 			found = append(found, setback{node, i, loss})
 		}
 	}
@@ -173,6 +173,10 @@ func (v *View) nodesTable() *document.Table {
 	table := document.NewTable("", document.Col("Node", document.Integer), document.Col("Parent", document.Integer), document.Col("Years", document.Years),
 		document.Col("Probability", document.General), document.Col("Wealth", document.Money), document.Col("Cash", document.Money))
 	table.Note = "Wealth is on arrival. Cash, and the units of each asset, are after trading; units are shown where they are chosen."
+	sponsored := v.sponsored()
+	if sponsored {
+		table.Columns = append(table.Columns, document.Col("Contribution", document.Money))
+	}
 	for _, a := range t.Assets() {
 		table.Columns = append(table.Columns, document.Col(a.Name, document.Units))
 	}
@@ -181,6 +185,9 @@ func (v *View) nodesTable() *document.Table {
 		row := document.Nums(float64(node), float64(t.Parent(node)), t.Times()[stage], t.Probability(node), v.Wealth[node], v.Cash[node])
 		if node == 0 {
 			row[1] = document.Cell{}
+		}
+		if sponsored {
+			row = append(row, document.Num(v.Contribution(node)))
 		}
 		if v.Program.MayTrade(stage) && stage < t.Horizon() {
 			row = append(row, document.Nums(v.Holdings(node)...)...)

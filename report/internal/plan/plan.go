@@ -38,14 +38,22 @@ func (v *View) wealthToday() float64 {
 
 // Money writes an amount with the decimals that suit the size of the fund.
 func (v *View) Money(amount float64) string {
-	return document.Money.Fit(v.Program.InitialWealth()).Show(amount)
+	return document.Money.Fit(v.moneySize()).Show(amount)
 }
 
-// statedLimits leaves out the ban on borrowing, which every case has unless it lifts it.
+// moneySize is the fund after today's contribution, or the size of its liabilities if it is still empty.
+func (v *View) moneySize() float64 {
+	if fund := v.Program.InitialWealth() + v.Contribution(0); fund > 0 {
+		return fund
+	}
+	return v.Program.Size()
+}
+
+// statedLimits leaves out the ban on borrowing, which every case has unless it lifts it, as long as it holds.
 func (v *View) statedLimits() []portfolio.Limit {
 	var stated []portfolio.Limit
 	for _, l := range v.Limits {
-		if l.Key != "borrow_limit" || l.Bound > 0 {
+		if l.Key != "borrow_limit" || l.Bound > 0 || l.Slack < 0 {
 			stated = append(stated, l)
 		}
 	}

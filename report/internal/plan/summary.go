@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
@@ -13,15 +12,10 @@ import (
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
 	"github.com/recourse-alm/recourse/report/internal/view"
-	"github.com/recourse-alm/recourse/solvers"
 )
 
-const (
-	// noCash is the share of wealth below which cash is rounding.
-	noCash = 1e-6
-	// veryBadShare is the farthest tail that a summary shows.
-	veryBadShare = 0.001
-)
+// veryBadShare is the farthest tail that a summary shows.
+const veryBadShare = 0.001
 
 var titles = map[string]string{"alm": "Asset and liability plan", "tracking": "Index tracking plan"}
 
@@ -30,10 +24,14 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 	o := v.outcome
 	trades, limits := v.TradesTable(), v.limitsTable()
 	summary := []document.Block{trades.Top(view.SummaryRows), v.outlook(o)}
+	contributions := v.contributionsTable()
+	if v.sponsored() {
+		summary = append(summary, contributions.Top(view.SummaryRows))
+	}
 	if len(limits.Rows) > 0 {
 		summary = append(summary, limits.Top(view.SummaryRows))
 	}
-	title, verdict := titles[o.Case.Model.Block()], v.verdict(o.Status)
+	title, verdict := titles[o.Case.Model.Block()], v.headline()
 	if !options.Workbook {
 		return view.Start(o, title, verdict, summary...), nil
 	}
@@ -45,6 +43,9 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 	if len(v.Program.Risks) > 0 || len(limits.Rows) > 0 {
 		r.AddSheet("Limits", "Limits and risks", v.limitBlocks(limits)...)
 	}
+	if v.sponsored() {
+		r.AddSheet("Contributions", "What the sponsor pays", contributions)
+	}
 	r.AddSheet("Outcomes", "Outcomes by date", wealthChart, cash.Chart(cash.Title, "Cash (money)"), wealth.Table, cash.Table)
 	r.AddSheet("Worst scenarios", "The worst scenarios, and what happened in them", v.worstScenarios())
 	if options.Detail {
@@ -54,39 +55,6 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 	return r, nil
 }
 
-func (v *View) verdict(status solvers.Status) string {
-	held := 0
-	for _, t := range v.Trades {
-		if t.After*t.Price > 0 {
-			held++
-		}
-	}
-	action := fmt.Sprintf("Hold %s and %s in cash.", wording.Plural(held, "asset"), v.Money(v.Cash[0]))
-	switch share := v.Cash[0] / v.Program.InitialWealth(); {
-	case math.Abs(share) < noCash:
-		action = fmt.Sprintf("Hold %s and no cash.", wording.Plural(held, "asset"))
-	case share < 0:
-		action = fmt.Sprintf("Hold %s, and borrow %s.", wording.Plural(held, "asset"), v.Money(-v.Cash[0]))
-	}
-	if status == solvers.Limit {
-		action = "This is the best plan found, not a proven optimum. " + action
-	}
-	paying := ""
-	if v.Program.Payment != nil {
-		paying = ", after paying the liabilities"
-	}
-	limits := v.statedLimits()
-	standing := "Every limit holds in these scenarios."
-	switch {
-	case slices.ContainsFunc(limits, func(l portfolio.Limit) bool { return l.Slack < 0 }):
-		standing = "A limit is broken."
-	case len(limits) == 0:
-		standing = "No limit restrains its risk."
-	}
-	return fmt.Sprintf("%s Wealth of %s today is expected to be %s at %s%s. %s",
-		action, v.Money(v.Program.InitialWealth()), v.Money(v.FinalWealth().Mean().Value), v.Horizon(), paying, standing)
-}
-
 // outlook says what to expect and what could go wrong.
 func (v *View) outlook(o *analysis.Outcome) document.Facts {
 	final, initial := v.FinalWealth(), v.Program.InitialWealth()
@@ -94,7 +62,7 @@ func (v *View) outlook(o *analysis.Outcome) document.Facts {
 	facts := document.Facts{Heading: "What to expect at " + v.Horizon() + ", and what could go wrong"}
 	note := fmt.Sprintf("Nine times in ten, between %s and %s", v.Money(q[0]), v.Money(q[1]))
 	facts.Add("Expected wealth", document.Money.Of(mean), note)
-	if v.Program.Payment == nil {
+	if v.Program.Payment == nil && !v.sponsored() {
 		years := v.tree.Times()[v.tree.Horizon()]
 		facts.Add("Expected return", document.Percent.Of(mean/initial-1), document.Percent.Show(math.Pow(mean/initial, 1/years)-1)+" a year")
 		facts.Add("Chance of a loss", document.Percent.Of(final.LowerPartialMoment(0, initial).Value), "Of ending below today's "+v.Money(initial))
@@ -102,7 +70,8 @@ func (v *View) outlook(o *analysis.Outcome) document.Facts {
 	facts.Add("Wealth in a bad case", document.Money.Of(view.MeanOfWorst(final, view.BadShare)), "The average of the worst 5% of outcomes")
 	facts.Add("Wealth in a very bad case", document.Money.Of(view.MeanOfWorst(final, veryBadShare)), "The average of the worst 0.1%, in "+wording.Plural(v.tree.Scenarios(), "scenario")+"; reality can be worse")
 	objective := v.Program.Objective
-	solved := fmt.Sprintf("%s; solver %s, %.2f s", wording.Capitalised(objective.Name), o.Solver, o.Seconds.Solve)
+	aim := map[bool]string{true: "maximised", false: "minimised"}[objective.Maximize]
+	solved := fmt.Sprintf("%s, %s; solver %s, %.2f s", wording.Capitalised(objective.Name), aim, o.Solver, o.Seconds.Solve)
 	facts.Add("Objective", view.FormatOf(objective.Unit).Of(o.Objective), solved)
 	return facts
 }
@@ -173,7 +142,7 @@ func (v *View) limitsTable() *document.Table {
 func (v *View) easingStep(unit portfolio.Unit) float64 {
 	switch unit {
 	case portfolio.Money:
-		return math.Pow(10, math.Round(math.Log10(v.Program.InitialWealth()))-2)
+		return math.Pow(10, math.Round(math.Log10(v.Program.Size()))-2)
 	case portfolio.Fraction:
 		return 0.01
 	}

@@ -76,6 +76,8 @@ func TreeOf(t *tree.Tree) TreeJSON {
 type DecisionJSON struct {
 	Cash     document.Number `json:"cash"`
 	Holdings document.Named  `json:"holdings"`
+	// Contribution is what a sponsor pays today, and is absent where there is none to pay.
+	Contribution *float64 `json:"contribution,omitempty"`
 }
 
 // DecisionOf names the holdings of a tree's assets.
