@@ -1,6 +1,9 @@
 package cases
 
 import (
+	"slices"
+
+	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/backtest"
 	"github.com/recourse-alm/recourse/internal/input/quoted"
 	"github.com/recourse-alm/recourse/internal/input/series"
@@ -27,6 +30,48 @@ func (c *Case) readBacktest(v settings.Value) {
 		c.Backtest, err = schedule.Apply(*setup)
 		v.Locate(err)
 	}
+}
+
+// withoutCalendar returns the case as its model is checked on the tree. In a backtest, the dates of
+// liabilities, limits and contributions run through the history, so they need not be those of a tree.
+func (c *Case) withoutCalendar() *Case {
+	block, ok := c.Model.(Portfolio)
+	if !ok || c.Backtest == nil {
+		return c
+	}
+	today := func(dates []float64) []float64 { // one before today stays, to be refused
+		moved := slices.Clone(dates)
+		for i, date := range dates {
+			moved[i] = min(date, 0)
+		}
+		return moved
+	}
+	checked := *c
+	checked.Model = block.With(func(s *portfolio.Settings) {
+		s.WeightLimits, s.ExposureLimits = slices.Clone(s.WeightLimits), slices.Clone(s.ExposureLimits)
+		for i, l := range s.WeightLimits {
+			if l.Scope != nil {
+				s.WeightLimits[i].Scope = &portfolio.WeightScope{Names: l.Scope.Names, Dates: today(l.Scope.Dates)}
+			}
+		}
+		for i, l := range s.ExposureLimits {
+			s.ExposureLimits[i].Dates = today(l.Dates)
+		}
+		if l := s.TurnoverLimit; l != nil {
+			s.TurnoverLimit = &portfolio.TurnoverLimit{Max: l.Max, Dates: today(l.Dates)}
+		}
+		if paid := s.Contributions; paid != nil {
+			s.Contributions = &portfolio.Contributions{Max: paid.Max, Dates: today(paid.Dates)}
+		}
+	})
+	if m, ok := checked.Model.(*ALM); ok && m.Liabilities != nil {
+		m.Liabilities = new(*m.Liabilities)
+		m.Liabilities.Schedule = slices.Clone(m.Liabilities.Schedule)
+		for i, l := range m.Liabilities.Schedule {
+			m.Liabilities.Schedule[i].Date = min(l.Date, 0)
+		}
+	}
+	return &checked
 }
 
 // readYieldHistory returns nil if the history is at fault.

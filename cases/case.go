@@ -82,7 +82,8 @@ func Load(ctx context.Context, path string, overrides ...string) (*Case, error) 
 		c.readBacktest(v)
 	}
 	if outline := c.outline(ctx); outline != nil && c.Model != nil {
-		root.Key(c.Model.Block()).Locate(cmp.Or(c.Model.check(outline), c.checkPolicy(outline)))
+		checked := c.withoutCalendar()
+		root.Key(c.Model.Block()).Locate(cmp.Or(checked.Model.check(outline), checked.checkPolicy(outline)))
 	}
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
 		return nil, err

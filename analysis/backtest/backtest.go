@@ -1,6 +1,6 @@
 // Package backtest replays an alm or tracking case through history. At each date
-// it calibrates on the rows up to that date, solves, trades at that date's prices,
-// and carries the holdings on to the next.
+// it calibrates on the rows up to that date, solves or fits a rule, trades at that
+// date's prices, and carries the holdings on to the next.
 package backtest
 
 import (
@@ -13,7 +13,9 @@ import (
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/formulations/alm"
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -50,6 +52,9 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
+	if err := checkModel(j); err != nil {
+		return nil, err
+	}
 	records, err := job.Tasks[Record]{
 		Command: "backtest", Settings: fmt.Sprint(seeds), Count: seeds,
 		Do: func(ctx context.Context, task *job.Job, k int) (Record, error) {
@@ -63,6 +68,7 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 		return nil, err
 	}
 	addWarnings(j, records[0])
+	newReplay(j, m, 0).warnOfDates()
 	liabilityLimit := math.Inf(1)
 	if model, ok := c.Model.(*cases.ALM); ok && model.Liabilities != nil {
 		liabilityLimit = model.Liabilities.CVaRLimit
@@ -70,15 +76,68 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	return &Result{j.Outcome(), records, records[0].breaches(liabilityLimit)}, nil
 }
 
+// checkModel refuses what a backtest cannot honour.
+func checkModel(j *job.Job) error {
+	const unvalued = "a backtest does not value the liabilities on each date, so it cannot honour %s; remove that, or use recourse run"
+	switch model, ok := j.Case.Model.(*cases.ALM); {
+	case ok && model.Funding != nil:
+		return j.Faultf(unvalued, "alm.funding")
+	case ok && model.Objective == alm.MaxFundingRatio:
+		return j.Faultf(unvalued, "alm.objective: max_funding_ratio")
+	}
+	return nil
+}
+
+// warnOfDates says where a bound for one date means something else in a backtest than on the tree.
+func (r *replay) warnOfDates() {
+	rules, decisions := r.rules(), len(r.Rows)-1
+	warn := func(key string, dates []float64) {
+		count := 0
+		for k := range decisions {
+			if r.includes(dates, k) {
+				count++
+			}
+		}
+		if count < decisions {
+			r.job.Warnf("The dates of %s run from the first date of the backtest, and cover %d of its %s.", key, count, wording.Plural(decisions, "decision"))
+		}
+	}
+	perDate := func(key string, dates []float64, most float64) {
+		warn(key, dates)
+		if step := r.generator.Dates[0]; len(dates) == 0 && !math.IsInf(most, 1) && r.Years < step-sameDay {
+			r.job.Warnf("The max of %s is allowed every %s in the backtest, though the first step of the scenarios is %s. Set backtest.every to make them agree.",
+				key, units.FormatTime(r.Years), units.FormatTime(step))
+		}
+	}
+	for i, l := range rules.WeightLimits {
+		if l.Scope != nil {
+			warn(fmt.Sprint("weight limit ", i+1), l.Scope.Dates)
+		}
+	}
+	for i, l := range rules.ExposureLimits {
+		warn(fmt.Sprint("exposure limit ", i+1), l.Dates)
+	}
+	if l := rules.TurnoverLimit; l != nil {
+		perDate("turnover_limit", l.Dates, l.Max)
+	}
+	if c := rules.Contributions; c != nil {
+		perDate("contributions", c.Dates, c.Max)
+	}
+}
+
 func addWarnings(j *job.Job, r Record) {
-	if dates := r.InfeasibleDates(); len(dates) > 0 {
+	warn := func(format string, dates []string) {
 		const most = 4
 		count := len(dates)
 		if count > most {
 			dates = append(dates[:most], fmt.Sprint(count-most, " more"))
 		}
-		j.Warnf("No plan met the limits on %s of %d, so the holdings were kept: %s.", wording.Plural(count, "date"), len(r.Dates)-1, wording.List(dates))
+		if count > 0 {
+			j.Warnf(format, wording.Plural(count, "date"), len(r.Dates)-1, wording.List(dates))
+		}
 	}
+	warn("No plan met the limits on %s of %d, so the holdings were kept: %s.", r.InfeasibleDates())
+	warn("The nearest rule found broke a CVaR limit on its fresh paths on %s of %d, and was followed all the same: %s.", r.labels(func(d Date) bool { return d.Broken }))
 	for _, warning := range r.Warnings {
 		j.Notes = append(j.Notes, "Calibration at "+r.Dates[0].Label+": "+warning)
 	}

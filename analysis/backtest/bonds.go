@@ -32,11 +32,11 @@ func (b *bondMarket) on(first, now int) (marketState, error) {
 	if err != nil {
 		return marketState{}, err
 	}
-	process, err := credit.New(config)
-	if err != nil {
-		return marketState{}, err
+	state := marketState{until: func(next int) (growth, error) { return b.between(config, first+next-now, next) }, warnings: warnings}
+	if len(config.Bonds) > 0 {
+		state.process, err = credit.New(config)
 	}
-	return marketState{process, func(next int) (growth, error) { return b.between(config, first+next-now, next) }, warnings}, nil
+	return state, err
 }
 
 // calibrated returns the market on the last of some rows, with the bonds that
@@ -57,7 +57,7 @@ func (b *bondMarket) calibrated(first, now int, age float64) (c credit.Config, w
 	return c, fit.Warnings, err
 }
 
-// withPriceOfRisk keeps the case's marketState of the risk premium, which a short history cannot estimate.
+// withPriceOfRisk keeps the case's view of the risk premium, which a short history cannot estimate.
 func withPriceOfRisk(estimated, stated credit.Dynamics) credit.Dynamics {
 	estimated.PriceOfRisk = stated.PriceOfRisk
 	return estimated

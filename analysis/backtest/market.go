@@ -15,7 +15,7 @@ type market interface {
 
 // marketState is the market on one date.
 type marketState struct {
-	// process forecasts the assets that have not matured.
+	// process forecasts the assets that have not matured. It is nil if there are none.
 	process tree.Process
 	// until returns what then really happened up to a later row.
 	until func(next int) (growth, error)

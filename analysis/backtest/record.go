@@ -17,10 +17,13 @@ type Record struct {
 type Date struct {
 	// Label is the date as 2006-01-02, or "row 7" in a history without dates.
 	Label string
-	// Portfolio and Index are the values on arrival, after Paid has left both.
+	// Portfolio and Index are the values on arrival, after Paid has left both and Contribution has entered both.
 	Portfolio, Index, Paid float64
+	Contribution           float64 `json:",omitempty"`
 	// Infeasible says that no plan met the limits, so that nothing was traded.
 	Infeasible bool
+	// Broken says that the rule of a policy, which was followed, broke a CVaR limit on its fresh paths.
+	Broken bool `json:",omitempty"`
 	// Values has the money in each asset after trading, and Cash the rest.
 	Values []float64
 	Cash   float64
@@ -42,9 +45,13 @@ type Forecast struct {
 
 // InfeasibleDates returns the labels of the dates on which no plan met the limits.
 func (r Record) InfeasibleDates() []string {
+	return r.labels(func(d Date) bool { return d.Infeasible })
+}
+
+func (r Record) labels(wanted func(Date) bool) []string {
 	var dates []string
 	for _, d := range r.Dates {
-		if d.Infeasible {
+		if wanted(d) {
 			dates = append(dates, d.Label)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 // rounding is the share of wealth by which a limit may be passed without a breach.
 const rounding = 1e-6
 
-// Performance sums up a record. Returns leave out what was paid to liabilities.
+// Performance sums up a record. Returns leave out what was paid to liabilities, and what a sponsor paid in.
 type Performance struct {
 	// Return and IndexReturn are compounded, and they, the volatilities and the tracking error are yearly.
 	Return, IndexReturn         float64
@@ -18,13 +18,26 @@ type Performance struct {
 	TrackingError               float64
 	// Turnover is half the value traded in a year, as a share of wealth, after the first date's trades.
 	Turnover float64
-	Costs    float64
+	// Costs and Contributions are sums over the dates.
+	Costs, Contributions float64
 }
 
 // Growth returns what 1 in the portfolio and in the index became in the period that ends on the k-th date.
 func (r Record) Growth(k int) (portfolio, index float64) {
 	from, to := r.Dates[k-1], r.Dates[k]
-	return (to.Portfolio + to.Paid) / from.Portfolio, (to.Index + to.Paid) / from.Index
+	ratio := func(end, start float64) float64 {
+		if math.Abs(start) <= r.negligible(k) { // an empty fund earns nothing
+			return 1
+		}
+		return (end + to.Paid - to.Contribution) / start
+	}
+	return ratio(to.Portfolio, from.Portfolio), ratio(to.Index, from.Index)
+}
+
+// negligible returns the money that is only rounding by the k-th date, beside the start and what moved then.
+func (r Record) negligible(k int) float64 {
+	first, before := r.Dates[0], r.Dates[max(k-1, 0)]
+	return rounding * max(first.Portfolio, before.Paid, r.Dates[k].Paid)
 }
 
 // growthOver returns the growth of the portfolio and of the index over some periods from the k-th date.
@@ -41,13 +54,16 @@ func (r Record) growthOver(k, periods int) (portfolio, index float64) {
 func (r Record) Performance() Performance {
 	periods := len(r.Dates) - 1
 	years := float64(periods) * r.Years
-	p := Performance{Costs: r.Dates[0].Cost}
+	p := Performance{Costs: r.Dates[0].Cost, Contributions: r.Dates[0].Contribution}
 	var portfolio, index, excess []float64
 	for k := 1; k <= periods; k++ {
 		a, b := r.Growth(k)
 		portfolio, index, excess = append(portfolio, a), append(index, b), append(excess, a-b)
 		d := r.Dates[k]
-		p.Costs, p.Turnover = p.Costs+d.Cost, p.Turnover+d.Traded/2/(d.Portfolio+d.Paid)/years
+		p.Costs, p.Contributions = p.Costs+d.Cost, p.Contributions+d.Contribution
+		if wealth := d.Portfolio + d.Paid; wealth > r.negligible(k) {
+			p.Turnover += d.Traded / 2 / wealth / years
+		}
 	}
 	a, b := r.growthOver(0, periods)
 	p.Return, p.IndexReturn = math.Pow(a, 1/years)-1, math.Pow(b, 1/years)-1
@@ -76,7 +92,7 @@ func (r Record) breaches(liabilityLimit float64) []Breaches {
 	liabilities := Breaches{Name: "liability", Limit: liabilityLimit}
 	for k, d := range r.Dates {
 		if d.Due && !math.IsInf(liabilityLimit, 1) {
-			liabilities.addTrial(d.Shortfall > liabilityLimit+rounding*r.Dates[0].Portfolio, 0)
+			liabilities.addTrial(d.Shortfall > liabilityLimit+r.negligible(k), 0)
 		}
 		for _, f := range d.Forecasts {
 			periods := int(math.Round(f.Years / r.Years))

@@ -14,13 +14,16 @@ type performanceJSON struct {
 	TrackingError document.Number `json:"tracking_error"`
 	Turnover      document.Number `json:"turnover"`
 	Costs         document.Number `json:"costs"`
+	Contributions float64         `json:"contributions,omitempty"`
 }
 
 type periodJSON struct {
-	Date      string  `json:"date"`
-	Portfolio float64 `json:"portfolio"`
-	Index     float64 `json:"index"`
-	Paid      float64 `json:"paid,omitempty"`
+	Date         string  `json:"date"`
+	Portfolio    float64 `json:"portfolio"`
+	Index        float64 `json:"index"`
+	Paid         float64 `json:"paid,omitempty"`
+	Contribution float64 `json:"contribution,omitempty"`
+	Broken       bool    `json:"broken,omitempty"`
 	// Status is absent at the end, where nothing is decided.
 	Status solvers.Status `json:"status,omitempty"`
 	Cost   float64        `json:"cost"`
@@ -39,6 +42,7 @@ type breachesJSON struct {
 
 type backtestJSON struct {
 	Status solvers.Status `json:"status"`
+	Policy string         `json:"policy,omitempty"`
 	performanceJSON
 	Breaches   []breachesJSON    `json:"breaches"`
 	Infeasible []string          `json:"infeasible_dates"`
@@ -49,12 +53,12 @@ type backtestJSON struct {
 
 // JSON implements [view.View].
 func (v View) JSON() ([]byte, error) {
-	j := backtestJSON{Status: solvers.Optimal, Breaches: []breachesJSON{}, Infeasible: append([]string{}, v.InfeasibleDates()...), Warnings: view.Warnings(&v.result.Outcome)}
+	j := backtestJSON{Status: solvers.Optimal, Policy: string(v.result.Case.Policy), Breaches: []breachesJSON{}, Infeasible: append([]string{}, v.InfeasibleDates()...), Warnings: view.Warnings(&v.result.Outcome)}
 	for k, record := range v.result.Records {
 		p := record.Performance()
 		j.Seeds = append(j.Seeds, performanceJSON{
 			v.result.Case.Generator.Seed + uint64(k), document.Number(p.Return), document.Number(p.IndexReturn), document.Number(p.Volatility),
-			document.Number(p.TrackingError), document.Number(p.Turnover), document.Number(p.Costs),
+			document.Number(p.TrackingError), document.Number(p.Turnover), document.Number(p.Costs), p.Contributions,
 		})
 	}
 	j.performanceJSON = j.Seeds[0]
@@ -62,7 +66,7 @@ func (v View) JSON() ([]byte, error) {
 		j.Breaches = append(j.Breaches, breachesJSON{b.Name, b.Years, b.Limit, b.Trials, b.Count, b.Expected})
 	}
 	for k, d := range v.Dates {
-		period := periodJSON{Date: d.Label, Portfolio: d.Portfolio, Index: d.Index, Paid: d.Paid, Cost: d.Cost, Cash: d.Cash}
+		period := periodJSON{Date: d.Label, Portfolio: d.Portfolio, Index: d.Index, Paid: d.Paid, Contribution: d.Contribution, Broken: d.Broken, Cost: d.Cost, Cash: d.Cash}
 		if k < len(v.Dates)-1 {
 			period.Status = map[bool]solvers.Status{false: solvers.Optimal, true: solvers.Infeasible}[d.Infeasible]
 		}

@@ -84,12 +84,18 @@ func (v View) performanceFacts() document.Facts {
 	p, last := v.Performance(), v.Dates[len(v.Dates)-1]
 	money := document.Money.Fit(v.Dates[0].Portfolio).Show
 	facts := document.Facts{Heading: "Results over " + wording.Plural(len(v.Dates)-1, "period") + " of " + units.FormatTime(v.Years)}
-	facts.Add("Final value", document.Money.Of(last.Portfolio), fmt.Sprintf("%s %s; both began at %s", v.index, money(last.Index), money(v.Dates[0].Portfolio+v.Dates[0].Paid)))
+	facts.Add("Final value", document.Money.Of(last.Portfolio), fmt.Sprintf("%s %s; both began at %s", v.index, money(last.Index), money(v.Dates[0].Portfolio+v.Dates[0].Paid-v.Dates[0].Contribution)))
 	facts.Add("Return a year", document.Percent.Of(p.Return), v.index+" "+document.Percent.Show(p.IndexReturn))
 	facts.Add("Volatility a year", document.Percent.Of(p.Volatility), v.index+" "+document.Percent.Show(p.IndexVolatility))
 	facts.Add("Tracking error", document.Percent.Of(p.TrackingError), "The yearly volatility of the difference in returns")
 	facts.Add("Turnover a year", document.Percent.Of(p.Turnover), "The share of the portfolio replaced, after the first purchase")
 	facts.Add("Trading costs", document.Money.Of(p.Costs), "In all, and already taken from the returns")
+	if p.Contributions > 0 {
+		facts.Add("Contributions", document.Money.Of(p.Contributions), "In all, and not counted as a return")
+	}
+	if kind := v.result.Case.Policy; kind != "" {
+		facts.Add("Policy", document.Str(string(kind)), "Fitted anew on each date; the breaches expected are from its fresh paths")
+	}
 	return facts
 }
 
@@ -138,6 +144,10 @@ func (v View) periodsTable() *document.Table {
 	table := document.NewTable("", first, document.Col("Portfolio", document.Money), document.Col(v.index, document.Money),
 		document.Col("Return", document.Percent), document.Col(v.index+" return", document.Percent),
 		document.Total("Traded", document.Money), document.Total("Cost", document.Money), document.Total("Paid out", document.Money), document.Col("Decision", document.General))
+	sponsored := v.Performance().Contributions > 0
+	if sponsored {
+		table.Columns = append(table.Columns, document.Total("Paid in", document.Money))
+	}
 	for k, d := range v.Dates {
 		var returns [2]document.Cell
 		if k > 0 {
@@ -145,12 +155,21 @@ func (v View) periodsTable() *document.Table {
 			returns = [2]document.Cell{document.Num(portfolio - 1), document.Num(index - 1)}
 		}
 		decision := document.Str("Optimal")
-		if d.Infeasible {
+		switch {
+		case d.Infeasible:
 			decision = document.Fail("Infeasible: kept")
-		} else if k == len(v.Dates)-1 {
+		case d.Broken:
+			decision = document.Warn("Rule breaks a limit")
+		case k == len(v.Dates)-1:
 			decision = document.Cell{}
+		case v.result.Case.Policy != "":
+			decision = document.Str("Rule followed")
 		}
-		table.Add(cell(k), document.Num(d.Portfolio), document.Num(d.Index), returns[0], returns[1], document.Num(d.Traded), document.Num(d.Cost), document.Num(d.Paid), decision)
+		row := []document.Cell{cell(k), document.Num(d.Portfolio), document.Num(d.Index), returns[0], returns[1], document.Num(d.Traded), document.Num(d.Cost), document.Num(d.Paid), decision}
+		if sponsored {
+			row = append(row, document.Num(d.Contribution))
+		}
+		table.Add(row...)
 	}
 	return table
 }
