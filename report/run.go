@@ -9,6 +9,7 @@ import (
 	"github.com/recourse-alm/recourse/report/internal/guarantee"
 	"github.com/recourse-alm/recourse/report/internal/model"
 	"github.com/recourse-alm/recourse/report/internal/plan"
+	"github.com/recourse-alm/recourse/report/internal/rule"
 )
 
 // Run reports the answer to a case.
@@ -18,6 +19,8 @@ func Run(r *run.Result) *Report {
 		return &Report{&allocation.View{Allocation: r.Allocation, Outcome: &r.Outcome}}
 	case r.Guarantee != nil:
 		return &Report{&guarantee.View{Guarantee: r.Guarantee, Outcome: &r.Outcome}}
+	case r.Policy != nil:
+		return &Report{rule.New(&r.Outcome, r.Policy, r.OutOfSample)}
 	case r.Plan == nil:
 		return &Report{plan.Missing(&r.Outcome)}
 	}

@@ -31,9 +31,28 @@ type fileReader struct {
 // price:NAME and optionally cashflow:NAME. Other columns of numbers are factors.
 // An error gives the line and the cause of each fault.
 func ReadFile(ctx context.Context, path string) (*Tree, error) {
+	t, _, err := readFile(ctx, path)
+	return t, err
+}
+
+// ReadLabelledFile is [ReadFile], and also returns each node's name or number as the file writes it.
+func ReadLabelledFile(ctx context.Context, path string) (t *Tree, labels []string, err error) {
+	t, rows, err := readFile(ctx, path)
+	if err != nil {
+		return nil, nil, err
+	}
+	labels = make([]string, len(rows))
+	for node, row := range rows {
+		labels[node] = table.Text(row.id)
+	}
+	return t, labels, nil
+}
+
+// readFile also returns the row of each node.
+func readFile(ctx context.Context, path string) (*Tree, []fileRow, error) {
 	stream, err := table.OpenStream(ctx, path, table.Options{Fallback: sheetName})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	r := &fileReader{Stream: stream}
 	steps := []func() error{
@@ -44,11 +63,11 @@ func ReadFile(ctx context.Context, path string) (*Tree, error) {
 	}
 	for _, step := range steps {
 		if err := errors.Join(step(), ctx.Err()); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	t, err := New(r.data)
-	return t, r.locate(err)
+	return t, r.rows, r.locate(err)
 }
 
 // locate gives a fault that New found its place in the file.

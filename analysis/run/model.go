@@ -15,7 +15,7 @@ import (
 // Model is a linear or mixed-integer model that has not been solved. Packages mps and lp write its problem to a file.
 type Model struct {
 	analysis.Outcome
-	// Problem is nil for a case that asks for no optimisation.
+	// Problem is nil for a case that asks for no optimisation, or has a policy.
 	Problem *modeling.Problem
 	// File is the one that the model was read from, if any.
 	File string
@@ -24,6 +24,9 @@ type Model struct {
 // Build generates the case's tree and builds its model, which checks all that can be checked without solving.
 func Build(ctx context.Context, c *cases.Case, options analysis.Options) (*Model, error) {
 	j := job.New(c, options)
+	if c.Policy != "" {
+		return checkPolicy(ctx, j)
+	}
 	t, err := j.Tree(ctx)
 	var p *modeling.Problem
 	if err == nil && c.Model != nil {
@@ -64,6 +67,9 @@ type Solved struct {
 
 // Solve solves a model.
 func Solve(ctx context.Context, m *Model, options analysis.Options) (*Solved, error) {
+	if m.Case != nil && m.Case.Policy != "" {
+		return nil, fault.Errorf("the case has a policy, which is fitted on paths and has no one model to solve; run the case")
+	}
 	if m.Problem == nil {
 		return nil, fault.Errorf("the case optimises nothing, so there is no model to solve; ask its model block to optimise")
 	}

@@ -25,6 +25,10 @@ type Result struct {
 	// Plan and Trust are those of an alm or tracking block. Plan is nil if none was found.
 	Plan  *analysis.Plan
 	Trust diagnose.Trust
+	// Policy takes their place if the block has one. It is nil if no rule was found.
+	Policy *analysis.Policy
+	// OutOfSample is the record on fresh paths of the policy, or of a plan that is held. It is nil for one that is untested.
+	OutOfSample *analysis.OutOfSample
 	// Allocation and Guarantee are those of the blocks with these names.
 	Allocation *Allocation
 	Guarantee  *Guarantee
@@ -44,12 +48,15 @@ var formulations = map[string]formulation{
 	"tracking":   {portfolioProblem, runPortfolio},
 }
 
-// Case generates the case's tree, and solves its model.
+// Case generates the case's tree, and solves its model; or else it fits the case's policy.
 func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) {
 	j := job.New(c, options.Options)
 	j.SolutionFile = options.SolutionFile
 	if c.Model == nil {
 		return nil, j.Faultf("the case has no model; add an alm, tracking, allocation or guarantee block")
+	}
+	if c.Policy != "" {
+		return runPolicy(ctx, j)
 	}
 	t, err := j.Tree(ctx)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/fault"
@@ -48,7 +49,7 @@ func (v *validation) readSecondTree(ctx context.Context, j *job.Job, own *portfo
 }
 
 // holdThrough measures today's portfolio on a second tree.
-func (v *validation) holdThrough(j *job.Job, second *portfolio.Program) *OutOfSample {
+func (v *validation) holdThrough(j *job.Job, second *portfolio.Program) *analysis.OutOfSample {
 	t := second.Tree()
 	if t.Len() == v.tree.Len() && slices.Equal(t.Prices(t.Len()-1), v.tree.Prices(t.Len()-1)) {
 		j.Warnf("%s seems to hold the very scenarios on which the plan was made, so it cannot show whether the plan holds up.", v.Against)

@@ -5,18 +5,16 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
+	"github.com/recourse-alm/recourse/analysis/internal/rules"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/risk"
 )
 
-const (
-	// beyondChance is how many standard errors a difference must be to count as real.
-	beyondChance = 2
-	// beyondDoubt is how many standard errors the mean of the control variate must be from 0
-	// to show that the process's expectations are wrong.
-	beyondDoubt = 5
-)
+// beyondDoubt is how many standard errors the mean of the control variate must be from 0
+// to show that the process's expectations are wrong.
+const beyondDoubt = 5
 
 // outcomeSample is the outcomes of one plan. Standard errors hold only if they are independent.
 type outcomeSample struct {
@@ -40,11 +38,11 @@ func (s outcomeSample) losses(figure int) risk.Sample {
 	return s.of(func(o pathOutcome) float64 { return o.Losses[figure] })
 }
 
-func (s outcomeSample) beside(inSample float64, fresh risk.Estimate) Figure {
+func (s outcomeSample) beside(inSample float64, fresh risk.Estimate) analysis.Figure {
 	if !s.independent {
 		fresh.StandardError = math.NaN()
 	}
-	return Figure{inSample, fresh.Value, fresh.StandardError}
+	return rules.Beside(inSample, fresh)
 }
 
 // expectedWealth uses a control variate: wealth less a multiple of it has the same
@@ -72,14 +70,14 @@ func (s outcomeSample) objective(p *portfolio.Program) risk.Estimate {
 }
 
 // outOfSample measures the plan on the paths that were followed.
-func (v *validation) outOfSample(j *job.Job, all followed, independent bool) *OutOfSample {
+func (v *validation) outOfSample(j *job.Job, all followed, independent bool) *analysis.OutOfSample {
 	program, sample := v.plan.Program, outcomeSample{all.Plan, independent}
 	wealth, sound := sample.expectedWealth(program.Rounding(portfolio.Money))
 	if !sound {
 		j.Warnf("On the fresh paths the assets did not return, on average, what the generator expects of them. Expected wealth is therefore a plain average, and less precise; more --paths will tell whether that was chance.")
 	}
 	objective, promised := sample.objective(program), v.plan.FinalWealth().Mean().Value
-	fresh := &OutOfSample{
+	fresh := &analysis.OutOfSample{
 		Objective:      sample.beside(v.plan.Objective().Value, objective),
 		ExpectedWealth: sample.beside(promised, wealth), PlainWealth: sample.beside(promised, sample.wealth().Mean()),
 		Risks: v.checkRisks(sample, job.TraderView(j.Case)), FinalWealth: sample.wealth(), Against: v.Against,
@@ -100,8 +98,8 @@ func (v *validation) outOfSample(j *job.Job, all followed, independent bool) *Ou
 	return fresh
 }
 
-func (v *validation) checkRisks(sample outcomeSample, traderView bool) []Risk {
-	checked, promised := []Risk{}, v.plan.Risks()
+func (v *validation) checkRisks(sample outcomeSample, traderView bool) []analysis.CheckedRisk {
+	checked, promised := []analysis.CheckedRisk{}, v.plan.Risks()
 	for _, r := range v.plan.Program.Risks {
 		rounding := v.plan.Program.Rounding(r.Unit)
 		for k := range r.Stages {
@@ -109,29 +107,17 @@ func (v *validation) checkRisks(sample outcomeSample, traderView bool) []Risk {
 			valueAtRisk, cvar := losses.Tail(r.Confidence)
 			chance := losses.LowerPartialMoment(0, rounding)
 			chance.Value = max(1-chance.Value, 0)
-			c := Risk{
+			c := analysis.CheckedRisk{
 				Name: in.Name, Time: in.Time, Confidence: r.Confidence, Limit: r.Limit, Unit: r.Unit,
 				VaR:             sample.beside(in.VaR, valueAtRisk),
 				CVaR:            sample.beside(in.CVaR, cvar),
 				LossProbability: sample.beside(in.LossProbability, chance),
 			}
-			if c.Finding = findLimit(c.CVaR, r.Limit+rounding); c.Finding != NoLimit && traderView && k > 0 {
-				c.Finding = ByNode
+			if c.Finding = c.CVaR.Against(r.Limit + rounding); c.Finding != analysis.NoLimit && traderView && k > 0 {
+				c.Finding = analysis.ByNode
 			}
 			checked = append(checked, c)
 		}
 	}
 	return checked
-}
-
-func findLimit(cvar Figure, limit float64) Finding {
-	switch excess, margin := cvar.Mean-limit, cvar.Margin(); {
-	case math.IsInf(limit, 1):
-		return NoLimit
-	case excess > margin:
-		return Broken
-	case excess > -margin:
-		return Unclear
-	}
-	return Holds
 }

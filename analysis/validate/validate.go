@@ -38,7 +38,7 @@ type Result struct {
 	Plan  *analysis.Plan
 	Trust diagnose.Trust
 	// OutOfSample is nil if the case has a tree file, and no second one is given.
-	OutOfSample *OutOfSample
+	OutOfSample *analysis.OutOfSample
 	// Stability is nil unless the case was solved with several seeds.
 	Stability *Stability
 	Values    Values

@@ -23,7 +23,7 @@ func validateCase(t *testing.T, path string, options validate.Options, overrides
 	return result
 }
 
-func requireNear(t *testing.T, what string, got validate.Figure, want, greatestError float64) {
+func requireNear(t *testing.T, what string, got analysis.Figure, want, greatestError float64) {
 	t.Helper()
 	if math.Abs(got.Mean-want) > 3.5*got.StandardError || got.StandardError > greatestError {
 		t.Errorf("%s is %v with a standard error of %v, want %v with at most %v", what, got.Mean, got.StandardError, want, greatestError)

@@ -31,10 +31,11 @@ func (b Built) JSON() ([]byte, error) {
 		return nil, errNoCase
 	}
 	return view.Marshal(struct {
-		Model string        `json:"model,omitempty"`
-		Tree  view.TreeJSON `json:"tree"`
+		Model  string        `json:"model,omitempty"`
+		Policy string        `json:"policy,omitempty"`
+		Tree   view.TreeJSON `json:"tree"`
 		view.WorkJSON
-	}{b.block(), view.TreeOf(b.Tree), view.OutcomeOf(&b.Outcome).WorkJSON})
+	}{b.block(), string(b.Case.Policy), view.TreeOf(b.Tree), view.OutcomeOf(&b.Outcome).WorkJSON})
 }
 
 // Document implements [view.View].
@@ -42,7 +43,10 @@ func (b Built) Document(context.Context, view.Options) (*document.Report, error)
 	if b.Case == nil {
 		return nil, errNoCase
 	}
-	facts := view.TreeFacts(&b.Outcome)
+	facts := view.ModelledFacts(&b.Outcome)
+	if b.Case.Policy != "" {
+		facts.Add("Model", document.Str(b.block()), "A rule of the kind "+string(b.Case.Policy)+", fitted on paths")
+	}
 	if b.Problem != nil {
 		facts.Add("Model", document.Str(b.block()), view.DescribeSize(b.Size))
 	}

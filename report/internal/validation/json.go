@@ -4,6 +4,7 @@ import (
 	"github.com/recourse-alm/recourse/analysis/validate"
 	"github.com/recourse-alm/recourse/report/internal/document"
 	"github.com/recourse-alm/recourse/report/internal/plan"
+	"github.com/recourse-alm/recourse/report/internal/unseen"
 	"github.com/recourse-alm/recourse/report/internal/view"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -12,69 +13,18 @@ type number = document.Number
 
 type validationJSON struct {
 	plan.TodayJSON
-	OutOfSample *outOfSampleJSON `json:"out_of_sample"`
-	Stability   *stabilityJSON   `json:"stability"`
-	Values      valuesJSON       `json:"values"`
-	Trust       plan.TrustJSON   `json:"trust"`
-	Verdict     string           `json:"verdict"`
+	OutOfSample *unseen.JSON   `json:"out_of_sample"`
+	Stability   *stabilityJSON `json:"stability"`
+	Values      valuesJSON     `json:"values"`
+	Trust       plan.TrustJSON `json:"trust"`
+	Verdict     string         `json:"verdict"`
 }
 
 // JSON implements [view.View].
 func (v View) JSON() ([]byte, error) {
 	return view.Marshal(validationJSON{
-		v.plan.Today(), outOfSampleOf(v.OutOfSample), stabilityOf(v.Tree, v.Stability), valuesOf(v.Values), plan.TrustOf(v.Trust), v.verdict(),
+		v.plan.Today(), unseen.JSONOf(v.OutOfSample), stabilityOf(v.Tree, v.Stability), valuesOf(v.Values), plan.TrustOf(v.Trust), v.verdict(),
 	})
-}
-
-type figureJSON struct {
-	InSample      number `json:"in_sample"`
-	Mean          number `json:"mean"`
-	StandardError number `json:"standard_error"`
-}
-
-func figureOf(f validate.Figure) figureJSON {
-	return figureJSON{number(f.InSample), number(f.Mean), number(f.StandardError)}
-}
-
-type outOfSampleJSON struct {
-	figureJSON                        // of the objective
-	Wealth                figureJSON  `json:"expected_wealth"`
-	PlainWealth           figureJSON  `json:"expected_wealth_uncontrolled"`
-	Recourse              *figureJSON `json:"value_of_recourse,omitempty"`
-	Risks                 []riskJSON  `json:"risks"`
-	Paths                 int         `json:"paths"`
-	PathsDrawn            int         `json:"paths_drawn"`
-	Resolves              int         `json:"resolves"`
-	Infeasible            int         `json:"infeasible_resolves"`
-	InfeasibleProbability float64     `json:"infeasible_probability"`
-}
-
-type riskJSON struct {
-	Name       string           `json:"name"`
-	Time       float64          `json:"time"`
-	Confidence float64          `json:"confidence"`
-	Limit      number           `json:"limit"`
-	VaR        figureJSON       `json:"var"`
-	CVaR       figureJSON       `json:"cvar"`
-	Chance     figureJSON       `json:"loss_probability"`
-	Status     validate.Finding `json:"status"`
-}
-
-func outOfSampleOf(o *validate.OutOfSample) *outOfSampleJSON {
-	if o == nil {
-		return nil
-	}
-	j := &outOfSampleJSON{
-		figureJSON: figureOf(o.Objective), Wealth: figureOf(o.ExpectedWealth), PlainWealth: figureOf(o.PlainWealth), Risks: []riskJSON{},
-		Paths: o.Paths, PathsDrawn: o.PathsDrawn, Resolves: o.Resolves, Infeasible: o.Infeasible, InfeasibleProbability: o.InfeasibleProbability,
-	}
-	if o.Recourse != nil {
-		j.Recourse = new(figureOf(*o.Recourse))
-	}
-	for _, r := range o.Risks {
-		j.Risks = append(j.Risks, riskJSON{r.Name, r.Time, r.Confidence, number(r.Limit), figureOf(r.VaR), figureOf(r.CVaR), figureOf(r.LossProbability), r.Finding})
-	}
-	return j
 }
 
 type stabilityJSON struct {

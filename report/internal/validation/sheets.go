@@ -1,9 +1,9 @@
 package validation
 
 import (
-	"slices"
 	"strconv"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/validate"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
@@ -19,11 +19,7 @@ func (v View) addSheets(r *document.Report) {
 			Kind: document.Columns, Title: wealth.Title, XLabel: "Share of outcomes that are worse", YLabel: "Gain on today's wealth",
 			Table: wealth, Series: append(document.Main.Of(3), document.Main.Of(4)...),
 		})
-		blocks := []document.Block{wealth}
-		if len(fresh.Risks) > 0 {
-			blocks = append([]document.Block{v.cvarTable(fresh), v.varTable(fresh), chanceTable(fresh)}, blocks...)
-		}
-		r.AddSheet("Risk", "Risk on the tree and on fresh scenarios", blocks...)
+		r.AddSheet("Risk", "Risk on the tree and on fresh scenarios", append(v.record().RiskTables(), wealth)...)
 	}
 	if v.Stability != nil {
 		var labels []document.Cell
@@ -45,7 +41,7 @@ func (v View) addSheets(r *document.Report) {
 	r.AddSheet("Trades", "Today's trades", v.plan.TradesTable())
 }
 
-func (v View) percentileTable(fresh *validate.OutOfSample) *document.Table {
+func (v View) percentileTable(fresh *analysis.OutOfSample) *document.Table {
 	levels, initial := append([]float64{0.001}, view.FanLevels...), v.Plan.Program.InitialWealth()
 	table := document.NewTable("Outcomes at "+v.plan.Horizon()+", from bad to good", document.Col("Share that is worse", document.General),
 		document.Col("Wealth on the tree", document.Money), document.Col("Wealth on fresh scenarios", document.Money),
@@ -54,23 +50,6 @@ func (v View) percentileTable(fresh *validate.OutOfSample) *document.Table {
 	for i, level := range levels {
 		table.Add(append([]document.Cell{document.Str(strconv.FormatFloat(100*level, 'g', 3, 64) + "%")},
 			document.Nums(promised[i], found[i], promised[i]/initial-1, found[i]/initial-1)...)...)
-	}
-	return table
-}
-
-func (v View) varTable(fresh *validate.OutOfSample) *document.Table {
-	table := document.NewTable("The shortfall at which the worst cases begin (VaR)", append(checkedColumns("Shortfall"), document.Col("Confidence", document.Percent))...)
-	for _, r := range fresh.Risks {
-		table.Add(slices.Concat([]document.Cell{label(r)}, cells(r.VaR, view.FormatOf(r.Unit), v.Plan.Program.Rounding(r.Unit)), document.Nums(r.Confidence))...)
-	}
-	return table
-}
-
-func chanceTable(fresh *validate.OutOfSample) *document.Table {
-	const rounding = 5e-7
-	table := document.NewTable("The chance of any shortfall", checkedColumns("Shortfall")...)
-	for _, r := range fresh.Risks {
-		table.Add(append([]document.Cell{label(r)}, cells(r.LossProbability, document.Percent, rounding)...)...)
 	}
 	return table
 }

@@ -5,14 +5,13 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/validate"
-	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
 	"github.com/recourse-alm/recourse/report/internal/plan"
+	"github.com/recourse-alm/recourse/report/internal/unseen"
 	"github.com/recourse-alm/recourse/report/internal/view"
 )
 
@@ -29,9 +28,9 @@ func New(r *validate.Result) View { return View{r, plan.New(&r.Outcome, r.Plan, 
 func (v View) Document(_ context.Context, options view.Options) (*document.Report, error) {
 	var summary []document.Block
 	if fresh := v.OutOfSample; fresh != nil {
-		summary = append(summary, v.promiseTable(fresh))
+		summary = append(summary, v.record().PromiseTable(method(fresh)))
 		if len(fresh.Risks) > 0 {
-			summary = append(summary, v.cvarTable(fresh).Top(view.SummaryRows))
+			summary = append(summary, v.record().CVaRTable().Top(view.SummaryRows))
 		}
 	}
 	r := view.Start(&v.Outcome, "Validation", v.verdict(), append(summary, v.findings())...)
@@ -43,53 +42,15 @@ func (v View) Document(_ context.Context, options view.Options) (*document.Repor
 	return r, nil
 }
 
+func (v View) record() unseen.Record { return unseen.OfPlan(v.OutOfSample, v.Plan.Program) }
+
 // show writes a value of the objective.
 func (v View) show(objective float64) string {
-	if v.Plan.Program.Objective.Unit == portfolio.Money {
-		return v.plan.Money(objective)
-	}
-	return document.Percent.Show(objective)
-}
-
-// cells returns a figure's promise, result and standard error, without what is only rounding.
-func cells(f validate.Figure, format document.Format, rounding float64) []document.Cell {
-	var cells []document.Cell
-	for _, x := range []float64{f.InSample, f.Mean, f.StandardError} {
-		if math.Abs(x) < rounding {
-			x = 0
-		}
-		cells = append(cells, format.Of(x))
-	}
-	return cells
-}
-
-func checkedColumns(first ...string) []document.Column {
-	var columns []document.Column
-	for _, header := range append(first, "On the tree", "On fresh scenarios", "Standard error") {
-		columns = append(columns, document.Col(header, document.General))
-	}
-	return columns
-}
-
-func (v View) promiseTable(fresh *validate.OutOfSample) *document.Table {
-	p := v.Plan.Program
-	table := document.NewTable("Promise and result at "+v.plan.Horizon(), checkedColumns("Figure")...)
-	add := func(name string, f validate.Figure, unit portfolio.Unit) {
-		table.Add(append([]document.Cell{document.Str(name)}, cells(f, view.FormatOf(unit), p.Rounding(unit))...)...)
-	}
-	if !p.Objective.IsWealth() {
-		add(wording.Capitalised(p.Objective.Name), fresh.Objective, p.Objective.Unit)
-	}
-	add("Expected wealth", fresh.ExpectedWealth, portfolio.Money)
-	if fresh.Recourse != nil {
-		add("Gain over buying and holding", *fresh.Recourse, p.Objective.Unit)
-	}
-	table.Note = method(fresh)
-	return table
+	return unseen.Show(v.Plan.Program, v.Plan.Program.Objective.Unit, objective)
 }
 
 // method says how the fresh figures came about.
-func method(fresh *validate.OutOfSample) string {
+func method(fresh *analysis.OutOfSample) string {
 	switch {
 	case fresh.Against != "" && math.IsNaN(fresh.Objective.StandardError):
 		return fmt.Sprintf("Today's portfolio was held through the %s of %s. They are not separate paths, so there is no standard error.", wording.Plural(fresh.Paths, "scenario"), fresh.Against)
@@ -106,30 +67,6 @@ func method(fresh *validate.OutOfSample) string {
 	}
 	return text + fmt.Sprintf("In %s of %s re-solves (on %s of paths, by probability) no plan met the limits, and the one that came nearest was followed.",
 		wording.Count(fresh.Infeasible), wording.Count(fresh.Resolves), document.Percent.Show(fresh.InfeasibleProbability))
-}
-
-var limitMarks = map[validate.Finding]document.Cell{
-	validate.Holds: document.Pass("Holds"), validate.Unclear: document.Warn("Too close to tell"), validate.Broken: document.Fail("Broken"),
-	validate.ByNode: document.Str("Limited node by node"), validate.NoLimit: document.Str("No limit"),
-}
-
-func label(r validate.Risk) document.Cell {
-	return document.Str(wording.Capitalised(r.Name) + " at " + units.FormatTime(r.Time))
-}
-
-// cvarTable lists the CVaRs, those that break their limits first.
-func (v View) cvarTable(fresh *validate.OutOfSample) *document.Table {
-	table := document.NewTable("Risk: the average shortfall in the worst cases (CVaR)",
-		append(checkedColumns("Shortfall"), document.Col("Allowed", document.General), document.Col("Status", document.General))...)
-	table.Note = "Below 0 is a surplus. A limit holds, or is broken, if the fresh figure is more than two standard errors from it."
-	for _, finding := range []validate.Finding{validate.Broken, validate.Unclear, validate.Holds, validate.ByNode, validate.NoLimit} {
-		for _, r := range fresh.Risks {
-			if format := view.FormatOf(r.Unit); r.Finding == finding {
-				table.Add(slices.Concat([]document.Cell{label(r)}, cells(r.CVaR, format, v.Plan.Program.Rounding(r.Unit)), []document.Cell{format.Of(r.Limit), limitMarks[finding]})...)
-			}
-		}
-	}
-	return table
 }
 
 func (v View) findings() document.Facts {

@@ -6,13 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/validate"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/internal/input/units"
-	"github.com/recourse-alm/recourse/internal/numeric/order"
-	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
-	"github.com/recourse-alm/recourse/report/internal/view"
 )
 
 const (
@@ -33,7 +30,7 @@ func (v View) verdict() string {
 		return "The plan is not validated: its scenarios come from a tree file, so there are no fresh ones to try it on. " +
 			"To judge a portfolio that is bought and held, give a second tree file with " + flags + "."
 	}
-	sentences := []string{v.judgePromise(v.OutOfSample.Objective), v.judgeLimits(v.OutOfSample.Risks), judgeStability(v.Stability)}
+	sentences := []string{v.judgePromise(v.OutOfSample.Objective), v.record().JudgeLimits(), judgeStability(v.Stability)}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
@@ -45,7 +42,7 @@ func (v View) leastGapThatMatters() float64 {
 	return max(closeEnoughInRisk*math.Abs(v.Plan.Objective().Value), basisPoint)
 }
 
-func (v View) judgePromise(f validate.Figure) string {
+func (v View) judgePromise(f analysis.Figure) string {
 	p := v.Plan.Program
 	gain, matters := v.Plan.Program.Gain(f.InSample, f.Mean), v.leastGapThatMatters()
 	visible := 100 * p.Rounding(p.Objective.Unit) // a basis point, of initial wealth if in money; less is not worth a remark
@@ -67,31 +64,6 @@ func (v View) judgePromise(f validate.Figure) string {
 	return fmt.Sprintf(opening+": the tree says %s, and fresh scenarios give %s%s.", p.Objective.Name, v.show(f.InSample), v.show(f.Mean), margin)
 }
 
-func (v View) judgeLimits(risks []validate.Risk) string {
-	with := func(findings ...validate.Finding) []validate.Risk {
-		return slices.DeleteFunc(slices.Clone(risks), func(r validate.Risk) bool { return !slices.Contains(findings, r.Finding) })
-	}
-	limited, broken, unclear := with(validate.Holds, validate.Unclear, validate.Broken), with(validate.Broken), with(validate.Unclear)
-	switch {
-	case len(broken) == 0 && len(with(validate.ByNode)) > 0:
-		return "The trader's limits hold node by node, so they are tested only by whether each re-solve can meet them."
-	case len(limited) == 0:
-		return ""
-	case len(broken) > 0:
-		order.Descending(broken, func(r validate.Risk) float64 { return (r.CVaR.Mean - r.Limit) / v.Plan.Program.Rounding(r.Unit) })
-		worst, format := broken[0], view.FormatOf(broken[0].Unit)
-		extent := ""
-		if len(limited) > 1 {
-			extent = fmt.Sprintf(", on %d of %d limits", len(broken), len(limited))
-		}
-		return fmt.Sprintf("The risk is greater than allowed%s: the %s CVaR at %s is %s against %s.", extent,
-			worst.Name, units.FormatTime(worst.Time), format.Show(worst.CVaR.Mean), format.Show(worst.Limit))
-	case len(unclear) > 0:
-		return fmt.Sprintf("No risk limit is clearly broken, with %s too close to tell.", wording.Plural(len(unclear), "figure"))
-	}
-	return "Every risk limit holds."
-}
-
 func judgeStability(s *validate.Stability) string {
 	switch {
 	case s == nil:
@@ -108,19 +80,19 @@ func judgeStability(s *validate.Stability) string {
 func (v View) conclusion() document.Text {
 	fresh, p := v.OutOfSample, v.Plan.Program
 	text := "The answer can be relied on, as far as the model of the market is right."
-	found := func(finding validate.Finding) bool {
-		return slices.ContainsFunc(fresh.Risks, func(r validate.Risk) bool { return r.Finding == finding })
+	found := func(finding analysis.Finding) bool {
+		return slices.ContainsFunc(fresh.Risks, func(r analysis.CheckedRisk) bool { return r.Finding == finding })
 	}
 	switch {
 	case fresh == nil:
 		text = "Nothing here shows that the answer holds beyond its own scenarios."
 	case v.Plan.Program.Gain(fresh.Objective.InSample, fresh.Objective.Mean) < -max(v.leastGapThatMatters(), fresh.Objective.Margin()):
 		text = "Quote the fresh figures, not the tree's. A matched tree with more branches at every date would promise less, and keep more of it."
-	case found(validate.Broken):
+	case found(analysis.Broken):
 		text = "The " + p.Objective.Name + " can be quoted, but the tree's risk figures cannot. Give the tree more branches, or tighten the limits, until the fresh figures are acceptable."
-	case found(validate.Unclear) || fresh.Objective.Margin() > 2*v.leastGapThatMatters():
+	case found(analysis.Unclear) || fresh.Objective.Margin() > 2*v.leastGapThatMatters():
 		text = "Nothing contradicts the answer, but some figures are too close to tell. More fresh scenarios would narrow them."
-	case found(validate.ByNode):
+	case found(analysis.ByNode):
 		text = "The " + p.Objective.Name + " can be quoted. Judge the risk by the fresh figures, which the trader's limits do not cap."
 	case v.Stability != nil && (v.Stability.Infeasible > 0 || v.Stability.DecisionDistance > unsteady):
 		text = "This plan keeps its promises, but another sample of scenarios would give another plan. More branches would steady it."

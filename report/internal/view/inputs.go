@@ -21,7 +21,7 @@ func AddInputs(r *document.Report, o *analysis.Outcome, options Options) {
 	for key, text := range o.Case.Settings {
 		values.Add(document.Str(key), document.Str(text))
 	}
-	r.AddSheet("Inputs", "Inputs", RunFacts(o, options), TreeFacts(o), FilesRead(o.Case.Files()...), values)
+	r.AddSheet("Inputs", "Inputs", RunFacts(o, options), ModelledFacts(o), FilesRead(o.Case.Files()...), values)
 }
 
 // RunFacts says which program, command and solver gave a result.
@@ -57,6 +57,15 @@ func TreeFacts(o *analysis.Outcome) document.Facts {
 	facts.Add("Assets", document.Int(len(t.Assets())), "")
 	if g := o.Case.Generator; g != nil {
 		facts.Add("Seed", document.Str(strconv.FormatUint(g.Seed, 10)), "")
+	}
+	return facts
+}
+
+// ModelledFacts is [TreeFacts] for the scenarios on which a case's model is solved. A policy draws paths of its own.
+func ModelledFacts(o *analysis.Outcome) document.Facts {
+	facts := TreeFacts(o)
+	if o.Case.Policy != "" && o.Case.Generator != nil {
+		facts.Lines[0] = document.Fact{Label: "Scenarios", Note: "Independent paths, as many as the policy needs"}
 	}
 	return facts
 }

@@ -1,21 +1,22 @@
-package validate
+package analysis
 
 import (
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/risk"
 )
 
-// OutOfSample is a plan's record on fresh scenarios.
+// OutOfSample is the record of a plan, or of a rule, on fresh scenarios.
 type OutOfSample struct {
 	Objective Figure
-	// ExpectedWealth is estimated with a control variate, and PlainWealth is the same without it.
+	// ExpectedWealth may be estimated with a control variate, and PlainWealth is the same without it.
 	ExpectedWealth, PlainWealth Figure
 	// Recourse is the gain in the objective over the best plan that never rebalances. It is nil if the case
 	// itself never does, or if no such plan meets the limits.
 	Recourse *Figure
-	Risks    []Risk
+	Risks    []CheckedRisk
 	// FinalWealth is the wealth at the end of each path, with the path's weight.
 	FinalWealth risk.Sample
 
@@ -29,7 +30,7 @@ type OutOfSample struct {
 	InfeasibleProbability float64
 }
 
-// Figure is a figure as the tree promised it, and as fresh scenarios give it.
+// Figure is a figure as the tree or the fit promised it, and as fresh scenarios give it.
 type Figure struct {
 	InSample, Mean float64
 	// StandardError is that of the mean, or NaN if the scenarios are not independent paths.
@@ -38,14 +39,15 @@ type Figure struct {
 
 // Margin returns how far the mean may be from the truth by chance, which is two standard errors, or 0 if that is unknown.
 func (f Figure) Margin() float64 {
+	const beyondChance = 2
 	if math.IsNaN(f.StandardError) {
 		return 0
 	}
 	return beyondChance * f.StandardError
 }
 
-// Risk is one risk at one date.
-type Risk struct {
+// CheckedRisk is one risk at one date, on fresh scenarios.
+type CheckedRisk struct {
 	Name             string
 	Time, Confidence float64
 	Unit             portfolio.Unit
@@ -67,3 +69,21 @@ const (
 	// ByNode is a trader's limit, which holds node by node and says nothing of the CVaR over all paths.
 	ByNode Finding = "by_node"
 )
+
+// Against judges a CVaR by its limit, which is +Inf if there is none.
+func (f Figure) Against(limit float64) Finding {
+	switch excess, margin := f.Mean-limit, f.Margin(); {
+	case math.IsInf(limit, 1):
+		return NoLimit
+	case excess > margin:
+		return Broken
+	case excess > -margin:
+		return Unclear
+	}
+	return Holds
+}
+
+// With returns the risks that have any of some findings.
+func (o *OutOfSample) With(findings ...Finding) []CheckedRisk {
+	return slices.DeleteFunc(slices.Clone(o.Risks), func(r CheckedRisk) bool { return !slices.Contains(findings, r.Finding) })
+}

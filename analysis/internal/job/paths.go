@@ -1,0 +1,21 @@
+package job
+
+import (
+	"context"
+	"math"
+
+	"github.com/recourse-alm/recourse/tree"
+)
+
+// Paths stands in for [Job.Tree] where a rule is fitted or followed. It gives the case's tree file or else
+// a few paths of its generator, whose branching a rule does not use.
+func (j *Job) Paths(ctx context.Context) (*tree.Tree, error) {
+	const few, stream = 500, math.MaxUint64 // a stream that no fit reaches
+	defer Clock(&j.Seconds.Scenarios)()
+	j.Progressf("Generating scenarios")
+	s, err := j.Case.PolicySettings(ctx)
+	if j.tree = s.Paths; err == nil && s.Generator != nil {
+		j.tree, err = s.Generator.Sample(ctx, few, stream)
+	}
+	return j.tree, err
+}
