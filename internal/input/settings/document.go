@@ -42,6 +42,7 @@ type Document struct {
 	inputs   []string
 	asked    map[string]bool
 	tables   []*sheet
+	settled  map[spot]bool // the columns that the case says to ignore
 }
 
 // located is a fault with its node, by which faults are sorted into file order.
@@ -69,7 +70,7 @@ func Load(path string, overrides []string) (*Document, error) {
 
 // Parse is Load for a case in memory. Its paths are relative to the folder of name.
 func Parse(name string, data []byte, overrides []string) (*Document, error) {
-	doc := &Document{name: name, asked: map[string]bool{}}
+	doc := &Document{name: name, asked: map[string]bool{}, settled: map[spot]bool{}}
 	var err error
 	if doc.root, err = doc.parse(data); err != nil {
 		return nil, err
@@ -139,11 +140,8 @@ func (n *node) written() string {
 
 // Warnings lists what was accepted but may be a mistake. Call it after everything is read.
 func (d *Document) Warnings() []string {
-	all := slices.Clone(d.warnings)
-	for _, s := range d.tables {
-		_, unread := s.unreadColumns()
-		all = append(append(all, s.Warnings...), unread...)
-	}
+	_, ofTables := d.reviewTables()
+	all := slices.Concat(d.warnings, ofTables)
 	return distinct(all, func(w string) string { return w })
 }
 
@@ -151,10 +149,8 @@ func (d *Document) Warnings() []string {
 // asked for. Call it after everything is read.
 func (d *Document) Err() error {
 	all := d.root.unknownKeys(slices.Clone(d.faults), len(d.faults) == 0)
-	for _, s := range d.tables {
-		misspelt, _ := s.unreadColumns()
-		all = append(all, misspelt...)
-	}
+	ofTables, _ := d.reviewTables()
+	all = append(all, ofTables...)
 	slices.SortStableFunc(all, func(a, b located) int {
 		return cmp.Or(cmp.Compare(a.at.rank.line, b.at.rank.line), cmp.Compare(a.at.rank.row, b.at.rank.row))
 	})

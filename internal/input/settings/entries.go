@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -20,11 +21,27 @@ var (
 // Entries returns the keys and values of a block in file order. They may also
 // be a list of pairs, or a table of two columns with or without a header. A
 // scalar is taken as a file name, so test IsNumber first where one number will do.
-func (v Value) Entries() []Entry {
+func (v Value) Entries() []Entry { return v.entries(nil, true) }
+
+// Column is a column of a file, as it is shown to a [Chooser].
+type Column struct {
+	Header string
+	Texts  []string
+}
+
+// A Chooser picks the columns of the keys and of the values, where the case does not. Either may be -1 for no opinion.
+type Chooser func(columns []Column) (key, value int)
+
+// Pairs is Entries for a table whose keys may repeat, and whose keys and values may be absent. The
+// chooser may be nil. To Locate, a number is the place of a pair.
+func (v Value) Pairs(choose Chooser) []Entry { return v.entries(choose, false) }
+
+func (v Value) entries(choose Chooser, distinct bool) []Entry {
 	n := v.n
 	if n.contents == nil {
 		n.contents = n.child("", mapping)
-		v.fillEntries(n.contents)
+		n.contents.byPlace = !distinct
+		v.fillEntries(n.contents, choose)
 	}
 	entries := make([]Entry, len(n.contents.children))
 	for i, value := range n.contents.children {
@@ -33,17 +50,22 @@ func (v Value) Entries() []Entry {
 	return entries
 }
 
-func (v Value) fillEntries(entries *node) {
+func (v Value) fillEntries(entries *node, choose Chooser) {
 	n := v.n
 	seen := map[string]*node{}
 	add := func(key, value *node) {
 		key.name, value.name = key.text, key.text
 		key.wildcard, value.wildcard, value.read, value.label = true, true, true, key
+		if entries.byPlace {
+			key.parent = entries
+			entries.adopt(value)
+			return
+		}
 		if !(Value{key}).Required().IsScalar() {
 			return
 		}
 		if first := seen[key.text]; first != nil {
-			key.refuse("is given twice, first at %s; combine the two", first.place.Spot)
+			key.refuse("is given twice, first at %s; combine the two%s", first.place.Spot, map[bool]string{true: ", or keep one set of rows with {file: NAME, where: {COLUMN: VALUE}}"}[key.sheet != nil])
 			return
 		}
 		key.parent, seen[key.text] = entries, key
@@ -51,7 +73,7 @@ func (v Value) fillEntries(entries *node) {
 	}
 	switch {
 	case v.IsFile():
-		v.fileEntries(entries, add)
+		v.fileEntries(entries, choose, add)
 	case v.IsMap():
 		for _, c := range n.children {
 			add(c.nameAsScalar(), c)
@@ -112,38 +134,65 @@ func keyAndValue(headers []string) (key, value int, ok bool) {
 	return key, value, key >= 0 && value >= 0
 }
 
-func (v Value) fileEntries(entries *node, add func(key, value *node)) {
-	var chosen []Value
+func (v Value) fileEntries(entries *node, choose Chooser, add func(key, value *node)) {
+	var scale float64
 	if v.IsMap() {
-		chosen = v.Key("columns").Items()
+		scale = v.Key("scale").Multiple()
 	}
 	s := v.open()
 	if s == nil {
 		return
 	}
-	if len(chosen) == 0 && s.isHorizontal() {
-		s.horizontalEntries(entries, add)
+	if len(s.chosen()) == 0 && s.isHorizontal() {
+		s.horizontalEntries(entries, scale, add)
 		return
 	}
-	if len(chosen) > 0 || s.startsWithHeader() {
-		if len(s.body) > 1 && namesKeyAndValue(s.body[1]) {
-			s.setBody(s.body[1:]) // The first row only groups the columns.
-		}
-		s.takeHeader()
+	headed := s.startsWithHeader()
+	if headed && len(s.body) > 1 && namesKeyAndValue(s.body[1]) {
+		s.setBody(s.body[1:]) // The first row only groups the columns.
 	}
-	s.applyPercent()
-	key, value := s.pickColumns(chosen)
+	s.findHeader(headed)
+	key, value := s.pickColumns(s.arrange(), choose)
 	if key == nil || value == nil {
-		v.n.broken = true
+		v.n.broken, s.faulted = true, true
 		return
 	}
 	key.read, value.read = true, true
+	s.applyScale(value, scale)
+	s.doubtTop(key, value)
+	last := s.columns[len(s.columns)-1]
 	for _, row := range s.body {
+		if s.picked && row.Cells[key.index].Text == "" && row.Cells[value.index].Text == "" {
+			continue // The row belongs to a longer table beside this one.
+		}
 		cell := s.node(entries, "", row, value)
 		add(s.node(entries, "", row, key), cell)
-		if last := s.columns[len(s.columns)-1]; s.header > 0 && last.header == "" && !last.read && row.Cells[last.index].Text != "" {
+		if s.header > 0 && last.header == "" && !last.read && row.Cells[last.index].Text != "" {
 			s.refuseExtraCell(s.node(cell, "", row, last))
 		}
+	}
+}
+
+// applyScale gives the values the multiple that the case states, in place of their header's. Failing
+// both, the header of the keys may state it for the whole table, as "EUR m" in a corner does.
+func (s *sheet) applyScale(value *column, scale float64) {
+	corner, _ := table.Unit(s.columns[0].header)
+	value.multiple = cmp.Or(scale, value.multiple, corner.Multiple)
+}
+
+// doubtTop warns of a first row that is not read as data, unless it is clearly a header or a title.
+func (s *sheet) doubtTop(key, value *column) {
+	if s.picked || s.option("header").Exists() {
+		return
+	}
+	known := func(c *column) bool {
+		return c.header == "" || slices.ContainsFunc(keyHeaders, c.mentions) || slices.ContainsFunc(valueHeaders, c.mentions)
+	}
+	if s.header > 0 && len(s.columns) == 2 && !known(key) && !known(value) {
+		s.Warnings = append(s.Warnings, s.tableFault("this row is taken as the header; say whether it is one with {file: NAME, header: true} or false").Error())
+	}
+	if titles := s.titles(); s.header == 0 && len(titles) > 0 && titles[len(titles)-1].Line+1 == s.top.Line {
+		s.Warnings = append(s.Warnings, s.RowPlace(s.top.Line-1).Errorf("%s has no value, so it is taken as a title and is not read", titles[len(titles)-1].List()).Error())
 	}
 }
 
@@ -157,13 +206,13 @@ func (s *sheet) isHorizontal() bool {
 
 // horizontalEntries reads a table for which isHorizontal holds. Its first column may hold labels,
 // which may state the unit of the values.
-func (s *sheet) horizontalEntries(entries *node, add func(key, value *node)) {
+func (s *sheet) horizontalEntries(entries *node, multiple float64, add func(key, value *node)) {
 	keys, values, first := s.body[0], s.body[1], s.columns[0]
 	_, unlabelled := units.Tenor(keys.Cells[first.index].Text)
-	scale := table.ParseHeading(values.Cells[first.index].Text).Scale
+	label := table.ParseHeading(values.Cells[first.index].Text)
 	for _, c := range s.columns {
-		if c.read = true; !unlabelled {
-			c.scale, c.stated = scale, scale != units.Bare
+		if c.read, c.multiple = true, multiple; !unlabelled {
+			c.scale, c.stated, c.multiple = label.Scale, label.Scale != units.Bare, cmp.Or(multiple, label.Multiple)
 		}
 	}
 	s.applyPercent()
@@ -183,39 +232,82 @@ func namesKeyAndValue(row table.Row) bool {
 	return !row.HasNumber() && hasOneOf(keyHeaders) && hasOneOf(valueHeaders)
 }
 
-// startsWithHeader reports whether the first row names the columns: nothing in it is a number or a time.
+// startsWithHeader reports whether the first row names the columns. Nothing in it may be a number or a
+// time, nor look like a mistyped one above a number, unless the row has a usual header too.
 func (s *sheet) startsWithHeader() bool {
-	if len(s.columns) == 2 && table.IsMissing(s.body[0].Cells[s.columns[1].index].Text) {
+	top := s.body[0]
+	if len(s.columns) == 2 && table.IsMissing(top.Cells[s.columns[1].index].Text) {
 		return false
 	}
-	return !slices.ContainsFunc(s.body[0].Cells, func(c table.Cell) bool {
-		_, isTenor := units.Tenor(c.Text)
-		return isTenor || table.IsError(c.Text) || units.IsNumber(c.Text) || units.IsDate(c.Text)
+	usual := slices.ContainsFunc(top.Cells, func(c table.Cell) bool {
+		return slices.Contains(keyHeaders, table.Fold(table.ParseHeading(c.Text).Name))
+	})
+	return !slices.ContainsFunc(s.columns, func(c *column) bool {
+		text := top.Cells[c.index].Text
+		_, isUnit := table.Unit(text)
+		mistyped := table.LooksNumeric(text) && !isUnit && len(s.body) > 1 && isKeyData(s.body[1].Cells[c.index].Text)
+		return !usual && (isKeyData(text) || mistyped) || units.IsNumber(text)
 	})
 }
 
-func (s *sheet) pickColumns(chosen []Value) (key, value *column) {
-	if len(chosen) == 2 {
-		return s.named(chosen[0]), s.named(chosen[1])
-	}
-	var headers []string
-	var headed []*column
-	for _, c := range s.columns {
-		if s.header == 0 || c.header != "" || len(s.columns) == 2 {
-			headers, headed = append(headers, c.name), append(headed, c)
-		}
-	}
-	switch k, v, ok := keyAndValue(headers); {
-	case len(chosen) > 0:
+// pickColumns returns the columns of the keys and the values, or records why it cannot.
+func (s *sheet) pickColumns(chosen []*column, choose Chooser) (key, value *column) {
+	switch s.picked = len(chosen) > 0; {
+	case s.owner.broken:
+		return nil, nil
+	case len(chosen) > 2:
 		s.owner.refuse("columns should name two columns: the keys, then the values")
-	case ok:
+		return nil, nil
+	case len(chosen) == 2 && chosen[0].mapped != nil && slices.Contains(keyHeaders, chosen[1].name):
+		return chosen[1], chosen[0]
+	case len(chosen) == 2:
+		return chosen[0], chosen[1]
+	}
+	headed := slices.DeleteFunc(slices.Clone(s.columns), func(c *column) bool {
+		return s.header > 0 && c.header == "" && len(s.columns) > 2 && !s.picked
+	})
+	k, v := s.guessColumns(headed, choose)
+	switch {
+	case len(headed) < 2:
+		s.owner.refuse("%s has one column; it needs two, the keys and then the values", s.File)
+	case s.picked && chosen[0].mapped != nil && slices.Contains(keyHeaders, chosen[0].name) && v >= 0:
+		return chosen[0], headed[v]
+	case s.picked && headed[max(k, 0)] != chosen[0]:
+		return headed[max(k, 0)], chosen[0]
+	case k >= 0 && v >= 0 && k != v:
 		return headed[k], headed[v]
 	case len(headed) == 2:
 		return headed[0], headed[1]
-	case len(headed) < 2:
-		s.owner.refuse("%s has one column; it needs two, the keys and then the values", s.File)
 	default:
-		s.owner.refuse("%s has %d columns where two are needed; name them as {file: NAME, columns: [KEYS, VALUES]}", s.File, len(headed))
+		s.owner.refuse("%s has %d columns where two are needed; name them as {file: NAME, columns: [KEYS, VALUES]}, by letter or from %s", s.File, len(headed), s.top.List())
 	}
 	return nil, nil
+}
+
+// guessColumns asks the chooser, and then looks for the values under the setting's own name, as par
+// is in a table of several curves, and for both under the usual headers. Either may be -1.
+func (s *sheet) guessColumns(columns []*column, choose Chooser) (key, value int) {
+	var names []string
+	var shown []Column
+	for _, c := range columns {
+		names, shown = append(names, c.name), append(shown, Column{Header: c.header})
+		for i := 0; choose != nil && i < len(s.body); i++ {
+			shown[len(shown)-1].Texts = append(shown[len(shown)-1].Texts, s.body[i].Cells[c.index].Text)
+		}
+	}
+	key, value, _ = keyAndValue(names)
+	own := func(c *column) bool { return c.mentions(s.owner.name) || s.owner.name == "zero" && c.mentions("spot") }
+	if i := slices.IndexFunc(columns, own); len(columns) > 2 && i >= 0 && i != key && !slices.ContainsFunc(columns[i+1:], own) {
+		value = i
+	}
+	if choose != nil {
+		k, v := choose(shown)
+		if k >= 0 {
+			key = k
+		}
+		if v >= 0 {
+			value = v
+		}
+	}
+	return key, value
 }

@@ -41,6 +41,18 @@ func (v Value) Matrix() Matrix {
 	return m
 }
 
+// Reorder returns the matrix that was read from v with its rows in another order, which Locate then follows too.
+func (v Value) Reorder(m Matrix, order []int) Matrix {
+	rows := v.n.child("", mapping)
+	sorted := Matrix{ColumnLabels: m.ColumnLabels}
+	for _, i := range order {
+		rows.children = append(rows.children, m.Cells[i][0].n.parent)
+		sorted.RowLabels, sorted.Cells = append(sorted.RowLabels, m.RowLabels[i]), append(sorted.Cells, m.Cells[i])
+	}
+	v.n.contents = rows
+	return sorted
+}
+
 func (n *node) inlineMatrix() (m Matrix) {
 	seen := map[string]bool{}
 	for _, row := range n.children {
@@ -91,11 +103,17 @@ func (s *sheet) matrix() (m Matrix) {
 	}
 	numbered := isNumbering(s.body[0])
 	emptyCorner := s.body[0].Cells[s.columns[0].index].Text == ""
-	if numbered || emptyCorner || !s.body[0].HasNumber() || slices.ContainsFunc(s.columns[1:], func(c *column) bool { return isLabel(s.body[0].Cells[c.index]) }) {
-		s.takeHeader()
+	s.findHeader(numbered || emptyCorner || !s.body[0].HasNumber() || slices.ContainsFunc(s.columns[1:], func(c *column) bool {
+		cell := s.body[0].Cells[c.index]
+		return isLabel(cell) && (isKeyData(cell.Text) || !table.LooksNumeric(cell.Text))
+	}))
+	if s.keepOnly(s.arrange()); s.owner.broken {
+		return m
 	}
 	labels, columns := s.cutRowLabels()
-	s.applyPercent()
+	if labels != nil {
+		s.body = slices.DeleteFunc(slices.Clone(s.body), func(r table.Row) bool { return table.IsDeviations(r, labels.index) })
+	}
 	rows := s.owner.child("", mapping)
 	s.owner.contents = rows
 	for i, row := range s.body {
@@ -135,8 +153,8 @@ func (s *sheet) cutRowLabels() (labels *column, numbers []*column) {
 		}
 	}
 	for _, c := range numbers {
-		if labels != nil && !c.stated {
-			c.scale, c.stated = labels.scale, labels.stated
+		if labels != nil && c.scale == units.Bare && labels.stated {
+			c.scale, c.stated = labels.scale, true
 		}
 	}
 	return labels, numbers

@@ -42,6 +42,7 @@ type node struct {
 	missing  []*node  // those that it lacks
 	read     bool     // its key was looked up
 	wildcard bool     // its name is the user's choice
+	byPlace  bool     // a number in a key is the place of one of its entries, never a name
 	skipped  bool     // its keys are not to be checked
 	faulted  bool     // a fault is recorded at it
 	broken   bool     // missing or of the wrong shape, so faults below it would only repeat that
@@ -98,7 +99,9 @@ func (n *node) fault(format string, args ...any) *fault.Error {
 }
 
 func (n *node) record(err error) {
-	n.faulted = true
+	if n.faulted = true; n.sheet != nil {
+		n.sheet.faulted = true
+	}
 	n.doc.faults = append(n.doc.faults, located{n, err})
 }
 
@@ -144,7 +147,7 @@ func (n *node) resolve(key string) (nearest *node, rest string) {
 	first, rest, _ := strings.Cut(key, ".")
 	i, err := strconv.Atoi(first)
 	isIndex := err == nil && i >= 0 && i < len(within.children)
-	if isIndex && within.kind == list {
+	if isIndex && (within.kind == list || within.byPlace) {
 		return within.children[i].resolve(rest)
 	}
 	// A name may hold dots itself, as the time 0.5 does, so the longest match wins.

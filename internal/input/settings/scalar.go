@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -64,10 +66,15 @@ func (n *node) remedy(err error, what string) string {
 		return "; write it without a comma"
 	case errors.Is(err, units.ErrDateOrder):
 		return "; write it as year-month-day"
-	case strings.Contains(err.Error(), ";"):
-		return ""
 	}
-	return "; give " + what
+	remedy := "; give " + what
+	if strings.Contains(err.Error(), ";") {
+		remedy = ""
+	}
+	if n.column != nil && !strings.ContainsAny(n.text, "0123456789") {
+		remedy += fmt.Sprintf("; or leave the row out with {file: NAME, skip: %d}", n.rank.row)
+	}
+	return remedy
 }
 
 // Text returns the value as it was written.
@@ -75,9 +82,45 @@ func (v Value) Text(def string) string {
 	return read(v, def, "text", func(text string) (string, error) { return text, nil })
 }
 
-// Number returns a finite number without a unit.
+// Number returns a finite number, times any multiple that its column states, such as thousands.
 func (v Value) Number(def float64) float64 {
-	return read(v, def, "a number such as 1250.5", v.n.notation().Number)
+	return read(v, def, "a number such as 1250.5", func(text string) (float64, error) {
+		x, err := v.n.notation().Number(text)
+		if c := v.n.column; c != nil && c.multiple > 0 {
+			if x *= c.multiple; math.IsInf(x, 0) {
+				return 0, fmt.Errorf("%s is too large a number", units.Quote(text))
+			}
+		}
+		return x, err
+	})
+}
+
+// Amount is Number for money. Its multiple may also be stated in the table's title, and its currency
+// must be that of the case's other tables.
+func (v Value) Amount(def float64) float64 {
+	if s, c := v.n.sheet, v.n.column; c != nil && !slices.Contains(s.amounts, c) {
+		s.amounts = append(s.amounts, c)
+		for _, row := range s.titles() {
+			for _, i := range row.Filled() {
+				text := row.Cells[i].Text
+				// In "Fund size 250 million" the word belongs to a figure, and not to the table.
+				if factor, _ := table.Multiple(text); factor > 0 && c.multiple == 0 && !row.HasNumber() && !figureWithUnit.MatchString(text) {
+					c.multiple = factor
+					s.Warnings = append(s.Warnings, s.RowPlace(row.Line).Errorf("the amounts are multiplied by %.0f, as %s says; if that is wrong, add scale: 1", factor, units.Quote(text)).Error())
+				}
+			}
+		}
+	}
+	return v.Number(def)
+}
+
+var figureWithUnit = regexp.MustCompile(`(?i)(^|[^\d])\d{1,3}([.,]\d+)? +(thousand|million|billion|mn|bn|mio)\b`)
+
+// IsBare reports whether the value is a number of which nothing says whether it is a fraction or a percentage.
+func (v Value) IsBare() bool {
+	_, stated := v.n.column.unit()
+	_, written, err := v.n.notation().Rate(v.Raw(), units.Bare)
+	return v.IsScalar() && err == nil && written == units.Bare && !stated
 }
 
 // Int returns a whole number.

@@ -137,7 +137,7 @@ func TestFaultsNameTheCell(t *testing.T) {
 		"name,coupon,maturity\nA,5,03/04/2030\n\n#REF!,1%,": {
 			"t.csv, line 2, column B: bonds.0.coupon: 5 is ambiguous", "date_order: dmy", "line 4, column A: bonds.1.name: holds the error #REF!", "line 4, column C: bonds.1.maturity: is empty"},
 		"name,cupon\nA,1%\nB,2%":                     {`line 1: bonds: needs a column headed "maturity"`, `line 1, column B: bonds: unknown column "cupon"; did you mean "coupon"?`},
-		"name,maturity,AnnualCoupon\nA,1,1%\nB,2,2%": {`column C: bonds: unknown column "AnnualCoupon"; rename it "coupon"`},
+		"name,maturity,AnnualCoupon\nA,1,1%\nB,2,2%": {`column C: bonds: unknown column "AnnualCoupon"; if it holds "coupon", name the table as {file: NAME, columns: {coupon: "AnnualCoupon"}}`},
 		"name,maturity,Maturity\nA,1,2\nB,1,2":       {"line 1, column C: bonds: a second column"},
 		"name,maturity,coupon\nA,1,5,0.02\nB,2,0.03": {"line 2: bonds.0: has more cells than the header"},
 		"": {"case.yaml, line 1: bonds: t.csv: has no rows"},
@@ -150,7 +150,7 @@ func TestFaultsNameTheCell(t *testing.T) {
 	readBonds(doc)
 	doc.Root().Locate(fault.Setting("bonds.1.maturity", "has passed"))
 	requireFaults(t, doc.Err(), "t.csv, line 3, column C: bonds.1.maturity: has passed")
-	if got := fmt.Sprint(doc.Warnings(), doc.Inputs(), doc.Asked()); got != `[t.csv, line 1, column B: bonds: the column "ISIN" is not used] [t.csv] [bonds bonds.*.coupon bonds.*.maturity bonds.*.name]` {
+	if got := fmt.Sprint(doc.Warnings(), doc.Inputs(), doc.Asked()); got != `[t.csv, line 1: bonds: the column "ISIN" is not used] [t.csv] [bonds bonds.*.coupon bonds.*.maturity bonds.*.name]` {
 		t.Errorf("got %s", got)
 	}
 }

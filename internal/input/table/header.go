@@ -27,16 +27,24 @@ type Heading struct {
 	Name   string
 	Scale  units.Scale // the unit of the column's rates
 	Period string      // the unit of its times, such as "months", or "" for years
+	// Multiple is the unit of its amounts, such as 1000, or 0 if it states none.
+	Multiple float64
 }
 
 var (
 	unitInBrackets = regexp.MustCompile(`^(.*?)[\s_,]*[(\[（]([^()\[\]]*)[)\]）]$`)
 	unitAtEnd      = regexp.MustCompile(`^(.*?)(?:(?:[\s_,]+(?i:in[\s_])?)(\pL+|%)|(%))$`)
-	currency       = regexp.MustCompile(`^(\p{Sc}|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|CNY|INR)$`)
 )
 
 // ParseHeading reads a header such as "Coupon (%)", spread_bp or "Term in months".
 func ParseHeading(header string) Heading {
+	if factor, name := Multiple(header); factor > 0 && name != "" {
+		h := Heading{Name: name, Multiple: factor}
+		if Fold(header) == Fold(name)+"m" { // Of a time, m is months.
+			h.Period = "months"
+		}
+		return h
+	}
 	if match := unitInBrackets.FindStringSubmatch(header); match != nil {
 		if h, ok := Unit(match[2]); ok {
 			h.Name = match[1]
@@ -57,6 +65,9 @@ func ParseHeading(header string) Heading {
 
 // Unit reads a unit on its own, as in a row of units, and reports whether text is one.
 func Unit(text string) (h Heading, ok bool) {
+	if factor, rest := Multiple(text); factor > 0 && Fold(rest) == "" {
+		return Heading{Multiple: factor}, true
+	}
 	word := strings.TrimPrefix(Fold(strings.ReplaceAll(text, "%", "pct")), "in")
 	for _, yearly := range []string{"pa", "peryear", "perannum"} {
 		word = strings.TrimSuffix(word, yearly)

@@ -90,8 +90,12 @@ func isNote(row Row, above []Row) bool {
 		return false
 	}
 	text := strings.ToLower(row.first())
-	apart := row.Line > above[len(above)-1].Line+1 && strings.Contains(text, " ")
-	return apart || isComment(text) || slices.ContainsFunc([]string{"source:", "note:", "notes:", "*"}, func(start string) bool {
+	// A note may run over several lines, of which only the first stands apart.
+	apart := false
+	for i, below := len(above)-1, row; i >= max(len(above)-maxTitleRows, 0) && !apart && below.isTitle(); i-- {
+		apart, below = below.follows(above[i]), above[i]
+	}
+	return apart && strings.Contains(text, " ") || isComment(text) || slices.ContainsFunc([]string{"source:", "note:", "notes:", "*"}, func(start string) bool {
 		return strings.HasPrefix(text, start)
 	})
 }

@@ -111,10 +111,14 @@ func (s *Scanner) Err(t *Table) error {
 	return t.RowPlace(s.Line).Errorf("%s", s.problem)
 }
 
-// Row returns a copy of the record.
+// Row returns a copy of the record, without the empty cells at its end.
 func (s *Scanner) Row() Row {
-	row := Row{Line: s.Line, Cells: make([]Cell, len(s.Fields))}
-	for i, field := range s.Fields {
+	fields := s.Fields
+	for len(fields) > 0 && Text(fields[len(fields)-1]) == "" {
+		fields = fields[:len(fields)-1]
+	}
+	row := Row{Line: s.Line, Cells: make([]Cell, len(fields))}
+	for i, field := range fields {
 		row.Cells[i].Text = Text(field)
 	}
 	return row

@@ -2,15 +2,19 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/system/memory"
 )
 
 const (
 	sizeLimit = 128_000_000 // bytes, after decompression, of a table that is held as cells
 	cellLimit = 10_000_000  // cells of such a table
+	cellBytes = 64          // memory for a cell, with its text and its share of the row
 )
 
 // source is an opened file, either text or a workbook, and the table being read from it.
@@ -20,6 +24,7 @@ type source struct {
 	book    *workbook
 	text    Scanner // at the first line
 	width   int
+	checked int // the cells for which there is known to be room
 }
 
 // open reads a file of at most limit bytes after decompression. The content
@@ -55,6 +60,9 @@ func (s *source) openWorkbook(data []byte, limit int64) (err error) {
 	if s.book, err = openWorkbook(data, limit); err == nil {
 		s.Sheet, err = s.book.choose(s.options)
 	}
+	if s.Sheet == eiopaSheet && s.options.Sheet == "" && len(s.book.sheets) > 1 {
+		s.warn(fault.Place{File: s.File}, "the sheet %s is read, which has no volatility adjustment; choose another with the key sheet", eiopaSheet)
+	}
 	return err
 }
 
@@ -80,7 +88,16 @@ func (s *source) readAll() error {
 		return s.inFile(errors.New("has no rows to read"))
 	}
 	s.pad()
+	s.Rows = dropParameters(s.Rows)
+	if err := s.chooseBlock(); err != nil {
+		return s.inFile(err)
+	}
 	s.inferNotation(s.Rows[TitleRows(s.Rows):])
+	for _, f := range s.options.Filters {
+		if err := s.filter(f); err != nil {
+			return s.inFile(err)
+		}
+	}
 	return nil
 }
 
@@ -112,12 +129,26 @@ func (s *source) add(row Row) error {
 	for len(row.Cells) > 0 && row.Cells[len(row.Cells)-1].Text == "" {
 		row.Cells = row.Cells[:len(row.Cells)-1]
 	}
-	if len(row.Cells) == 0 || row.Line < s.options.FirstRow || s.options.LastRow > 0 && row.Line > s.options.LastRow {
+	skipped := slices.ContainsFunc(s.options.Skip, func(l Lines) bool { return l.has(row.Line) })
+	if len(row.Cells) == 0 || skipped || !(Lines{s.options.FirstRow, s.options.LastRow}).has(row.Line) {
 		return nil
 	}
 	s.Rows, s.width = append(s.Rows, row), max(s.width, len(row.Cells))
-	if s.width*len(s.Rows) > cellLimit {
-		return fault.Place{File: s.File}.Errorf("has more than %d million cells, the limit for a table; keep only the rows and columns needed", cellLimit/1_000_000)
+	return s.requireRoom(s.width * len(s.Rows))
+}
+
+// requireRoom refuses a table that has grown beyond the limit, or beyond the memory.
+func (s *source) requireRoom(cells int) error {
+	const remedy = "keep only the rows and columns needed"
+	if limit := cmp.Or(s.options.CellLimit, cellLimit); cells > limit {
+		return fault.Place{File: s.File}.Errorf("has more than %d million cells, the limit for this table; %s", limit/1_000_000, remedy)
+	}
+	if cells <= s.checked {
+		return nil
+	}
+	s.checked = cells + cells/8
+	if err := memory.Require(float64(s.checked)*float64(cellBytes+s.options.CellBytes), "", "the rows read so far", remedy); err != nil {
+		return fault.Place{File: s.File}.Errorf("is too large: %v", err)
 	}
 	return nil
 }

@@ -26,6 +26,13 @@ type Options struct {
 	Notation units.Notation
 	// FirstRow and LastRow, counted from 1, bound the rows read; 0 is no bound.
 	FirstRow, LastRow int
+	Skip              []Lines
+	// Block picks one of several tables that stand below one another: by its number from 1, by words of
+	// its title, or "all" to join them.
+	Block   string
+	Filters []Filter
+	// CellLimit lowers the limit on cells, and CellBytes is the memory that the caller will need for each.
+	CellLimit, CellBytes int
 }
 
 // Table holds the rows of a file that are not empty. They all have the same width.
@@ -35,6 +42,10 @@ type Table struct {
 	Rows     []Row
 	Notation units.Notation
 	Warnings []string
+	// Blocks lists the file's tables, if it has several and the first was taken for want of a choice.
+	// Continued says that the second may be more rows of the first.
+	Blocks    string
+	Continued bool
 
 	separator byte // of a text file
 }
@@ -105,6 +116,19 @@ func (r Row) Filled() []int {
 // HasNumber reports whether any cell of the row is a number or a rate.
 func (r Row) HasNumber() bool {
 	return slices.ContainsFunc(r.Cells, func(c Cell) bool { return units.IsNumber(c.Text) })
+}
+
+// LooksNumeric reports whether text is more like a mistyped number or date than like a word.
+func LooksNumeric(text string) bool {
+	surplus := 0
+	for _, r := range text {
+		if unicode.IsDigit(r) {
+			surplus++
+		} else if unicode.IsLetter(r) {
+			surplus--
+		}
+	}
+	return surplus >= 0 && strings.ContainsAny(text, "0123456789")
 }
 
 // UsedColumns returns the columns in which any of the rows has a value.

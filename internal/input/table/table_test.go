@@ -210,8 +210,8 @@ func TestTextStaysText(t *testing.T) {
 
 func TestParseHeading(t *testing.T) {
 	for header, want := range map[string]Heading{
-		"Coupon (%)": {"Coupon", units.Percent, ""}, "coupon_pct": {"coupon", units.Percent, ""}, "Yield in %": {"Yield", units.Percent, ""},
-		"Rate [% p.a.]": {"Rate", units.Percent, ""}, "spread_bp": {"spread", units.BasisPoints, ""}, "Term in months": {"Term", units.Bare, "months"},
+		"Coupon (%)": {"Coupon", units.Percent, "", 0}, "coupon_pct": {"coupon", units.Percent, "", 0}, "Yield in %": {"Yield", units.Percent, "", 0},
+		"Rate [% p.a.]": {"Rate", units.Percent, "", 0}, "spread_bp": {"spread", units.BasisPoints, "", 0}, "Term in months": {"Term", units.Bare, "months", 0},
 		"Price (EUR)": {Name: "Price"}, "Price (clean)": {Name: "Price (clean)"}, "2 Years": {Name: "2 Years"}, "GBP": {Name: "GBP"},
 	} {
 		if got := ParseHeading(header); got != want {

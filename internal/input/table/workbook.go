@@ -208,6 +208,8 @@ func (b *workbook) choose(options Options) (string, error) {
 		return "", fmt.Errorf("has no sheet %s; its sheets are %s", units.Quote(wanted), strings.Join(names, ", "))
 	case len(names) == 1:
 		return names[0], nil
+	case slices.Contains(names, eiopaSheet):
+		return eiopaSheet, nil
 	}
 	if tables := slices.DeleteFunc(slices.Clone(b.sheets), b.lacksTable); len(tables) == 1 {
 		return tables[0].Name, nil
