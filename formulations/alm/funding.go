@@ -40,7 +40,7 @@ func liabilityValue(t *tree.Tree, s Settings, key string) (func(node int) float6
 func owedAt(t *tree.Tree, stage int, value func(node int) float64) int {
 	count := 0
 	for node, end := t.Stage(stage); node < end; node++ {
-		if value(node) > 0 {
+		if value(node) > 0 && t.Probability(node) > 0 {
 			count++
 		}
 	}

@@ -85,7 +85,7 @@ func amountsDue(p *portfolio.Program, schedule []Liability, faults *fault.List) 
 
 func hasAmounts(t *tree.Tree, stage, column int) bool {
 	for node, end := t.Stage(stage); node < end; node++ {
-		if t.FactorValues(node)[column] != 0 {
+		if t.FactorValues(node)[column] != 0 && t.Probability(node) > 0 {
 			return true
 		}
 	}

@@ -46,8 +46,10 @@ func (plan *Plan) wealthAfterTrading(node int) float64 {
 func (plan *Plan) mostBorrowed() float64 {
 	p, most := plan.program, 0.0
 	for stage := range p.tree.Horizon() {
-		if first, end := p.tree.Stage(stage); p.decides(stage) {
-			most = max(most, -floats.Min(plan.Cash[first:end]))
+		for node, end := p.tree.Stage(stage); node < end && p.decides(stage); node++ {
+			if p.tree.Probability(node) > 0 {
+				most = max(most, -plan.Cash[node])
+			}
 		}
 	}
 	return most

@@ -14,6 +14,10 @@ func (b *builder) rebalance(ctx context.Context) error {
 	borrowing := b.newLimit(Limit{Name: "borrowing limit", Key: "borrow_limit", Unit: Money, Bound: b.settings.BorrowLimit}, (*Plan).mostBorrowed)
 	turnover, contributions := b.turnoverLimit(), b.contributionLimit()
 	return b.eachDecision(ctx, func(stage, node int) {
+		if b.tree.Probability(node) == 0 {
+			b.positions[stage] = append(b.positions[stage], b.standStill(stage, node))
+			return
+		}
 		now := position{
 			hold: make([]modeling.Var, len(b.cost)),
 			cash: b.lp.At(node).Var("cash", modeling.AtLeast(-b.settings.BorrowLimit/b.Scale)),
@@ -34,6 +38,13 @@ func (b *builder) rebalance(ctx context.Context) error {
 		b.positions[stage] = append(b.positions[stage], now)
 		borrowing.floors = append(borrowing.floors, now.cash)
 	})
+}
+
+// standStill returns the position at a node that is never reached. Nothing is decided there, and nothing asked.
+func (b *builder) standStill(stage, node int) position {
+	cash := b.lp.At(node).Var("cash", modeling.Free)
+	b.balanceCash(node, b.arrivalCash(stage, node), cash)
+	return position{b.inherited(stage, node), cash, none}
 }
 
 // trade adds the holding of one asset after trading at a node, and adds what

@@ -53,7 +53,7 @@ func (b *builder) limitExposure(ctx context.Context, e *exposure, name string, b
 		prices, now := b.tree.Prices(node), b.position(stage, node)
 		// Nothing can be asked of a group that has matured or defaulted.
 		gone := node > 0 && e.Cash == 0 && !slices.ContainsFunc(e.Assets, func(i int) bool { return prices[i] > 0 })
-		if gone || !e.Applies[stage] {
+		if gone || !e.Applies[stage] || b.tree.Probability(node) == 0 {
 			return
 		}
 		var excess *modeling.Expr
