@@ -12,8 +12,13 @@ import (
 
 func readCredit(v settings.Value, c *Case) {
 	process, err := credit.New(readCreditConfig(v, c))
-	if v.Locate(err); err == nil {
-		c.Generator.Process = process
+	if v.Locate(err); err != nil {
+		return
+	}
+	if c.Generator.Process = process; c.Generator.Validate() == nil {
+		for _, warning := range process.Warnings(*c.Generator) {
+			v.Warnf("%s", warning)
+		}
 	}
 }
 

@@ -51,6 +51,8 @@ type bond struct {
 	class, issuer int
 	// ownSpread is the option-adjusted spread over the rating's curve.
 	ownSpread float64
+	// anticipated is the share of an upgrade's gain that is in the price of a dear bond already.
+	anticipated float64
 }
 
 func (b *bond) maturity() float64 { return b.flows[len(b.flows)-1].Time }
@@ -67,10 +69,10 @@ func (b *bond) fitOwnSpread(m *gaussian.Model, price float64) (ok bool) {
 	return ok
 }
 
-// classIn returns the bond's class in a state, and whether that has never changed.
-func (b *bond) classIn(ratings migration.State) (class int, original bool) {
+// classIn returns the bond's class in a state.
+func (b *bond) classIn(ratings migration.State) int {
 	if b.issuer < 0 {
-		return b.class, true
+		return b.class
 	}
 	return ratings.Class(b.issuer)
 }

@@ -89,6 +89,7 @@ const (
 )
 
 // Recovery is what a bond pays, once, at the end of the step in which it defaults.
+// It is never more than the bond was worth.
 type Recovery migration.Recovery
 
 // Bond is the terms of an [instrument.Bond], with who issued it and what it costs.
@@ -105,7 +106,7 @@ type Bond struct {
 	Face         float64
 	// Price is the market price for 100 of face value, without accrued interest
 	// unless Dirty is set. The bond's own spread (OAS) is fitted to it and kept
-	// until its rating changes. At 0 the bond is priced on its rating's curve.
+	// whatever its rating becomes. At 0 the bond is priced on its rating's curve.
 	Price float64
 	Dirty bool
 }

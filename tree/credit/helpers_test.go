@@ -117,8 +117,9 @@ func chance(tr *tree.Tree, stage int, happens func(node int) bool) float64 {
 func classes(p *Process, tr *tree.Tree, stage, bond int) []int {
 	v := p.newValuer(stepKey{from: tr.Times()[stage-1], to: tr.Times()[stage]})
 	prices := make([]float64, p.market.Classes()+1)
-	for class := range p.market.Classes() {
-		prices[class] = v.price(bond, class, false)
+	prices[government] = math.NaN()
+	for class := 1; class < p.market.Classes(); class++ {
+		prices[class] = v.price(bond, class)
 	}
 	var found []int
 	for node, end := tr.Stage(stage); node < end; node++ {

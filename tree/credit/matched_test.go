@@ -123,7 +123,7 @@ func TestALoneChildHasNoCreditEvent(t *testing.T) {
 func TestAnyFamilyIsSound(t *testing.T) {
 	testenv.Property(t, func(r *rapid.T) {
 		c := agencyMarket()
-		for i, rating := range rapid.SliceOfN(rapid.SampledFrom(agencyRatings), 1, 30).Draw(r, "ratings") {
+		for i, rating := range rapid.SliceOfN(rapid.SampledFrom(agencyRatings), 1, 40).Draw(r, "ratings") {
 			c.Bonds = append(c.Bonds, Bond{Name: fmt.Sprint(i), Rating: rating, Term: 0.3 + float64(i), Coupon: 0.05, Frequency: 2})
 		}
 		step := rapid.SampledFrom([]float64{1.0 / 365, 0.25, 1, 10}).Draw(r, "step")

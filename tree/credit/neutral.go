@@ -52,7 +52,7 @@ func (s *neutralStepper) Branch(draws *tree.Draws, parent *tree.Node, children [
 			lost[class] = lostBefore[class] + s.outcome.Accrued(class) - s.outcome.Accrued(government)
 		}
 		for i, b := range s.bonds {
-			child.Price[i] = math.Exp(-lost[b.class]-b.ownSpread*s.step.To) * s.price(i, b.class, true)
+			child.Price[i] = math.Exp(-lost[b.class]-b.ownSpread*s.step.To) * s.price(i, b.class)
 			for _, pay := range s.step.bonds[i].due {
 				child.Flow[i] += math.Exp(-lostBefore[b.class]-b.ownSpread*s.step.To) * pay.atOwnSpread * s.carried(b.class, pay.date)
 			}

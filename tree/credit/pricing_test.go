@@ -109,31 +109,6 @@ func TestAccruedInterest(t *testing.T) {
 	}
 }
 
-func TestOwnSpreadIsDroppedOnMigrationForGood(t *testing.T) {
-	c := agencyMarket()
-	c.Bonds = []Bond{
-		{Name: "fair", Issuer: "one", Rating: "BB", Term: 9, Coupon: 0.06, Frequency: 1},
-		{Name: "cheap", Issuer: "one", Rating: "BB", Term: 9, Coupon: 0.06, Frequency: 1, Price: 70},
-	}
-	c.FreezeRate, c.FreezeSpreads = true, true
-	p := must(New(c))
-	tr := generate(t, tree.Generator{Process: p, Dates: []float64{2, 4}, Paths: 2000})
-	first, second, returned := classes(p, tr, 1, 0), classes(p, tr, 2, 0), 0
-	leaf, _ := tr.Stage(2)
-	for path := range first {
-		prices := tr.Prices(leaf + path)
-		if stood := first[path] == 5 && second[path] == 5; stood != (prices[1] < prices[0]) {
-			t.Fatalf("after classes %d and %d the prices are %v", first[path], second[path], prices)
-		}
-		if first[path] != 5 && second[path] == 5 {
-			returned++
-		}
-	}
-	if returned == 0 {
-		t.Error("no issuer returned to its rating")
-	}
-}
-
 func TestWithEveryRiskOffBondsEarnTheirForwardRates(t *testing.T) {
 	c := sixteenBonds()
 	c.FreezeRate, c.FreezeSpreads, c.FreezeRatings, c.Migration = true, true, true, Migration{}

@@ -30,6 +30,8 @@ type Process struct {
 	bonds     []bond
 	// issuers are those whose rating can change.
 	issuers []migration.Issuer
+	// recoveries stand for the distribution of the share recovered.
+	recoveries []migration.RecoveryOutcome
 
 	notes []string
 	steps sync.Map // from stepKey to *step
@@ -60,6 +62,7 @@ func New(c Config) (*Process, error) {
 	}
 	if len(p.issuers) > 0 {
 		p.layout.Factors = append(p.layout.Factors, "defaults", "downgrades")
+		p.recoveries = migration.Recovery(c.Recovery).Outcomes()
 	}
 	p.layout.StateSize = p.market.StateSize() + len(p.migration.Start())
 	return p, nil
@@ -92,7 +95,7 @@ func (p *Process) addMarket(c *Config) error {
 
 func (p *Process) addBonds(c *Config) error {
 	var faults fault.List
-	issuerIndex := map[string]int{}
+	issuerIndex, forwards := map[string]int{}, p.newForwards()
 	for i, given := range c.Bonds {
 		flows, accrued, _ := given.CashFlows(c.Today) // the bond has been validated
 		b := bond{flows: flows, face: cmp.Or(given.Face, quotedFace), class: c.class(given.Rating), issuer: -1}
@@ -112,6 +115,7 @@ func (p *Process) addBonds(c *Config) error {
 				p.issuers = append(p.issuers, migration.Issuer{Name: given.issuer(), Sector: given.Sector, Class: b.class})
 			}
 			b.issuer = issuerIndex[given.issuer()]
+			b.anticipated = forwards.anticipated(&b)
 			p.issuers[b.issuer].LastPayment = max(p.issuers[b.issuer].LastPayment, b.maturity())
 		}
 		p.bonds = append(p.bonds, b)

@@ -36,30 +36,25 @@ func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.N
 		if counts := child.Factor[s.market.Classes():]; len(counts) > 0 {
 			counts[0], counts[1] = after.Counts()
 		}
-		s.value(before, after, child)
+		s.value(before, after, parent, child)
 	}
 }
 
 // value fills in a child's prices and cash flows.
-func (s *stepper) value(before, after migration.State, child *tree.Node) {
+func (s *stepper) value(before, after migration.State, parent, child *tree.Node) {
 	defaulted := s.market.Classes()
 	for i := range s.bonds {
 		b := &s.bonds[i]
-		if class, original := b.classIn(after); class < defaulted {
-			child.Price[i], child.Flow[i] = s.price(i, class, original), s.promised(i)
-		} else if class, original := b.classIn(before); class < defaulted {
-			timing, recovery := s.family.Default(b.issuer)
-			child.Flow[i] = s.paidInDefault(i, class, original, recovery, func(missed float64) float64 {
-				if timing < missed {
-					return 1
-				}
-				return 0
-			})
+		if class := b.classIn(after); class < defaulted {
+			child.Price[i], child.Flow[i] = s.price(i, class), s.promised(i)
+		} else if class := b.classIn(before); class < defaulted {
+			timing, share := s.family.Default(b.issuer)
+			child.Flow[i] = s.paidInDefault(i, class, parent.Price[i], timing, share)
 		}
 	}
 }
 
-// Expect is exact, because migration is independent of the market.
+// Expect weighs the mean price in each class by its probability, because migration is independent of the market.
 func (s *stepper) Expect(parent, mean *tree.Node) {
 	factors, ratings := s.split(parent.State)
 	s.outcome.Expect(factors)
@@ -68,16 +63,15 @@ func (s *stepper) Expect(parent, mean *tree.Node) {
 	tails, defaulted := s.family.Tails(ratings), s.market.Classes()
 	for i := range s.bonds {
 		b := &s.bonds[i]
-		class, original := b.classIn(ratings)
+		class := b.classIn(ratings)
 		mean.Price[i], mean.Flow[i] = 0, 0
 		if b.issuer < 0 {
-			mean.Price[i], mean.Flow[i] = s.price(i, class, original), s.promised(i)
+			mean.Price[i], mean.Flow[i] = s.price(i, class), s.promised(i)
 		} else if tail := tails[b.issuer]; tail != nil {
 			for next := 1; next < defaulted; next++ {
-				mean.Price[i] += (tail[next] - tail[next+1]) * s.price(i, next, original && next == class)
+				mean.Price[i] += (tail[next] - tail[next+1]) * s.price(i, next)
 			}
-			mean.Flow[i] = (1-tail[defaulted])*s.promised(i) +
-				tail[defaulted]*s.paidInDefault(i, class, original, s.config.Recovery.Mean, func(missed float64) float64 { return missed })
+			mean.Flow[i] = (1-tail[defaulted])*s.promised(i) + tail[defaulted]*s.expectInDefault(i, class, parent.Price[i])
 		}
 	}
 }

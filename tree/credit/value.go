@@ -10,21 +10,34 @@ type valuer struct {
 	*Process
 	step    *step
 	outcome gaussian.Outcome
-	// zeros holds the price of each later date in each class, or 0 until it is needed.
-	zeros []float64
+	// zeros has a row for each class today and class now, with the price of each later
+	// date, or 0 until it is needed. inUse lists the rows that are not empty.
+	zeros [][]float64
+	inUse []int
 	// grown likewise holds what each default-free payment due within the step has become.
 	grown []float64
 }
 
 func (p *Process) newValuer(key stepKey) valuer {
-	s := p.step(key)
-	return valuer{p, s, s.NewOutcome(), make([]float64, p.market.Classes()*len(s.later)), make([]float64, len(s.due))}
+	s, classes := p.step(key), p.market.Classes()
+	return valuer{Process: p, step: s, outcome: s.NewOutcome(), zeros: make([][]float64, classes*classes), grown: make([]float64, len(s.due))}
 }
 
 // forget drops the prices of the outcome before.
 func (v *valuer) forget() {
-	clear(v.zeros)
+	for _, row := range v.inUse {
+		v.zeros[row] = v.zeros[row][:0]
+	}
+	v.inUse = v.inUse[:0]
 	clear(v.grown)
+}
+
+func (v *valuer) zerosOf(home, class int) []float64 {
+	row := home*v.market.Classes() + class
+	if len(v.zeros[row]) == 0 {
+		v.zeros[row], v.inUse = append(v.zeros[row], make([]float64, len(v.step.later))...), append(v.inUse, row)
+	}
+	return v.zeros[row]
 }
 
 // record writes the market's state, its rates and the growth of cash into a child.
@@ -34,53 +47,57 @@ func (v *valuer) record(child *tree.Node) {
 	child.CashGrowth = v.outcome.CashGrowth
 }
 
-// price returns the value of a bond's later payments in a class, with or without its own spread.
-func (v *valuer) price(bond, class int, ownSpread bool) (price float64) {
-	zeros := v.zeros[class*len(v.step.later):]
-	for _, pay := range v.step.bonds[bond].later {
-		if zeros[pay.date] == 0 {
-			zeros[pay.date] = v.outcome.Discount(class, &v.step.later[pay.date])
-		}
-		if ownSpread {
-			price += pay.atOwnSpread * zeros[pay.date]
-		} else {
-			price += pay.amount * zeros[pay.date]
-		}
+// price returns the value of a bond's later payments in a class. It is never higher in a worse one.
+func (v *valuer) price(bond, class int) float64 {
+	b := &v.bonds[bond]
+	price := v.discounted(bond, class)
+	if class < b.class && b.anticipated > 0 {
+		price -= b.anticipated * (price - v.discounted(bond, b.class))
 	}
 	return price
+}
+
+// discounted returns the value of a bond's later payments on the ranked curve of a class, at its own spread.
+func (v *valuer) discounted(bond, class int) (value float64) {
+	later, home := v.step.bonds[bond].later, v.bonds[bond].class
+	if len(later) == 0 {
+		return 0
+	}
+	zeros := v.zerosOf(home, class)
+	for _, pay := range later {
+		if zeros[pay.date] == 0 {
+			switch date := &v.step.later[pay.date]; {
+			case class == home:
+				zeros[pay.date] = v.outcome.Discount(class, date)
+			case v.outcome.Expected:
+				for k, zero := range v.outcome.ExpectRanked(home, date)[1:] {
+					v.zerosOf(home, k+1)[pay.date] = zero
+				}
+			default:
+				zeros[pay.date] = v.outcome.Ranked(home, class, date)
+			}
+		}
+		value += pay.atOwnSpread * zeros[pay.date]
+	}
+	return value
 }
 
 func (v *valuer) carried(class, date int) float64 {
 	return v.outcome.Carried(class, &v.step.due[date].DueDate)
 }
 
+// withInterest returns what a payment within the step has become by its end.
+func (v *valuer) withInterest(pay datedAmount) float64 {
+	if v.grown[pay.date] == 0 {
+		v.grown[pay.date] = v.carried(government, pay.date)
+	}
+	return pay.amount * v.grown[pay.date]
+}
+
 // promised returns a bond's payments within the step, with their interest.
 func (v *valuer) promised(bond int) (flow float64) {
 	for _, pay := range v.step.bonds[bond].due {
-		if v.grown[pay.date] == 0 {
-			v.grown[pay.date] = v.carried(government, pay.date)
-		}
-		flow += pay.amount * v.grown[pay.date]
+		flow += v.withInterest(pay)
 	}
 	return flow
-}
-
-// paidInDefault returns all that a bond pays in the step in which its issuer
-// defaults from a class: the payments before the default, and then the recovery.
-// lost gives the chance that a payment is lost, from its [dueDate.missed].
-func (v *valuer) paidInDefault(bond, class int, original bool, recovery float64, lost func(missed float64) float64) float64 {
-	var paid, unpaid, principalLost float64
-	for _, pay := range v.step.bonds[bond].due {
-		amount := pay.amount * v.carried(government, pay.date)
-		principalLost = lost(v.step.due[pay.date].missed[class])
-		paid += (1 - principalLost) * amount
-		unpaid += principalLost * amount
-	}
-	if v.config.Recovery.OfMarketValue {
-		return paid + recovery*(unpaid+v.price(bond, class, original))
-	}
-	if len(v.step.bonds[bond].later) > 0 {
-		principalLost = 1
-	}
-	return paid + recovery*principalLost*v.bonds[bond].face
 }

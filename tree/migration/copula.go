@@ -124,6 +124,29 @@ func (c *copula) describeLockstep(names []string) string {
 	return ""
 }
 
+// sumCovariances returns the covariance of the sum of some issuers' latent variables with one of each group, and its variance.
+func (c *copula) sumCovariances(issuers []int) (byGroup []float64, variance float64) {
+	sizes, byGroup := make([]float64, len(c.between)), make([]float64, len(c.between))
+	for _, i := range issuers {
+		sizes[c.group[i]]++
+	}
+	for g, row := range c.between {
+		byGroup[g] = 1 - row[g] + floats.Dot(sizes, row)
+	}
+	return byGroup, floats.Dot(sizes, byGroup)
+}
+
+// meanCorrelation returns that of two different issuers.
+func (c *copula) meanCorrelation() float64 {
+	all := make([]int, len(c.group))
+	for i := range all {
+		all[i] = i
+	}
+	_, variance := c.sumCovariances(all)
+	n := float64(len(all))
+	return (variance - n) / (n * (n - 1))
+}
+
 // shocks returns how many independent normals one draw takes.
 func (c *copula) shocks() int { return len(c.loadings[0]) + len(c.group) }
 

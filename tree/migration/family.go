@@ -43,6 +43,8 @@ type Family struct {
 
 	// Scratch space.
 	events          []event
+	damping         []float64
+	strata          strata
 	rare            []rareEvents
 	groups          []group
 	members         [][]int
@@ -92,7 +94,7 @@ func (f *Family) assess(now State) {
 	m := f.model
 	f.live = f.live[:0]
 	for i := range m.issuers {
-		f.class[i], _ = now.Class(i)
+		f.class[i] = now.Class(i)
 		if f.class[i] == m.defaulted || m.issuers[i].LastPayment <= f.from+years.Instant {
 			continue
 		}
@@ -153,29 +155,40 @@ func (f *Family) drawPlain(draws *tree.Draws) {
 	}
 }
 
-// drawMatched samples the credit events by importance where there are children
-// enough to give each event one, and otherwise packs several events into a child.
+// drawMatched samples the credit events by importance where there are children enough to give each
+// event one. Otherwise it packs the events of a few issuers, and stratifies those of many.
 func (f *Family) drawMatched(draws *tree.Draws) {
-	b := f.branching
-	// Enough children must stay likely to carry the economic draws.
-	n, carriers := b.Children(), b.Economic
-	if b.Credit == 1 {
-		carriers = min(max(n/2, 2), n)
-	}
+	n, carriers := f.branching.Children(), carriers(f.branching)
 	f.events = f.events[:0]
 	if n > carriers {
 		f.listEvents()
 	}
 	if len(f.live) > 0 {
-		ordinary := max(carriers, n/3)
-		f.packed = (n == carriers || n-ordinary < len(f.events)) && f.pack(n-carriers)
-		if !f.packed {
+		ordinary := ordinaryDraws(f.branching)
+		roomy := n > carriers && n-ordinary >= len(f.events)
+		f.packed = !roomy && (n == carriers || len(f.live) <= mostPacked) && f.pack(n-carriers)
+		switch {
+		case roomy:
+			f.strata.count = 0
 			f.sampleByImportance(ordinary)
+		case !f.packed:
+			f.stratify(n - ordinary)
 		}
 		f.assignCreditDraws()
 	}
 	f.matchEconomy(draws)
 }
+
+// carriers returns how many children must stay likely, to carry the economic draws.
+func carriers(b tree.Branching) int {
+	if b.Credit == 1 {
+		return min(max(b.Economic/2, 2), b.Economic)
+	}
+	return b.Economic
+}
+
+// ordinaryDraws returns how many children of a sampled family are not given to an event.
+func ordinaryDraws(b tree.Branching) int { return max(carriers(b), b.Children()/3) }
 
 // listEvents lists the bad outcomes of the live issuers, with the issuers in random order.
 func (f *Family) listEvents() {
@@ -255,7 +268,7 @@ func (f *Family) Migrate(child int, state State) float64 {
 		if class == f.class[i] {
 			continue
 		}
-		state[firstIssuer+i] = -float64(class)
+		state[firstIssuer+i] = float64(class)
 		if class == m.defaulted {
 			state[defaultCount]++
 			f.drawDefault(i)

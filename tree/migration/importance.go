@@ -1,6 +1,7 @@
 package migration
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,6 +11,18 @@ import (
 
 // rakingSweeps is enough to bring every event within about 1% of its probability.
 const rakingSweeps = 8
+
+// stratify samples a family that has fewer spare children than events. The ordinary draws
+// are spread over the strata, and each default has a draw too if there is room for all.
+func (f *Family) stratify(spare int) {
+	f.events = slices.DeleteFunc(f.events, func(e event) bool { return e.kind != defaultEvent })
+	if len(f.events) > spare {
+		f.events = f.events[:0]
+	}
+	ordinary := len(f.probability) - len(f.events)
+	f.strata.divide(ordinary, f.model.copula, f.live)
+	f.sampleByImportance(ordinary)
+}
 
 // sampleByImportance makes some ordinary credit draws, and shares the rest evenly
 // among the events, drawing all issuers given that the event happens. Each draw
@@ -32,8 +45,13 @@ func (f *Family) sampleByImportance(ordinary int) {
 			e, stratum := f.events[turn%events], turn/events
 			u := (float64(stratum) + f.random.Float64()) / float64(forced(turn%events))
 			copula.condition(f.latents(c), e.issuer, f.transitions[e.issuer].quantile(e.band, u))
+		} else if f.strata.count > 0 {
+			f.strata.condition(f.latents(c), f.live, c)
 		}
 		f.probability[c] = float64(ordinary) // the mixture's density, until it is inverted
+		if f.strata.count > 0 {
+			f.probability[c] = f.strata.density(f.latents(c), f.live)
+		}
 	}
 	f.members = scratch.Resize(f.members, events)
 	for j, e := range f.events {
@@ -49,9 +67,7 @@ func (f *Family) sampleByImportance(ordinary int) {
 	for c, density := range f.probability {
 		f.probability[c] = 1 / density
 	}
-	if n-ordinary >= events {
-		f.rake()
-	}
+	f.rake()
 	floats.Scale(1/floats.Sum(f.probability), f.probability)
 }
 
@@ -59,6 +75,15 @@ func (f *Family) sampleByImportance(ordinary int) {
 // has its true probability. Defaults go last, and so fit best.
 func (f *Family) rake() {
 	const leastRest = 1e-9 // of the weight, below which an event is in every draw that counts
+	// Among many issuers, the product of a bad draw's adjustments would swell the tail, so in a
+	// stratified family each is damped by the square of the number of events in the draw.
+	f.damping = scratch.Resize(f.damping, len(f.probability))
+	clear(f.damping)
+	for _, members := range f.members {
+		for _, c := range members {
+			f.damping[c]++
+		}
+	}
 	for range rakingSweeps {
 		total := floats.Sum(f.probability)
 		for j, e := range slices.Backward(f.events) {
@@ -71,10 +96,15 @@ func (f *Family) rake() {
 				continue
 			}
 			scale := rest * e.probability / (1 - e.probability) / weight
+			total = rest
 			for _, c := range f.members[j] {
-				f.probability[c] *= scale
+				if f.strata.count > 0 {
+					f.probability[c] *= math.Pow(scale, 1/(f.damping[c]*f.damping[c]))
+				} else {
+					f.probability[c] *= scale
+				}
+				total += f.probability[c]
 			}
-			total = rest + scale*weight
 		}
 	}
 }

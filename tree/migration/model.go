@@ -6,7 +6,8 @@
 // A class is the number of a rating, from 1 for the best. One past the worst is default.
 //
 // In a matched tree the children of a node have unequal probabilities, so that the
-// default and the downgrade of every issuer appear among them however rare they are.
+// default and the downgrade of every issuer appear among them however rare they are,
+// or, where the issuers are too many for that, so that the tail of their joint losses does.
 package migration
 
 import (
@@ -85,8 +86,7 @@ func (m *Model) transitions(span float64) []transition {
 // State is the part of a node's state that belongs to the model.
 type State []float64
 
-// A state holds two counts, then each issuer's class, which is negated once it
-// has ever changed, and then under a diffusion each issuer's Wiener process.
+// A state holds two counts, then each issuer's class, and then under a diffusion each issuer's Wiener process.
 const (
 	defaultCount = iota
 	downgradeCount
@@ -105,13 +105,8 @@ func (m *Model) Start() State {
 	return s
 }
 
-// Class returns an issuer's class, and whether that has never changed.
-func (s State) Class(issuer int) (class int, original bool) {
-	if class = int(s[firstIssuer+issuer]); class < 0 {
-		return -class, false
-	}
-	return class, true
-}
+// Class returns an issuer's class.
+func (s State) Class(issuer int) int { return int(s[firstIssuer+issuer]) }
 
 // Counts returns the numbers of defaults and of downgrades so far.
 func (s State) Counts() (defaults, downgrades float64) { return s[defaultCount], s[downgradeCount] }

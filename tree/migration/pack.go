@@ -7,6 +7,8 @@ import (
 )
 
 const (
+	// mostPacked is the most issuers whose events are packed. The more that share a child, the more the tail is overstated.
+	mostPacked = 16
 	// alike is the greatest ratio between the probabilities of events that are content to share a child.
 	alike = 2
 	// Groups are halved only while they take less than roomyMass of the

@@ -12,17 +12,22 @@ type Outcome struct {
 	// End is the state after the step, and CashGrowth what 1 of cash has become.
 	End        []float64
 	CashGrowth float64
+	// Expected tells that prices and growth are their expectations, and the shocks 0.
+	Expected bool
 
 	start, shock []float64
 	// cashAccrued is the integral of the short rate.
 	cashAccrued float64
-	// expected makes prices and growth their expectations, where the shocks are 0.
-	expected bool
+	// ranked and covariance are scratch space, by class.
+	ranked, covariance []float64
 }
 
 // NewOutcome returns the space for one outcome of the step after another.
 func (s *Step) NewOutcome() Outcome {
-	return Outcome{step: s, End: make([]float64, len(s.decay)), shock: make([]float64, len(s.covariance))}
+	return Outcome{
+		step: s, End: make([]float64, len(s.decay)), shock: make([]float64, len(s.covariance)),
+		ranked: make([]float64, s.model.Classes()), covariance: make([]float64, s.model.Classes()),
+	}
 }
 
 // Realise steps from a state, driven by [Step.Rank] standard normals or fewer.
@@ -41,7 +46,7 @@ func (o *Outcome) Expect(start []float64) {
 
 func (o *Outcome) advance(start []float64, expected bool) {
 	s := o.step
-	o.start, o.expected = start, expected
+	o.start, o.Expected = start, expected
 	for i, x := range start {
 		o.End[i] = s.decay[i]*x + s.drift[i] + o.shock[i]
 	}
@@ -96,7 +101,7 @@ func (o *Outcome) Carried(class int, d *DueDate) float64 {
 	}
 	u, variance := d.Elapsed, o.step.accrualVariance[class]
 	log := o.cashAccrued + o.step.model.logPrice(&d.atStart, class, o.start) - u*o.surprise(class) - u*u*variance/2
-	if o.expected {
+	if o.Expected {
 		log += (1 - u) * (1 - u) * variance / 2
 	}
 	return math.Exp(log)
@@ -105,7 +110,7 @@ func (o *Outcome) Carried(class int, d *DueDate) float64 {
 // Discount returns the price, at the end of the step, of 1 that a class promises for a later date.
 func (o *Outcome) Discount(class int, d *LaterDate) float64 {
 	log := o.step.model.logPrice(&d.atEnd, class, o.End)
-	if o.expected {
+	if o.Expected {
 		log += d.convexity[class]
 	}
 	return math.Exp(log)

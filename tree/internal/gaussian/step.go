@@ -72,13 +72,23 @@ type LaterDate struct {
 	// convexity is half the variance of its logarithm, as seen from the start.
 	atEnd     zero
 	convexity []float64
+	// spreadCovariance is, row by row, that between the parts of those logarithms that the classes' spreads make.
+	spreadCovariance []float64
 }
 
 // LaterDate prepares a time after the step.
 func (s *Step) LaterDate(t float64) LaterDate {
-	z, convexity := s.model.zero(s.To, t), make([]float64, s.model.Classes())
-	for class, factors := range s.model.ofClass {
-		convexity[class] = sumPairs(factors, factors, func(i, j int) float64 { return z.duration[i] * z.duration[j] * s.covariance[i][j] }) / 2
+	m, n := s.model, s.model.Classes()
+	d := LaterDate{m.zero(s.To, t), make([]float64, n), make([]float64, n*n)}
+	covariance := func(i, j int) float64 { return d.atEnd.duration[i] * d.atEnd.duration[j] * s.covariance[i][j] }
+	for class, factors := range m.ofClass {
+		d.convexity[class] = sumPairs(factors, factors, covariance) / 2
+		for other := 1; other < n && class != Government; other++ {
+			d.spreadCovariance[class*n+other] = sumPairs(m.ofRate[class], m.ofRate[other], covariance)
+		}
 	}
-	return LaterDate{z, convexity}
+	return d
 }
+
+// Volatility returns the standard deviation of the logarithm of a class's price at the end of the step.
+func (d *LaterDate) Volatility(class int) float64 { return math.Sqrt(max(2*d.convexity[class], 0)) }

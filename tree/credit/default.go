@@ -1,0 +1,68 @@
+package credit
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// paidInDefault returns all that a bond pays in the step in which its issuer defaults from a
+// class: the payments before the default, and then the recovery. A share of face value is cut
+// to the bond's price before the step, and to what is lost, so that default is never a gain.
+func (v *valuer) paidInDefault(bond, class int, before, timing, share float64) float64 {
+	paid, lost := 0.0, v.price(bond, class)
+	for _, pay := range v.step.bonds[bond].due {
+		if timing < v.step.due[pay.date].missed[class] {
+			lost += v.withInterest(pay)
+		} else {
+			paid += v.withInterest(pay)
+		}
+	}
+	if v.config.Recovery.OfMarketValue {
+		return paid + share*lost
+	}
+	return paid + min(share*v.bonds[bond].face, before, lost)
+}
+
+// expectInDefault returns the mean of [valuer.paidInDefault], over the market, the timing and the share.
+func (v *valuer) expectInDefault(bond, class int, before float64) (mean float64) {
+	due, lost, until := v.step.bonds[bond].due, v.price(bond, class), 1.0
+	deviation := v.deviation(bond, class)
+	// The default comes after all the payments, then between the last two, and so on.
+	for k := len(due) - 1; k >= 0; k-- {
+		missed, amount := v.step.due[due[k].date].missed[class], v.withInterest(due[k])
+		mean += (until-missed)*v.expectRecovery(bond, before, lost, deviation) + (1-missed)*amount
+		lost, until = lost+amount, missed
+	}
+	return mean + until*v.expectRecovery(bond, before, lost, deviation)
+}
+
+// deviation returns about the standard deviation of a bond's price at the end of the step, after [valuer.price].
+func (v *valuer) deviation(bond, class int) (sum float64) {
+	zeros := v.zerosOf(v.bonds[bond].class, class)
+	for _, pay := range v.step.bonds[bond].later {
+		sum += pay.atOwnSpread * zeros[pay.date] * v.step.later[pay.date].Volatility(class)
+	}
+	return sum
+}
+
+// expectRecovery takes the mean and the standard deviation of what is lost.
+func (v *valuer) expectRecovery(bond int, before, lost, deviation float64) (mean float64) {
+	if v.config.Recovery.OfMarketValue || lost == 0 {
+		return v.config.Recovery.Mean * lost
+	}
+	for _, r := range v.recoveries {
+		mean += r.Probability * expectLesser(min(r.Share*v.bonds[bond].face, before), lost, deviation/lost)
+	}
+	return mean
+}
+
+// expectLesser returns the mean of the lesser of a constant and a lognormal variable, by Black's formula.
+func expectLesser(constant, mean, volatility float64) float64 {
+	const outOfReach = 6 // standard deviations
+	if volatility == 0 || constant <= 0 || constant < mean*(1-outOfReach*volatility) {
+		return min(constant, mean)
+	}
+	d := math.Log(mean/constant)/volatility + volatility/2
+	return mean*distuv.UnitNormal.CDF(-d) + constant*distuv.UnitNormal.CDF(d-volatility)
+}
