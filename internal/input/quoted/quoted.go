@@ -73,6 +73,8 @@ func OneCurve(columns []series.Column, stated *Convention, r Remedies) (yields C
 			return yields, c.Errorf("its header shows no maturity; put one such as 5y in it, or list the others %s", r.choose)
 		case convention == nil:
 			return yields, r.unstated(c)
+		case len(yields.Columns) > 0 && yields.Columns[0].IsReal() != c.IsReal():
+			return yields, c.Errorf("of it and %s, one is a real yield and one a nominal; list those of one kind %s", yields.Columns[0].Name, r.choose)
 		case yields.add(Curve{Convention: *convention}, c) != nil:
 			return yields, c.Errorf("another column has its maturity, or is quoted differently; list the yields of one curve %s", r.choose)
 		}
@@ -90,6 +92,9 @@ func (t *Curve) add(kind Curve, c series.Column) error {
 		*t = kind
 	} else if other := t.Columns[0]; t.Spreads != kind.Spreads || t.Convention != kind.Convention || other.Maturity == 0 || c.Maturity == 0 {
 		return c.Errorf("it and %s are both for %s, but are quoted differently or lack a maturity; keep one with --columns", other.Name, t.Name())
+	}
+	if len(t.Columns) > 0 && t.Columns[0].IsReal() != c.IsReal() {
+		return c.Errorf("of it and %s, one is a real yield and one a nominal; keep those of one kind with --columns", t.Columns[0].Name)
 	}
 	place, taken := slices.BinarySearchFunc(t.Columns, c, func(a, b series.Column) int { return cmp.Compare(a.Maturity, b.Maturity) })
 	if taken {

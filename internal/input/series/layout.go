@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/recourse-alm/recourse/internal/input/table"
 	"github.com/recourse-alm/recourse/internal/input/units"
@@ -40,14 +39,8 @@ func findLayout(t *table.Table) layout {
 			first++
 		}
 	}
-	for _, row := range t.Rows[:first] {
-		if strings.TrimSuffix(table.Fold(row.Cells[row.Filled()[0]].Text), "s") == "unit" || l.header.Cells != nil && table.IsUnitRow(row) {
-			l.unitRow = row
-		} else {
-			l.header = row
-		}
-	}
 	l.body = t.WithoutFooter(t.Rows[first:])
+	l.chooseHeader(t.Rows[:first])
 	return l
 }
 
@@ -100,13 +93,20 @@ func (l layout) name(column int) string {
 	if l.header.Cells == nil || l.header.Cells[column].Text == "" {
 		return fmt.Sprint("column ", column+1)
 	}
-	return l.header.Cells[column].Text
+	name := l.header.Cells[column].Text
+	if l.dateColumn >= 0 && table.Fold(l.header.Cells[l.dateColumn].Text) == "months" && units.IsNumber(name) {
+		return name + "m"
+	}
+	return name
 }
 
 func (l layout) scale(column int) units.Scale {
 	var below table.Heading
 	if l.unitRow.Cells != nil {
-		below, _ = table.Unit(l.unitRow.Cells[column].Text)
+		text := l.unitRow.Cells[column].Text
+		if below, _ = table.Unit(text); table.Fold(text) == "prozent" {
+			below.Scale = units.Percent
+		}
 	}
 	return cmp.Or(table.ParseHeading(l.name(column)).Scale, below.Scale)
 }

@@ -16,11 +16,12 @@ const longestMaturity = 100
 // publishers holds the codes of yields that are published in percent. The
 // groups of each pattern are years and months.
 var publishers = []*regexp.Regexp{
-	regexp.MustCompile(`RIFLGFC(?:Y(\d+)|M(\d+))_`),                 // Federal Reserve H.15
-	regexp.MustCompile(`^(?:[DW]?GS|DFII|DSWP)(?:(\d+)|(\d+)MO?)$`), // FRED
-	regexp.MustCompile(`^HQMCB(?:(\d+)YR|(\d+)MT)P?$`),              // US Treasury's corporate curve
-	regexp.MustCompile(`^SVEN(?:Y|PY)(\d+)()$`),                     // Federal Reserve's fitted curve
-	regexp.MustCompile(`\b(?:SR|PY|IF)_(?:(\d+)Y)?(?:(\d+)M)?\b`),   // European Central Bank
+	regexp.MustCompile(`RIFLGFC(?:Y(\d+)|M(\d+))_`),                     // Federal Reserve H.15
+	regexp.MustCompile(`^(?:[DW]?GS|[DW]?FII|DSWP)(?:(\d+)|(\d+)MO?)$`), // FRED
+	regexp.MustCompile(`^HQMCB(?:(\d+)YR|(\d+)MT)P?$`),                  // US Treasury's corporate curve
+	regexp.MustCompile(`^SVEN(?:Y|PY)(\d+)()$`),                         // Federal Reserve's fitted curve
+	regexp.MustCompile(`\b(?:SR|PY|IF)_(?:(\d+)Y)?(?:(\d+)M)?\b`),       // European Central Bank
+	regexp.MustCompile(`^BBSIS\..*\.R(\d\d)XX()\.`),                     // Bundesbank
 }
 
 // tenorWithin finds "10-year" or the 10Y of US10Y, and any range that it ends.
@@ -47,7 +48,16 @@ func Maturity(header string) float64 {
 	return 0
 }
 
+// realYield matches the codes of FRED and the Federal Reserve for inflation-indexed bonds, and the words for them.
+var realYield = regexp.MustCompile(`(?i)(^|[^a-z])([DW]?FII\d|XII_|(real|tips|linkers?|(inflation|index)[ _-](indexed|linked|protected))($|[^a-z]))`)
+
+// IsReal reports whether the column's header shows a yield over inflation.
+func (c Column) IsReal() bool { return c.Maturity > 0 && realYield.MatchString(c.Name) }
+
 func publishedMaturity(header string) float64 {
+	if strings.HasPrefix(header, "BBSIS.") && strings.Contains(header, ".R005X.") { // the Bundesbank's half year
+		return 0.5
+	}
 	for _, code := range publishers {
 		if match := code.FindStringSubmatch(strings.ToUpper(header)); match != nil {
 			years, _ := strconv.Atoi(match[1]) // 0 if it is left out

@@ -95,10 +95,13 @@ func (r *reader) readColumn(c *Column, source int, s *Series) {
 	assumed := cmp.Or(r.scale(source), r.options.Unit.scale())
 	c.unitKnown = assumed != units.Bare || r.options.Unit != Unstated
 	c.Values = slices.Repeat([]float64{math.NaN()}, len(r.body))
-	bareLine, hasUnit, zeros := 0, false, 0
+	bareLine, hasUnit, zeros, codes := 0, false, 0, r.missingCodes(source, assumed)
+	if len(codes) > 0 {
+		s.notef("%s: %d values in %s, such as %s, are a code for no value, and are taken as missing", r.File, len(codes), c.Name, r.body[codes[0]].Cells[source].Text)
+	}
 	for i, row := range r.body {
 		cell := row.Cells[source]
-		if table.IsMissing(cell.Text) {
+		if _, coded := slices.BinarySearch(codes, i); coded || table.IsMissing(cell.Text) {
 			continue
 		}
 		switch x, written, err := r.NotationOf(cell).Rate(cell.Text, assumed); {
@@ -119,6 +122,28 @@ func (r *reader) readColumn(c *Column, source int, s *Series) {
 		s.notef("%s: %d zeros in %s are taken as missing", r.File, zeros, c.Name)
 	}
 	c.unitKnown, c.summary = c.unitKnown || hasUnit, summarise(*c)
+}
+
+// missingCodes returns the rows in which a column has a number that stands for no value, as in French's library.
+// A fall of 99% can happen, so -99 and -99.9 count only if they recur, and never as basis points.
+func (r *reader) missingCodes(source int, scale units.Scale) []int {
+	var sure, doubtful []int
+	for i, row := range r.body {
+		cell := row.Cells[source]
+		if !strings.Contains(cell.Text, "99") {
+			continue
+		}
+		switch x, _ := r.NotationOf(cell).Number(cell.Text); x { // 0 if it is not a bare number
+		case -99.99, -99.999, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999:
+			sure = append(sure, i)
+		case -99, -99.9:
+			doubtful = append(doubtful, i)
+		}
+	}
+	if len(doubtful) > 1 && scale != units.BasisPoints {
+		return slices.Sorted(slices.Values(append(sure, doubtful...)))
+	}
+	return sure
 }
 
 func (r *reader) addFault(line, column int, err error) {

@@ -6,7 +6,7 @@ import "github.com/recourse-alm/recourse/internal/input/settings"
 // returns nil if it is absent or at fault. The value is a file, or a list of
 // them. A file is a name, or a block with the keys of any table and also
 // columns, percent and zero_is_missing. If prepare is not nil, each file goes
-// through it before the join: pass (*Series).Yields or (*Series).Returns.
+// through it before the join: pass (*Series).Yields, Returns or Closes.
 func FromSetting(v settings.Value, prepare func(*Series) (*Series, error)) *Series {
 	var parts []*Series
 	items := v.Items()
