@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"crypto/rand"
@@ -24,23 +25,64 @@ const bufferSize = 1 << 18
 // path stays as it was. A path that ends in .gz is compressed. A link is
 // followed, and an earlier file's permissions are kept.
 func Write(ctx context.Context, path string, write func(io.Writer) error) error {
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	file, err := createBeside(target)
+	file, target, err := create(path)
 	if err != nil {
-		return fault.Place{File: path}.Errorf("cannot be written: %v; name a file in a folder that exists and that you may write to", cause(err))
+		return err
 	}
+	// Work that cannot be interrupted may outlive the program, which then leaves nothing behind.
+	defer context.AfterFunc(ctx, func() { discard(file) })()
 	err = errors.Join(fill(ctx, file, strings.HasSuffix(strings.ToLower(path), ".gz"), write), file.Close())
 	if err == nil {
 		err = replace(file.Name(), target)
 	}
 	if err != nil {
-		_ = os.Remove(file.Name()) // the first error is the one to report
-		return fmt.Errorf("%s was not written, and any earlier file is unchanged: %w", path, cause(err))
+		discard(file)
+		return fmt.Errorf("%s was not written, and any earlier file is unchanged: %w", path, cmp.Or(ctx.Err(), cause(err)))
 	}
 	return nil
+}
+
+// Check reports what would keep [Write] from starting, so that it is known before any work is done.
+func Check(path string) error {
+	file, _, err := create(path)
+	if err == nil {
+		discard(file)
+	}
+	return err
+}
+
+// create returns a temporary file, and the target that it is to replace.
+func create(path string) (file *os.File, target string, err error) {
+	target = path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	if isProtected(target) {
+		return nil, "", fault.Place{File: path}.Errorf("is write-protected, and is left as it is; name another file, or allow writing to this one")
+	}
+	if file, err = createBeside(target); err != nil {
+		return nil, "", fault.Place{File: path}.Errorf("cannot be written: %v; name a file in a folder that exists and that you may write to", cause(err))
+	}
+	return file, target, nil
+}
+
+// isProtected reports whether a file may not be written, which would not stop a rename from replacing it.
+func isProtected(path string) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		_ = file.Close() // nothing was written
+	}
+	return info.Mode().Perm()&0o222 == 0 || errors.Is(err, fs.ErrPermission)
+}
+
+// discard removes a temporary file, which may be closed or gone already.
+func discard(file *os.File) {
+	_ = file.Close()
+	_ = os.Remove(file.Name())
 }
 
 // replace renames a file on to the target. Windows refuses that while the target is open, as it is in Excel.

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/system/atomicfile"
@@ -81,6 +82,9 @@ func (f folder) resume(ctx context.Context, tasks []int, warn func(string)) ([]j
 	})
 	if faults.Err() != nil {
 		faults.Add(f.faultf("holds the work of a different study, which is left as it is; name another folder, or empty this one"))
+	}
+	if slices.ContainsFunc(results, func(r json.RawMessage) bool { return r == nil }) && atomicfile.Check(filepath.Join(f.path, "any")) != nil {
+		faults.Add(f.faultf("cannot be written to, so no task could be kept; name a folder that you may write to"))
 	}
 	return results, errors.Join(err, faults.Err())
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -46,6 +47,12 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 	if err != nil {
 		return err
 	}
+	names := a.output + ".names.csv"
+	if options.Fixed {
+		if err := cmp.Or(protect(names, c.Files()...), atomicfile.Check(names)); err != nil {
+			return err
+		}
+	}
 	model, err := run.Build(ctx, c, shared)
 	if err != nil {
 		return err
@@ -55,10 +62,6 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 		return fault.Place{File: path}.Errorf("the case optimises nothing, so there is no model to export; add an alm or tracking block, or ask the model block to optimise")
 	}
 	if options.Fixed {
-		names := a.output + ".names.csv"
-		if err := protect(names, c.Files()...); err != nil {
-			return err
-		}
 		if err := atomicfile.Write(ctx, names, func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -97,6 +98,32 @@ func (a *app) writeExample(ctx context.Context, name, dir string, excel bool) er
 		}
 		paths = append(paths, path)
 	}
+	if err := writeAll(ctx, dir, paths, files); err != nil {
+		return err
+	}
+	if a.json {
+		return printJSON(a.stdout, map[string][]string{"files": paths})
+	}
+	for _, path := range paths {
+		fmt.Fprintln(a.stdout, "Wrote", path)
+	}
+	_, err = fmt.Fprintln(a.stdout, "Next:", commandLine([]string{"run", filepath.Join(dir, "case.yaml"), "-o", filepath.Join(dir, "result.xlsx")}))
+	return err
+}
+
+// writeAll writes new files to a folder. If it fails, it removes them and the folders that it made.
+func writeAll(ctx context.Context, dir string, paths []string, files map[string][]byte) (err error) {
+	var made []string // the innermost first
+	for folder := filepath.Clean(dir); folder != filepath.Dir(folder); folder = filepath.Dir(folder) {
+		if _, err := os.Lstat(folder); errors.Is(err, fs.ErrNotExist) {
+			made = append(made, folder)
+		}
+	}
+	defer func() {
+		for i := 0; err != nil && i < len(made); i++ {
+			_ = os.Remove(made[i]) // the first error is the one to report
+		}
+	}()
 	if err := os.MkdirAll(dir, fs.ModePerm); err != nil {
 		return fault.Errorf("%v; name a folder that you may write to", err)
 	}
@@ -108,13 +135,7 @@ func (a *app) writeExample(ctx context.Context, name, dir string, excel bool) er
 		if err != nil {
 			return err
 		}
+		made = slices.Insert(made, 0, path)
 	}
-	if a.json {
-		return printJSON(a.stdout, map[string][]string{"files": paths})
-	}
-	for _, path := range paths {
-		fmt.Fprintln(a.stdout, "Wrote", path)
-	}
-	_, err = fmt.Fprintln(a.stdout, "Next:", commandLine([]string{"run", filepath.Join(dir, "case.yaml"), "-o", filepath.Join(dir, "result.xlsx")}))
-	return err
+	return nil
 }

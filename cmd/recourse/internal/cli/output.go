@@ -31,7 +31,7 @@ func checkOutputName(path string, endings []string) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fmt.Errorf("%s cannot be written, as there is no folder %s; make it first", path, filepath.Dir(path))
 	}
-	return nil
+	return atomicfile.Check(path)
 }
 
 // protect refuses an output that is one of the inputs, under any name.

@@ -41,6 +41,8 @@ type Study struct {
 type Jobs struct {
 	Array string `json:"array_job"`
 	Merge string `json:"merge_job"`
+	// Cluster is set if sbatch named the one that it chose.
+	Cluster string `json:"cluster,omitempty"`
 }
 
 // reserved are the options of sbatch that would undo what is set here.
@@ -52,7 +54,12 @@ func CheckOption(option string) error {
 	if len(name) < 2 || name[0] != '-' || option == "--" || strings.Contains(name, " ") {
 		return fault.Errorf("%q is not one option of sbatch; write each as in --sbatch=--time=30", option)
 	}
-	if slices.Contains(reserved, name) || slices.Contains(reserved, name[:2]) {
+	// sbatch takes any start of a long option's name, and short options in one word, as in -Hd.
+	const withoutValue = "HOsvVW"
+	if letters := strings.TrimLeft(name[1:], withoutValue); name[1] != '-' && letters != "" {
+		name = "-" + letters[:1]
+	}
+	if slices.ContainsFunc(reserved, func(full string) bool { return strings.HasPrefix(full, name) }) {
 		return fault.Errorf("sbatch's %s would undo how the jobs are linked and logged; leave it out, or use --shard in a script of your own", name)
 	}
 	return nil
@@ -75,27 +82,31 @@ func (s Study) Submit(ctx context.Context, folder string) (Jobs, error) {
 	if err := os.Remove(filepath.Join(folder, ResultFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Jobs{}, err
 	}
-	array, err := s.submit(ctx, folder, "shard", fmt.Sprintf(`--shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Jobs),
+	array, cluster, err := s.submit(ctx, folder, "shard", fmt.Sprintf(`--shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Jobs),
 		fmt.Sprintf("--array=1-%d", s.Jobs), "--output="+logs+"shard-%a.log")
 	if err != nil {
 		return Jobs{}, err
 	}
+	// Of several clusters, sbatch chooses anew for each job, but a job's number holds on its own cluster only.
+	if cluster != "" {
+		s.Options = append(slices.Clone(s.Options), "--clusters="+cluster) // the last one given counts
+	}
 	// With afterok, one failed share would leave the merge waiting for ever. With
 	// afterany it runs, and names what is missing.
-	merge, err := s.submit(ctx, folder, "merge", "--merge", "--dependency=afterany:"+array, "--output="+logs+ResultFile, "--error="+logs+MergeLog)
+	merge, _, err := s.submit(ctx, folder, "merge", "--merge", "--dependency=afterany:"+array, "--output="+logs+ResultFile, "--error="+logs+MergeLog)
 	if err != nil {
 		return Jobs{}, fmt.Errorf("job array %s was submitted, but not its merge, so give --merge in place of --slurm once it ends: %w", array, err)
 	}
-	return Jobs{array, merge}, nil
+	return Jobs{array, merge, cluster}, nil
 }
 
 // jobNumber finds what sbatch --parsable prints: the number, and perhaps ";cluster".
-var jobNumber = regexp.MustCompile(`(?m)^(\d+)(?:;.*)?$`)
+var jobNumber = regexp.MustCompile(`(?m)^(\d+)(?:;(\S*).*)?$`)
 
-func (s Study) submit(ctx context.Context, folder, role, flags string, options ...string) (job string, err error) {
+func (s Study) submit(ctx context.Context, folder, role, flags string, options ...string) (job, cluster string, err error) {
 	script := filepath.Join(folder, role+".sh")
 	if err := atomicfile.Write(ctx, script, func(w io.Writer) error { return s.writeScript(w, flags) }); err != nil {
-		return "", err
+		return "", "", err
 	}
 	args := slices.Concat([]string{"--parsable", "--job-name=recourse-" + role}, options, s.Options, []string{script})
 	sbatch := exec.CommandContext(ctx, "sbatch", args...)
@@ -103,16 +114,16 @@ func (s Study) submit(ctx context.Context, folder, role, flags string, options .
 	sbatch.Stderr = &complaint
 	out, err := sbatch.Output()
 	if found := jobNumber.FindSubmatch(out); found != nil { // with --wait, sbatch exits as the job did
-		return string(found[1]), nil
+		return string(found[1]), string(found[2]), nil
 	}
 	if ctx.Err() != nil {
-		return "", ctx.Err()
+		return "", "", ctx.Err()
 	}
 	said := strings.TrimSpace(complaint.String() + string(out))
 	if said == "" && err != nil {
 		said = err.Error()
 	}
-	return "", fault.Errorf("sbatch did not take %s; see to what it says:\n%s", script, said)
+	return "", "", fault.Errorf("sbatch did not take %s; see to what it says:\n%s", script, said)
 }
 
 func (s Study) writeScript(w io.Writer, flags string) error {
