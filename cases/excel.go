@@ -42,17 +42,25 @@ var inlineTables = []struct {
 		note: "The chance of moving within a year from the rating on the left to the one above. Each row sums to 100, or to 1."}},
 }
 
-// InExcel returns the example as case.yaml, with its comments, and one workbook
-// that has a sheet for each of its tables.
+// InExcel returns the example's case files, with their comments, and one workbook
+// that has a sheet for each of their tables.
 func (e Example) InExcel() (map[string][]byte, error) {
-	var document yaml.Node
-	if err := yaml.Unmarshal(e.Files["case.yaml"], &document); err != nil {
-		return nil, err
+	files, m := map[string][]byte{}, mover{files: e.Files, sheets: map[string]inputSheet{}}
+	for name, text := range e.Files {
+		if path.Ext(name) != ".yaml" {
+			continue
+		}
+		var document yaml.Node
+		if err := yaml.Unmarshal(text, &document); err != nil {
+			return nil, err
+		}
+		m.lines, m.inline = strings.SplitAfter(string(text), "\n"), name == "case.yaml"
+		m.visit(document.Content[0], "")
+		files[name] = []byte(strings.Join(m.lines, ""))
 	}
-	m := mover{files: e.Files, lines: strings.SplitAfter(string(e.Files["case.yaml"]), "\n"), sheets: map[string]inputSheet{}}
-	m.visit(document.Content[0], "")
-	workbook, err := writeInputSheets(m.inOrder())
-	return map[string][]byte{"case.yaml": []byte(strings.Join(m.lines, "")), dataWorkbook: workbook}, err
+	var err error
+	files[dataWorkbook], err = writeInputSheets(m.inOrder())
+	return files, err
 }
 
 // mover moves the tables of a case to sheets. It edits the case as text, so
@@ -61,6 +69,8 @@ type mover struct {
 	files  map[string][]byte
 	lines  []string
 	sheets map[string]inputSheet
+	// inline says that tables written in the case move too. Only one case can have their sheets.
+	inline bool
 }
 
 func (m *mover) visit(n *yaml.Node, key string) {
@@ -79,6 +89,7 @@ func (m *mover) visit(n *yaml.Node, key string) {
 func (m *mover) visitKey(block, name, value *yaml.Node, key string) {
 	for _, t := range inlineTables {
 		switch {
+		case !m.inline:
 		case block.Style == yaml.FlowStyle: // its keys have no lines of their own
 		case strings.HasSuffix(key, "."+t.key) && len(value.Content) > 0 && m.sheets[t.sheet.name].name == "":
 			m.sheets[t.sheet.name] = t.sheet.filled(value)

@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -54,6 +55,15 @@ func TestExamplesInExcelAreTheSameCases(t *testing.T) {
 			}
 			if !slices.Equal(fewScenarios(t, plain), fewScenarios(t, excel)) {
 				t.Error("the scenarios differ")
+			}
+			for name, text := range example.Files {
+				if name != "case.yaml" && strings.HasSuffix(name, ".yaml") {
+					other := maps.Clone(example.Files)
+					other["case.yaml"], files["case.yaml"] = text, files[name]
+					if !slices.Equal(fewScenarios(t, loadFiles(t, other)), fewScenarios(t, loadFiles(t, files))) {
+						t.Errorf("the scenarios of %s differ", name)
+					}
+				}
 			}
 		})
 	}

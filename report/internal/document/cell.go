@@ -72,10 +72,14 @@ const (
 	unixEpochDay  = 25569 // 1 January 1970, as spreadsheets number the days
 )
 
-// Day returns a date. The time of day is dropped.
+// Day returns a date. The time of day is dropped. One before March 1900 is text, since
+// Excel has no number for it, or counts a 29 February that never was.
 func Day(t time.Time) Cell {
 	year, month, day := t.Date()
 	midnight := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	if midnight.Before(time.Date(1900, time.March, 1, 0, 0, 0, 0, time.UTC)) {
+		return Str(midnight.Format(time.DateOnly))
+	}
 	return Date.Of(float64(midnight.Unix()/secondsPerDay + unixEpochDay))
 }
 

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"text/template"
+	"unicode/utf16"
 
 	"github.com/xuri/excelize/v2"
 
@@ -22,6 +24,7 @@ var chartXML string
 
 var chartTemplate = template.Must(template.New("chart").Funcs(template.FuncMap{
 	"text":   func(s string) string { return template.HTMLEscapeString(document.Printable(s)) },
+	"title":  shortened,
 	"number": func(v float64) string { return strconv.FormatFloat(v, 'g', 12, 64) },
 	"emu":    func(points float64) int { return int(points * 12700) },
 	"ink":    func() string { return ink },
@@ -29,6 +32,16 @@ var chartTemplate = template.Must(template.New("chart").Funcs(template.FuncMap{
 	"silver": func() string { return silver },
 	"rule":   func() string { return hairline },
 }).Parse(chartXML))
+
+// shortened cuts a title or a series' name to the 255 UTF-16 units that Excel allows it.
+func shortened(text string) string {
+	const most = 255
+	units := utf16.Encode([]rune(text))
+	if len(units) <= most {
+		return text
+	}
+	return strings.TrimSuffix(string(utf16.Decode(units[:most-1])), "\uFFFD") + "…" // without half of a pair
+}
 
 // cells are a run of one column of a table. Its exported fields are read by the template.
 type cells struct {
@@ -97,7 +110,7 @@ func (b *book) writeChart(s *sheet, f frame) error {
 		return err
 	}
 	b.charts++
-	b.amended[fmt.Sprintf("xl/charts/chart%d.xml", b.charts)] = func([]byte) []byte { return part.Bytes() }
+	b.amended[fmt.Sprintf("xl/charts/chart%d.xml", b.charts)] = func([]byte) []byte { return escapeLiterals(part.Bytes()) }
 	return b.file.AddChart(s.name, address(s.column(f.left), f.row), s.placeholder(f))
 }
 
@@ -115,6 +128,6 @@ func (l *layout) placeholder(f frame) *excelize.Chart {
 	return &excelize.Chart{
 		Type:      excelize.Line,
 		Dimension: excelize.ChartDimension{Width: uint(width), Height: uint(height)},
-		Format:    excelize.GraphicOptions{OffsetX: offset, AltText: document.Printable(f.plot.Title)},
+		Format:    excelize.GraphicOptions{OffsetX: offset, AltText: shortened(document.Printable(f.plot.Title))},
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -16,6 +17,20 @@ type edit func(content []byte) []byte
 // recalculate would take every total for a string.
 func numericFormulas(sheet []byte) []byte {
 	return bytes.ReplaceAll(sheet, []byte(` t="str"><f>`), []byte(`><f>`))
+}
+
+// characterCode matches what follows the underscore in text such as _x0041_, which Excel would show as A.
+var characterCode = regexp.MustCompile(`^x[0-9A-Fa-f]{4}_`)
+
+// escapeLiterals keeps such text as it was typed. excelize does that only in a stream.
+func escapeLiterals(text []byte) []byte {
+	escaped := make([]byte, 0, len(text))
+	for i, c := range text {
+		if escaped = append(escaped, c); c == '_' && characterCode.Match(text[i+1:]) {
+			escaped = append(escaped, "x005F_"...)
+		}
+	}
+	return escaped
 }
 
 // repack copies a zip archive in order of name, editing some of its parts.

@@ -43,7 +43,7 @@ func (b *book) writeSheet(ctx context.Context, s *sheet, number int) error {
 		}
 		return b.writeRows(ctx, s, stream)
 	}
-	b.amended[fmt.Sprintf("xl/worksheets/sheet%d.xml", number)] = numericFormulas
+	b.amended[fmt.Sprintf("xl/worksheets/sheet%d.xml", number)] = func(sheet []byte) []byte { return escapeLiterals(numericFormulas(sheet)) }
 	if err := b.writeRows(ctx, s, memoryWriter{b.file, s.name}); err != nil {
 		return err
 	}
@@ -77,7 +77,8 @@ func (l *layout) columnWidth(column int) float64 {
 func address(column, row int) string { return columnName(column) + strconv.Itoa(row) }
 
 func (b *book) writeRows(ctx context.Context, s *sheet, w rowWriter) error {
-	for column := 1; column < len(s.edges); column++ {
+	// A stream lists the column that was set last first, and Excel wants them in rising order.
+	for column := len(s.edges) - 1; column >= 1; column-- {
 		if err := w.SetColWidth(column, column, s.columnWidth(column)); err != nil {
 			return err
 		}

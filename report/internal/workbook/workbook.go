@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"time"
 
 	"github.com/xuri/excelize/v2"
@@ -39,13 +40,19 @@ type book struct {
 }
 
 func write(ctx context.Context, w io.Writer, r *document.Report, rowsPerSheet int) (err error) {
+	// excelize keeps a long sheet in a temporary file, and cannot be interrupted while it zips.
+	// If no folder can be made for those, it tries the system's and then memory.
+	scratch, _ := os.MkdirTemp("", "recourse-")
+	tidy := func() { _ = os.RemoveAll(scratch) }
+	defer tidy()
+	defer context.AfterFunc(ctx, tidy)()
 	b := &book{
 		report:       r,
 		rowsPerSheet: rowsPerSheet,
 		homes:        map[*document.Table][]extent{},
-		file:         excelize.NewFile(),
+		file:         excelize.NewFile(excelize.Options{TmpDir: scratch}),
 		styles:       map[style]int{},
-		amended:      map[string]edit{},
+		amended:      map[string]edit{"xl/sharedStrings.xml": escapeLiterals},
 	}
 	defer func() { err = errors.Join(err, b.file.Close()) }()
 
