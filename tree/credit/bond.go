@@ -9,7 +9,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/numeric/root"
 	"github.com/recourse-alm/recourse/tree/instrument"
 	"github.com/recourse-alm/recourse/tree/internal/gaussian"
-	"github.com/recourse-alm/recourse/tree/migration"
+	"github.com/recourse-alm/recourse/tree/internal/issuers"
 )
 
 const (
@@ -70,7 +70,7 @@ func (b *bond) fitOwnSpread(m *gaussian.Model, price float64) (ok bool) {
 }
 
 // classIn returns the bond's class in a state.
-func (b *bond) classIn(ratings migration.State) int {
+func (b *bond) classIn(ratings issuers.State) int {
 	if b.issuer < 0 {
 		return b.class
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/internal/gaussian"
+	"github.com/recourse-alm/recourse/tree/internal/issuers"
 	"github.com/recourse-alm/recourse/tree/migration"
 )
 
@@ -26,12 +27,12 @@ type Process struct {
 	layout tree.Layout
 	// A node's state is that of the market, and then that of the migration.
 	market    *gaussian.Model
-	migration *migration.Model
+	migration *issuers.Model
 	bonds     []bond
 	// issuers are those whose rating can change.
-	issuers []migration.Issuer
+	issuers []issuers.Issuer
 	// recoveries stand for the distribution of the share recovered.
-	recoveries []migration.RecoveryOutcome
+	recoveries []issuers.RecoveryOutcome
 
 	notes []string
 	steps sync.Map // from stepKey to *step
@@ -62,7 +63,7 @@ func New(c Config) (*Process, error) {
 	}
 	if len(p.issuers) > 0 {
 		p.layout.Factors = append(p.layout.Factors, "defaults", "downgrades")
-		p.recoveries = migration.Recovery(c.Recovery).Outcomes()
+		p.recoveries = issuers.RecoveryOutcomes(migration.Recovery(c.Recovery))
 	}
 	p.layout.StateSize = p.market.StateSize() + len(p.migration.Start())
 	return p, nil
@@ -112,7 +113,7 @@ func (p *Process) addBonds(c *Config) error {
 		if b.class != government && !c.FreezeRatings {
 			if _, ok := issuerIndex[given.issuer()]; !ok {
 				issuerIndex[given.issuer()] = len(p.issuers)
-				p.issuers = append(p.issuers, migration.Issuer{Name: given.issuer(), Sector: given.Sector, Class: b.class})
+				p.issuers = append(p.issuers, issuers.Issuer{Name: given.issuer(), Sector: given.Sector, Class: b.class})
 			}
 			b.issuer = issuerIndex[given.issuer()]
 			b.anticipated = forwards.anticipated(&b)
@@ -131,7 +132,7 @@ func (p *Process) addMigration(c *Config) error {
 		p.notes = append(p.notes, "Migration risk is off, so rated bonds earn their spread and never default.")
 	}
 	m := c.Migration
-	model, notes, err := migration.New(migration.Config{
+	model, notes, err := issuers.New(migration.Config{
 		Ratings: c.ratingNames(), Matrix: m.Matrix, NotRated: migration.NotRated(m.NotRated), Correlation: m.Correlation, SectorCorrelation: m.SectorCorrelation,
 		Groups: m.Groups, GroupCorrelation: m.GroupCorrelation, RepairCorrelation: c.RepairCorrelation, Diffusion: m.Diffusion, Dates: m.Dates, Recovery: migration.Recovery(c.Recovery),
 	}, p.issuers)
@@ -164,6 +165,6 @@ func (p *Process) priceToday(root *tree.Node) {
 }
 
 // split returns the two parts of a node's state.
-func (p *Process) split(state []float64) (factors []float64, ratings migration.State) {
+func (p *Process) split(state []float64) (factors []float64, ratings issuers.State) {
 	return state[:p.market.StateSize()], state[p.market.StateSize():]
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/tree/internal/gaussian"
-	"github.com/recourse-alm/recourse/tree/migration"
+	"github.com/recourse-alm/recourse/tree/internal/issuers"
 )
 
 // step is a step of the market, with the bonds' payments laid out on it. It never changes.
@@ -77,7 +77,7 @@ func (s *step) addPayments(p *Process) {
 }
 
 // newDueDate takes each class's probability of default over the whole step.
-func (s *step) newDueDate(t float64, m *migration.Model, whole []float64) dueDate {
+func (s *step) newDueDate(t float64, m *issuers.Model, whole []float64) dueDate {
 	d := dueDate{DueDate: s.DueDate(t)}
 	d.missed = slices.Repeat([]float64{d.Elapsed}, len(whole))
 	if d.Elapsed < 1 {

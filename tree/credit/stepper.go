@@ -2,13 +2,13 @@ package credit
 
 import (
 	"github.com/recourse-alm/recourse/tree"
-	"github.com/recourse-alm/recourse/tree/migration"
+	"github.com/recourse-alm/recourse/tree/internal/issuers"
 )
 
 // stepper takes the process over one step under the real-world measure.
 type stepper struct {
 	valuer
-	family *migration.Family
+	family *issuers.Family
 }
 
 // Stepper implements [tree.Process]. The stepper is a [tree.Expecter].
@@ -41,7 +41,7 @@ func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.N
 }
 
 // value fills in a child's prices and cash flows.
-func (s *stepper) value(before, after migration.State, parent, child *tree.Node) {
+func (s *stepper) value(before, after issuers.State, parent, child *tree.Node) {
 	defaulted := s.market.Classes()
 	for i := range s.bonds {
 		b := &s.bonds[i]

@@ -1,3 +1,5 @@
+// Package migration says how credit ratings change: the settings, and the Markov
+// chain in continuous time that a published transition matrix stands for.
 package migration
 
 // Config says how ratings change.

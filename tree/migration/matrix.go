@@ -20,12 +20,13 @@ const (
 	noticeableMove = 5e-7
 )
 
-// chain is the Markov chain of ratings in continuous time. Its states are the
-// ratings and then default, so that class k is state k-1.
-type chain struct{ generator *mat.Dense }
+// Chain is the Markov chain of ratings in continuous time. Its states are the
+// ratings, best first, and then default.
+type Chain struct{ generator *mat.Dense }
 
-// newChain finds the generator of a published matrix. The note tells how far that moves the matrix.
-func newChain(m Config, ratings []string) (c chain, note string, err error) {
+// NewChain finds the generator of a published matrix. The note tells how far that moves the matrix.
+func NewChain(m Config) (c Chain, note string, err error) {
+	ratings := m.Ratings
 	yearly, err := m.yearlyMatrix(ratings)
 	if err != nil {
 		return c, "", err
@@ -35,12 +36,12 @@ func newChain(m Config, ratings []string) (c chain, note string, err error) {
 		return c, "", fault.Setting("migration.matrix", "no migration in continuous time comes near this matrix; give a one-year matrix whose rows and columns are in the same order")
 	}
 	regularise(generator)
-	c = chain{generator}
-	return c, describeMove(yearly, c.over(1), append(slices.Clone(ratings), "default")), nil
+	c = Chain{generator}
+	return c, describeMove(yearly, c.Over(1), append(slices.Clone(ratings), "default")), nil
 }
 
-// over returns the transition matrix for a span of time.
-func (c chain) over(span float64) *mat.Dense {
+// Over returns the transition matrix for a span of years.
+func (c Chain) Over(span float64) *mat.Dense {
 	var scaled, p mat.Dense
 	scaled.Scale(span, c.generator)
 	p.Exp(&scaled)
@@ -87,6 +88,9 @@ func (m Config) validateMatrix(ratings []string) error {
 	const key = "migration.matrix"
 	var faults fault.List
 	k := len(ratings)
+	if k == 0 {
+		return fault.Setting(key, "there are no ratings; name them, from best to worst")
+	}
 	if !faults.Require(len(m.Matrix) == k || len(m.Matrix) == k+1, key, "it has %d rows for %d ratings; give a row for each rating, or switch migration risk off", len(m.Matrix), k) {
 		return faults.Err()
 	}

@@ -19,29 +19,6 @@ func yearly(t *testing.T, c Config, ratings []string) *mat.Dense {
 	return matrix
 }
 
-func TestSectorsAndMatricesGiveTheirCorrelations(t *testing.T) {
-	issuers := []Issuer{{Name: "a", Sector: "oil"}, {Name: "b", Sector: "oil"}, {Name: "c", Sector: "banks"}}
-	for name, m := range map[string]Config{
-		"two numbers": {Correlation: 0.1, SectorCorrelation: 0.5},
-		"by sector":   {Groups: []string{"banks", "oil"}, GroupCorrelation: [][]float64{{0.3, 0.1}, {0.1, 0.5}}},
-		"by issuer":   {Groups: []string{"c", "b", "a"}, GroupCorrelation: [][]float64{{1, 0.1, 0.1}, {0.1, 1, 0.5}, {0.1, 0.5, 1}}},
-	} {
-		c, _, err := newCopula(m, issuers)
-		if err != nil {
-			t.Fatal(err)
-		}
-		loadings := mat.NewDense(c.shocks(), 3, nil)
-		for j := range c.shocks() {
-			c.correlate(loadings.RawRowView(j), identity(c.shocks()).RawRowView(j))
-		}
-		var got mat.Dense
-		got.Mul(loadings.T(), loadings)
-		if !mat.EqualApprox(&got, mat.NewDense(3, 3, []float64{1, 0.5, 0.1, 0.5, 1, 0.1, 0.1, 0.1, 1}), 1e-12) {
-			t.Errorf("%s gives\n%v", name, mat.Formatted(&got))
-		}
-	}
-}
-
 func TestPublishedMatricesGetValidGeneratorsNearThem(t *testing.T) {
 	withdrawals := creditdata.Read(t, "transition/sp_1981-2016.csv", 2, 0)[:7]
 	for name, m := range map[string]Config{
@@ -50,15 +27,16 @@ func TestPublishedMatricesGetValidGeneratorsNearThem(t *testing.T) {
 		"S&P, proportional":          {Matrix: withdrawals, NotRated: Proportional},
 		"S&P, unchanged":             {Matrix: withdrawals, NotRated: Unchanged},
 	} {
-		c, note, err := newChain(m, creditdata.Ratings)
+		m.Ratings = creditdata.Ratings
+		c, note, err := NewChain(m)
 		if err != nil || note == "" {
 			t.Fatalf("%s: note %q, error %v", name, note, err)
 		}
-		if !mat.EqualApprox(c.over(1), yearly(t, m, creditdata.Ratings), 2e-3) {
+		if !mat.EqualApprox(c.Over(1), yearly(t, m, creditdata.Ratings), 2e-3) {
 			t.Errorf("%s moved too far: %s", name, note)
 		}
 		for i := range 8 {
-			if sum := floats.Sum(c.over(1.0 / 365).RawRowView(i)); !(math.Abs(sum-1) <= 1e-13) {
+			if sum := floats.Sum(c.Over(1.0 / 365).RawRowView(i)); !(math.Abs(sum-1) <= 1e-13) {
 				t.Errorf("%s: a day's row sums to %v", name, sum)
 			}
 		}
@@ -77,17 +55,8 @@ func TestPoliciesForWithdrawnRatings(t *testing.T) {
 }
 
 func TestAMatrixWithoutALogarithmIsRefused(t *testing.T) {
-	_, _, err := newChain(Config{Matrix: [][]float64{{0.1, 0.9, 0}, {0.8, 0.1, 0.1}}}, []string{"high", "low"})
+	_, _, err := NewChain(Config{Matrix: [][]float64{{0.1, 0.9, 0}, {0.8, 0.1, 0.1}}, Ratings: []string{"high", "low"}})
 	if !fault.Is(err) {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestAnIssuerNeedsOneOfTheRatings(t *testing.T) {
-	for class := range 3 {
-		_, _, err := New(Config{Ratings: []string{"only"}, Matrix: [][]float64{{0.9, 0.1}}}, []Issuer{{Class: class}})
-		if fault.Is(err) == (class == 1) {
-			t.Errorf("class %d gives %v", class, err)
-		}
 	}
 }

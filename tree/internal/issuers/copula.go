@@ -1,4 +1,4 @@
-package migration
+package issuers
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
 const (
@@ -30,7 +31,7 @@ type copula struct {
 	own []float64
 }
 
-func newCopula(c Config, issuers []Issuer) (cop *copula, note string, err error) {
+func newCopula(c migration.Config, issuers []Issuer) (cop *copula, note string, err error) {
 	cop = &copula{group: make([]int, len(issuers))}
 	if c.GroupCorrelation != nil {
 		note, err = cop.groupByMatrix(c, issuers)
@@ -47,7 +48,7 @@ func newCopula(c Config, issuers []Issuer) (cop *copula, note string, err error)
 	return cop, note, nil
 }
 
-func (c *copula) groupBySector(m Config, issuers []Issuer) error {
+func (c *copula) groupBySector(m migration.Config, issuers []Issuer) error {
 	var faults fault.List
 	across, within := m.Correlation, cmp.Or(m.SectorCorrelation, m.Correlation)
 	if faults.Require(across >= 0 && across <= 1, correlationKey, "found %s; give a correlation from 0 to 100%%", units.FormatRate(across)) {
@@ -73,7 +74,7 @@ func (c *copula) groupBySector(m Config, issuers []Issuer) error {
 	return faults.Err()
 }
 
-func (c *copula) groupByMatrix(m Config, issuers []Issuer) (note string, err error) {
+func (c *copula) groupByMatrix(m migration.Config, issuers []Issuer) (note string, err error) {
 	var faults fault.List
 	n := len(m.Groups)
 	c.between = m.GroupCorrelation

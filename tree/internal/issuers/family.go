@@ -1,4 +1,4 @@
-package migration
+package issuers
 
 import (
 	"cmp"
@@ -284,7 +284,7 @@ func (f *Family) drawDefault(issuer int) {
 		// One child stands for all of the issuer's defaults, so no lucky draw may spare a bond.
 		d.timing, d.recovery = 0, f.model.recovery.Mean
 	} else {
-		d.timing, d.recovery = f.random.Float64(), f.model.recovery.draw(f.random)
+		d.timing, d.recovery = f.random.Float64(), drawRecovery(f.model.recovery, f.random)
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package migration moves issuers between ratings and into default. It is a layer
+// Package issuers moves issuers between ratings and into default, along a tree. It is a layer
 // that any process with spreads can carry, and knows nothing of rates or prices.
 //
 // Ratings move as in CreditMetrics: each issuer has a normal latent variable, correlated
@@ -8,7 +8,7 @@
 // In a matched tree the children of a node have unequal probabilities, so that the
 // default and the downgrade of every issuer appear among them however rare they are,
 // or, where the issuers are too many for that, so that the tail of their joint losses does.
-package migration
+package issuers
 
 import (
 	"errors"
@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
 // Issuer is a borrower whose rating can change.
@@ -33,8 +34,8 @@ type Model struct {
 	issuers []Issuer
 	// defaulted is the class of default.
 	defaulted int
-	recovery  Recovery
-	chain     chain
+	recovery  migration.Recovery
+	chain     migration.Chain
 	copula    *copula
 	diffusion *diffusion // nil for independent periods
 	bySpan    sync.Map   // from the length of a step to the []transition of each class
@@ -42,7 +43,7 @@ type Model struct {
 
 // New fits the model to its settings. The notes tell what was adjusted or looks
 // doubtful. Without issuers nothing migrates, and only the ratings are needed.
-func New(c Config, issuers []Issuer) (m *Model, notes []string, err error) {
+func New(c migration.Config, issuers []Issuer) (m *Model, notes []string, err error) {
 	m = &Model{issuers: slices.Clone(issuers), defaulted: len(c.Ratings) + 1, recovery: c.Recovery}
 	if len(issuers) == 0 {
 		return m, nil, nil
@@ -52,7 +53,7 @@ func New(c Config, issuers []Issuer) (m *Model, notes []string, err error) {
 	}
 	var chainErr, copulaErr error
 	notes = make([]string, 2)
-	if m.chain, notes[0], chainErr = newChain(c, c.Ratings); chainErr == nil && c.Diffusion {
+	if m.chain, notes[0], chainErr = migration.NewChain(c); chainErr == nil && c.Diffusion {
 		m.diffusion, chainErr = newDiffusion(m.chain, c.Dates, issuers)
 	}
 	m.copula, notes[1], copulaErr = newCopula(c, issuers)
@@ -67,7 +68,7 @@ func (m *Model) DefaultProbabilities(span float64) []float64 {
 	if len(m.issuers) == 0 {
 		return make([]float64, m.defaulted+1)
 	}
-	return append([]float64{0}, mat.Col(nil, m.defaulted-1, m.chain.over(span))...)
+	return append([]float64{0}, mat.Col(nil, m.defaulted-1, m.chain.Over(span))...)
 }
 
 // transitions returns that of each class over a span. The many small trees of a study share them.
@@ -75,7 +76,7 @@ func (m *Model) transitions(span float64) []transition {
 	if known, ok := m.bySpan.Load(span); ok {
 		return known.([]transition)
 	}
-	matrix, byClass := m.chain.over(span), make([]transition, m.defaulted)
+	matrix, byClass := m.chain.Over(span), make([]transition, m.defaulted)
 	for class := 1; class < m.defaulted; class++ {
 		byClass[class] = transitionOf(matrix.RawRowView(class - 1))
 	}

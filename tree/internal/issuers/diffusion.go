@@ -1,4 +1,4 @@
-package migration
+package issuers
 
 import (
 	"math"
@@ -10,6 +10,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/numeric/root"
 	"github.com/recourse-alm/recourse/tree/internal/years"
+	"github.com/recourse-alm/recourse/tree/migration"
 )
 
 const (
@@ -30,7 +31,7 @@ type diffusion struct {
 	barriers [][][]float64
 }
 
-func newDiffusion(c chain, dates []float64, issuers []Issuer) (*diffusion, error) {
+func newDiffusion(c migration.Chain, dates []float64, issuers []Issuer) (*diffusion, error) {
 	d := &diffusion{times: append([]float64{0}, dates...)}
 	increasing := len(dates) > 0
 	for i, t := range dates {
@@ -39,7 +40,7 @@ func newDiffusion(c chain, dates []float64, issuers []Issuer) (*diffusion, error
 	if !increasing {
 		return nil, fault.Setting("migration.periods", "a diffusion needs the dates of the tree; list dates after today, in increasing order")
 	}
-	states, _ := c.generator.Dims()
+	states, _ := c.Over(0).Dims()
 	d.barriers = make([][][]float64, states)
 	for _, is := range issuers {
 		if d.barriers[is.Class] == nil {
@@ -60,13 +61,13 @@ func (d *diffusion) stepBetween(from, to float64) (int, error) {
 
 // calibrate solves equation (56) date by date, so that an issuer of a class
 // today is in each class at each date as often as the Markov chain says.
-func (d *diffusion) calibrate(c chain, today int) [][]float64 {
+func (d *diffusion) calibrate(c migration.Chain, today int) [][]float64 {
 	barriers := make([][]float64, len(d.times)-1)
 	alive, gone := survivors{points: []float64{0}, mass: []float64{1}}, 0.0
 	for step := range barriers {
 		t := d.times[step+1]
 		deviation, reach := math.Sqrt(t-d.times[step]), gridWidth*math.Sqrt(t)
-		target := transitionOf(c.over(t).RawRowView(today - 1))
+		target := transitionOf(c.Over(t).RawRowView(today - 1))
 		defaulted := len(target.tail) - 2
 		barriers[step] = target.barrier
 		for class := 2; class <= defaulted; class++ {
