@@ -44,7 +44,13 @@ func tailsOf(p *portfolio.Program, plan *portfolio.Plan, traderView bool) []tail
 // metBySelling reports whether a risk is one of lacking cash, which the plan raises in every outcome once it is known.
 func metBySelling(p *portfolio.Program, plan *portfolio.Plan, r portfolio.Risk, stage int) bool {
 	first, _ := p.Tree().Stage(stage)
-	return p.MayTrade(stage) && r.Loss(first).PerWealth == 0 && slices.Max(plan.Losses(r, stage).Values) <= r.Limit+p.Rounding(r.Unit)
+	losses := plan.Losses(r, stage)
+	for i, loss := range losses.Values {
+		if losses.Weights[i] > 0 && loss > r.Limit+p.Rounding(r.Unit) {
+			return false
+		}
+	}
+	return p.MayTrade(stage) && r.Loss(first).PerWealth == 0
 }
 
 func likeliest(t *tree.Tree, stage int) int {
