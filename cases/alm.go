@@ -37,6 +37,7 @@ func readALM(v settings.Value, c *Case) Model {
 	}
 	if b := v.Key("benchmark"); b.Exists() {
 		m.Benchmark = &alm.Benchmark{Return: b.Key("return").Required().Rate(0), Dates: readTimes(b.Key("dates"))}
+		m.Benchmark.GrowsPayments = b.Key("payments_grow_at").Choice("cash", "cash", "benchmark") == "benchmark"
 		m.Benchmark.Confidence, m.Benchmark.CVaRLimit = readCVaR(b, settings.Value.Loss)
 		if math.IsInf(m.Benchmark.CVaRLimit, 1) {
 			b.Warnf("there is no cvar_limit, so the shortfall is measured but not limited")

@@ -52,8 +52,8 @@ type nodeCheck struct {
 	riskless, overCash float64
 }
 
-// findArbitrage checks the trading nodes. In a matched tree a lone outcome is an
-// expectation and not a sure thing, so what the plan earns there is not put down to arbitrage.
+// findArbitrage checks the trading nodes. In a matched tree, or one of a single scenario, a lone
+// outcome is an expectation and not a sure thing, so what the plan earns there is not put down to arbitrage.
 func findArbitrage(ctx context.Context, p *portfolio.Program, plan *portfolio.Plan, matched bool, threads int) (Arbitrage, error) {
 	var found Arbitrage
 	var checks []nodeCheck
@@ -122,7 +122,7 @@ func (c *nodeCheck) run(ctx context.Context, t *tree.Tree, plan *portfolio.Plan,
 	held := make([]float64, len(m.mean)) // in money
 	floats.MulTo(held, plan.Holdings(c.node), t.Prices(c.node))
 	invested := floats.Sum(held)
-	costs := max(plan.Wealth[c.node]-plan.Cash[c.node]-invested, 0)
+	costs := max(plan.Wealth[c.node]+plan.Contribution(c.node)-plan.Cash[c.node]-invested, 0)
 	c.overCash = floats.Dot(m.mean, held) - costs
 
 	if err != nil || !c.arbitrage || invested <= 0 || matched && len(m.returns) == 1 {

@@ -31,7 +31,8 @@ type Trust struct {
 func Plan(ctx context.Context, c *cases.Case, plan *analysis.Plan, options analysis.Options) (Trust, error) {
 	g, program := c.Generator, plan.Program
 	matched := g != nil && !g.Plain && g.Paths == 0
-	arbitrage, err := findArbitrage(ctx, program, plan.Plan, matched, options.Threads)
+	paths, certain := g != nil && g.Paths > 0 || g == nil && isPaths(program.Tree()), program.Tree().Scenarios() == 1
+	arbitrage, err := findArbitrage(ctx, program, plan.Plan, matched || certain && !paths, options.Threads)
 	if ctx.Err() != nil {
 		return Trust{}, ctx.Err()
 	}
@@ -41,18 +42,21 @@ func Plan(ctx context.Context, c *cases.Case, plan *analysis.Plan, options analy
 	} else {
 		trust.warnf("The tree could not be checked for arbitrage: %v.", err)
 	}
-	if g != nil && g.Paths > 0 && len(program.RebalanceStages()) > 0 {
+	if paths && len(program.RebalanceStages()) > 0 {
 		trust.warnf("The plan rebalances along paths that never branch again, so it trades as if it knew the future, and its promise cannot be kept. Give branching in place of paths, or set rebalance to none.")
 	} else {
 		trust.doubtArbitrage(program, arbitrage, g != nil && !matched)
 	}
-	if matched {
+	if matched || g == nil && !paths {
 		trust.doubtRisklessSteps(program)
 	}
+	trust.doubtPayments(plan)
 	if tails := tailsOf(program, plan.Plan, job.TraderView(c)); len(tails) > 0 {
 		thinnest := slices.MinFunc(tails, func(a, b tail) int { return a.scenarios - b.scenarios })
 		trust.ThinnestTail = &thinnest.scenarios
-		trust.doubtTail(program.Tree(), thinnest)
+		if !certain || g != nil && !matched { // else its single branches have been told of
+			trust.doubtTail(program.Tree(), thinnest)
+		}
 	}
 	return trust, nil
 }
@@ -62,11 +66,11 @@ func (trust *Trust) warnf(format string, args ...any) {
 }
 
 // An answer rests on arbitrage if the riskless gain is at least this share of
-// initial wealth, and this share of all that the plan earns above cash.
+// the fund, and this share of all that the plan earns above cash.
 const materialOfWealth, materialOfGain = 0.0005, 0.1
 
 func (trust *Trust) doubtArbitrage(p *portfolio.Program, a Arbitrage, plainSample bool) {
-	if a.RisklessGain < max(materialOfWealth*p.InitialWealth(), materialOfGain*a.GainOverCash) {
+	if a.RisklessGain < max(materialOfWealth*p.Size(), materialOfGain*a.GainOverCash) {
 		return
 	}
 	wide := wording.Count(max(2*(len(p.Tree().Assets())+1), 10)) + " branches"
@@ -75,7 +79,15 @@ func (trust *Trust) doubtArbitrage(p *portfolio.Program, a Arbitrage, plainSampl
 		remedy = "Use matched sampling, with " + wide + " or more after each trading date."
 	}
 	trust.warnf("The answer rests on arbitrage: about %s of the expected wealth is earned, above cash, by holdings that cannot lose in any scenario. %s",
-		wording.Money(a.RisklessGain, p.InitialWealth()), remedy)
+		wording.Money(a.RisklessGain, p.Size()), remedy)
+}
+
+// doubtPayments warns of payments that have no limit, if the plan does not meet them unasked.
+func (trust *Trust) doubtPayments(plan *analysis.Plan) {
+	unlimited := slices.ContainsFunc(plan.Program.Risks, func(r portfolio.Risk) bool { return r.Name == "liability" && math.IsInf(r.Limit, 1) })
+	if unlimited && plan.Program.Payment != nil && plan.CashLacking().Probability > 0 {
+		trust.warnf("The liabilities have no cvar_limit, so the cash lacking for them is measured but not limited. With a limit of 0, the plan must have it on hand.")
+	}
 }
 
 func unbranchedSteps(t *tree.Tree) []float64 {
@@ -88,7 +100,7 @@ func unbranchedSteps(t *tree.Tree) []float64 {
 	return times
 }
 
-// doubtRisklessSteps warns of the lone children of a matched tree, if the model minds risk when they occur.
+// doubtRisklessSteps warns of the lone children of a matched tree or a tree file, if the model minds risk when they occur.
 func (trust *Trust) doubtRisklessSteps(p *portfolio.Program) {
 	mindsUntil := 0
 	if !p.Objective.IsWealth() {

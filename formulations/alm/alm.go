@@ -34,6 +34,8 @@ type Benchmark struct {
 	Confidence float64
 	// CVaRLimit is a fraction of B, or +Inf to measure the loss without limiting it.
 	CVaRLimit float64
+	// GrowsPayments makes R grow at Return, so that a fund that earns just that has no loss.
+	GrowsPayments bool
 }
 
 // Utility replaces expected wealth at the horizon by
@@ -73,14 +75,14 @@ func limitShortfall(p *portfolio.Program, b Benchmark, sponsored bool) error {
 	stages, err := p.Stages("benchmark.dates", b.Dates)
 	faults.Add(err)
 
-	t, paid := p.Tree(), paidSoFar(p)
+	t, paid := p.Tree(), paidSoFar(p, b)
 	var level []float64
 	for _, time := range t.Times() {
 		level = append(level, p.InitialWealth()*math.Pow(1+b.Return, time))
 	}
 	shortfall := portfolio.Risk{
 		Name: "benchmark", Key: "benchmark.cvar_limit", Unit: portfolio.Fraction,
-		Stages: stages, Confidence: b.Confidence, Limit: b.CVaRLimit,
+		Stages: stages, Confidence: b.Confidence, Limit: b.CVaRLimit, Relative: true,
 		Loss: func(node int) portfolio.Loss { return portfolio.Shortfall(level[t.StageOf(node)], paid[node]) },
 	}
 	faults.Add(p.AddRisk(shortfall))
@@ -88,14 +90,20 @@ func limitShortfall(p *portfolio.Program, b Benchmark, sponsored bool) error {
 	return faults.Err()
 }
 
-// paidSoFar returns R at each node: the payments up to it, grown at the cash rate.
-func paidSoFar(p *portfolio.Program) []float64 {
+// paidSoFar returns R at each node: the payments up to it, with their growth.
+func paidSoFar(p *portfolio.Program, b Benchmark) []float64 {
 	t := p.Tree()
 	paid := make([]float64, t.Len())
 	if p.Payment != nil {
 		paid[0] = p.Payment(0)
-		for node := 1; node < t.Len(); node++ {
-			paid[node] = t.CashGrowth(node)*paid[t.Parent(node)] + p.Payment(node)
+		for stage := 1; stage <= t.Horizon(); stage++ {
+			growth := math.Pow(1+b.Return, t.Times()[stage]-t.Times()[stage-1])
+			for node, end := t.Stage(stage); node < end; node++ {
+				if !b.GrowsPayments {
+					growth = t.CashGrowth(node)
+				}
+				paid[node] = growth*paid[t.Parent(node)] + p.Payment(node)
+			}
 		}
 	}
 	return paid

@@ -38,7 +38,7 @@ func coverLiabilities(p *portfolio.Program, l *Liabilities) error {
 	var faults fault.List
 	due, stages := amountsDue(p, l.Schedule, &faults)
 	faults.Require(len(stages) > 0, "liabilities.schedule", "nothing is due; list dates and amounts, or give the tree a liability column")
-	if math.IsInf(l.CVaRLimit, 1) {
+	if math.IsInf(l.CVaRLimit, 1) && !l.Paid { // whether payments need a limit depends on the plan
 		p.Warnings = append(p.Warnings, "The liabilities have no cvar_limit, so the cash lacking for them is measured but not limited.")
 	}
 

@@ -12,8 +12,8 @@ import (
 
 // Conflict explains why a model is infeasible.
 type Conflict struct {
-	// Limits cannot all hold, though any fewer of them can. Only their names,
-	// dates and bounds are set.
+	// Limits cannot all hold, though any fewer of them can; but many limits of one
+	// family are kept or dropped together. Only their names, dates and bounds are set.
 	Limits []Limit
 	// Remedies are alternatives. Each makes the whole model feasible, and has
 	// one change if one is enough.
@@ -22,9 +22,10 @@ type Conflict struct {
 
 // Change is a new value for the setting of a limit.
 type Change struct {
-	// Limit is the one that needs the change most.
+	// Limit is the one that needs the change most. For more cash its Key is "cash",
+	// and its Value the cash needed.
 	Limit Limit
-	// To is rounded to four digits, on the safe side. It is +Inf for a limit on a
+	// To is rounded on the safe side, to four digits unless it is cash. It is +Inf for a limit on a
 	// weight that must go, because in some scenario there is no wealth to share.
 	To float64
 	// Least says that no smaller change would do.
@@ -35,8 +36,12 @@ type Change struct {
 // its row duals. The point is nil if the problem is infeasible.
 type SolveFunc func(*modeling.Problem) (x, rowDual []float64, err error)
 
-// excessTolerance is the total excess, as a share of the limits' typical sizes, that counts as none.
-const excessTolerance = 1e-8
+const (
+	// excessTolerance is the total excess, as a share of the limits' typical sizes, that counts as none.
+	excessTolerance = 1e-8
+	// mostTriedApart is how many limits of one family may each take a solve of their own.
+	mostTriedApart = 8
+)
 
 // Explain finds the limits that make the model infeasible, and the least
 // changes that would make it feasible. It takes a few solves of the model's size.
@@ -59,10 +64,17 @@ func (m *Model) Explain(solve SolveFunc) (Conflict, error) {
 	for _, l := range conflicting {
 		c.Limits = append(c.Limits, l.Limit)
 	}
-	if c.Remedies, err = m.singleRemedies(solve, conflicting); err == nil && len(c.Remedies) == 0 {
+	if c.Remedies, err = m.singleRemedies(solve, conflicting); err != nil {
+		return c, err
+	}
+	if len(c.Remedies) == 0 {
 		if together := m.changes(x, soft, false); len(together) > 0 {
 			c.Remedies = [][]Change{together}
 		}
+	}
+	cash, err := m.moreCash(solve, conflicting)
+	if cash != nil {
+		c.Remedies = slices.Insert(c.Remedies, 0, cash)
 	}
 	return c, err
 }
@@ -82,14 +94,14 @@ func withDuals(soft []*limit, duals []float64) []*limit {
 	})
 }
 
-// irreducible is the deletion filter: it drops each limit in turn, and leaves it out if the rest still conflict.
+// irreducible is the deletion filter: it drops each limit, or large family, in turn, and leaves it out if the rest still conflict.
 func (m *Model) irreducible(solve SolveFunc, soft, kept []*limit) ([]*limit, error) {
-	for _, candidate := range slices.Backward(slices.Clone(kept)) {
-		rest := slices.DeleteFunc(slices.Clone(kept), func(l *limit) bool { return l == candidate })
+	for _, candidates := range slices.Backward(batches(kept)) {
+		rest := without(kept, candidates)
 		if len(rest) == 0 {
 			break
 		}
-		p := m.relaxed(rest, slices.DeleteFunc(slices.Clone(soft), func(l *limit) bool { return slices.Contains(rest, l) }))
+		p := m.relaxed(rest, without(soft, rest))
 		x, _, err := solve(p)
 		if err != nil {
 			return nil, err
@@ -101,11 +113,41 @@ func (m *Model) irreducible(solve SolveFunc, soft, kept []*limit) ([]*limit, err
 	return kept, nil
 }
 
-// singleRemedies tries loosening the setting of each conflicting limit, with all others as they are.
+// batches sets each limit apart, but for the large families, which stay whole.
+func batches(limits []*limit) [][]*limit {
+	families := map[string][]*limit{}
+	for _, l := range limits {
+		families[l.Family] = append(families[l.Family], l)
+	}
+	var all [][]*limit
+	for _, l := range limits {
+		if family := families[l.Family]; len(family) <= mostTriedApart {
+			all = append(all, []*limit{l})
+		} else if family[0] == l {
+			all = append(all, family)
+		}
+	}
+	return all
+}
+
+func without(limits, unwanted []*limit) []*limit {
+	out := make(map[*limit]bool, len(unwanted))
+	for _, l := range unwanted {
+		out[l] = true
+	}
+	return slices.DeleteFunc(slices.Clone(limits), func(l *limit) bool { return out[l] })
+}
+
+// singleRemedies tries loosening the setting of each conflicting limit, with all others
+// as they are. The first of a large family stands for the rest.
 func (m *Model) singleRemedies(solve SolveFunc, conflicting []*limit) ([][]Change, error) {
 	var remedies [][]Change
-	for _, key := range keysOf(conflicting) {
-		soft := withKey(m.limits, key)
+	var tried []*limit
+	for _, batch := range batches(conflicting) {
+		tried = append(tried, batch[0])
+	}
+	for _, setting := range bySetting(tried) {
+		soft := withKey(m.limits, setting[0].Key)
 		x, _, err := solve(m.relaxed(soft, nil))
 		if err != nil {
 			return nil, err
@@ -124,11 +166,10 @@ func (m *Model) singleRemedies(solve SolveFunc, conflicting []*limit) ([][]Chang
 func (m *Model) changes(x []float64, soft []*limit, alone bool) []Change {
 	plan := m.Plan(x, nil, nil)
 	var changes []Change
-	for k, key := range keysOf(soft) {
+	for k, limits := range bySetting(soft) {
 		if x[m.Problem.Cols()+k] <= excessTolerance {
 			continue
 		}
-		limits := withKey(soft, key)
 		worst, gap := limits[0], math.Inf(-1)
 		for _, l := range limits {
 			if g := l.looseningSign() * (l.measure(plan) - l.Bound); g > gap {
@@ -176,15 +217,19 @@ func (m *Model) safeBound(l Limit) float64 {
 	return rounded
 }
 
-// keysOf returns the distinct settings of some limits, in order.
-func keysOf(limits []*limit) []string {
-	var keys []string
+// bySetting gathers the limits that share a key, in the order of the keys.
+func bySetting(limits []*limit) [][]*limit {
+	var settings [][]*limit
+	places := map[string]int{}
 	for _, l := range limits {
-		if !slices.Contains(keys, l.Key) {
-			keys = append(keys, l.Key)
+		k, seen := places[l.Key]
+		if !seen {
+			k, settings = len(settings), append(settings, nil)
+			places[l.Key] = k
 		}
+		settings[k] = append(settings[k], l)
 	}
-	return keys
+	return settings
 }
 
 func withKey(limits []*limit, key string) []*limit {

@@ -9,6 +9,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/internal/assets"
 	"github.com/recourse-alm/recourse/formulations/internal/mandate"
 	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/wording"
 )
 
 const (
@@ -23,13 +24,19 @@ type exposure struct {
 	mandate.Exposure
 	// kind is "weight" or "exposure", and subject is such as "rating Baa".
 	kind, subject string
-	unit          Unit
+	// family is what the names of like limits start with, and date is empty for all dates.
+	family, date string
+	unit         Unit
 }
 
 func (p *Program) resolveWeightLimits(faults *fault.List) {
+	listed, grouped := map[Grouping][]string{}, map[Grouping]map[string][]int{}
 	for i, w := range p.settings.WeightLimits {
 		key := fmt.Sprint("weight_limits.", i)
-		known, members := p.groups(w.By)
+		if grouped[w.By] == nil {
+			listed[w.By], grouped[w.By] = p.groups(w.By)
+		}
+		known, members := listed[w.By], grouped[w.By]
 		if !faults.Require(len(known) > 0, key, "no asset has a %s; give the assets one, or remove the limit", w.By) {
 			continue
 		}
@@ -39,7 +46,10 @@ func (p *Program) resolveWeightLimits(faults *fault.List) {
 		}
 		applies := p.tradingStages(faults, key+".dates", dates)
 		add := func(names []string) {
-			e := exposure{mandate.Exposure{Key: key, Min: w.Min, Max: w.Max, Applies: applies}, "weight", string(w.By) + " " + strings.Join(names, "+"), Fraction}
+			e := exposure{
+				Exposure: mandate.Exposure{Key: key, Min: w.Min, Max: w.Max, Applies: applies},
+				kind:     "weight", subject: string(w.By) + " " + strings.Join(names, "+"), family: "weight of " + string(w.By), date: wording.Dates(dates), unit: Fraction,
+			}
 			for _, name := range names {
 				switch {
 				case members[name] != nil:
@@ -57,7 +67,7 @@ func (p *Program) resolveWeightLimits(faults *fault.List) {
 				e.Min = math.Inf(-1)
 			}
 			if e.Cash != 0 && len(e.Assets) == 0 {
-				e.subject = cashName
+				e.subject, e.family = cashName, "weight of "+cashName
 			}
 			e.Name = "weight of " + e.subject
 			p.exposures = append(p.exposures, e)
@@ -75,7 +85,10 @@ func (p *Program) resolveWeightLimits(faults *fault.List) {
 func (p *Program) resolveExposureLimits(faults *fault.List) {
 	for i, l := range p.settings.ExposureLimits {
 		key := fmt.Sprint("exposure_limits.", i)
-		e := exposure{mandate.Exposure{Key: key, Min: l.Min, Max: l.Max, Applies: p.tradingStages(faults, key+".dates", l.Dates)}, "exposure", l.Name, Fraction}
+		e := exposure{
+			Exposure: mandate.Exposure{Key: key, Min: l.Min, Max: l.Max, Applies: p.tradingStages(faults, key+".dates", l.Dates)},
+			kind:     "exposure", subject: l.Name, family: "exposure", date: wording.Dates(l.Dates), unit: Fraction,
+		}
 		if l.Duration {
 			p.readDurations(faults, &e)
 		}
@@ -103,14 +116,25 @@ func (p *Program) resolveExposureLimits(faults *fault.List) {
 // readDurations takes an exposure's coefficients from the tree's factors. An asset without one has no duration.
 func (p *Program) readDurations(faults *fault.List, e *exposure) {
 	var columns []int
+	given := make([]bool, len(p.cost))
 	for column, factor := range p.tree.Factors() {
 		if name, ok := strings.CutPrefix(factor, durationFactor); ok {
 			if asset, ok := p.places[name]; ok {
 				e.Assets, columns = append(e.Assets, asset), append(columns, column)
+				given[asset] = true
 			}
 		}
 	}
 	faults.Require(len(columns) > 0, e.Key+".of", "the scenarios give no durations; add a column %sNAME for each bond to the tree file, or give the coefficients by asset", durationFactor)
+	var lacking []string
+	for i, a := range p.tree.Assets() {
+		if !given[i] && (a.Maturity > 0 || a.Rating != "") {
+			lacking = append(lacking, a.Name)
+		}
+	}
+	if len(lacking) > 0 {
+		p.warnf("The scenarios give no duration for %s, so it is taken as 0. Add a column %sNAME for each bond.", assets.Abridge(lacking), durationFactor)
+	}
 	e.unit = Ratio
 	e.At = func(node int, coefficients []float64) {
 		for k, column := range columns {

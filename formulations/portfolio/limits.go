@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -12,6 +13,8 @@ import (
 type Limit struct {
 	// Name is such as "benchmark CVaR limit" or "greatest weight of rating Baa".
 	Name string
+	// Family is what the names of like limits start with, such as "greatest weight of rating".
+	Family string
 	// Key is the setting that holds Bound. Several limits may share one.
 	Key string
 	// Date is such as "12m", for a limit that applies at one date.
@@ -40,9 +43,14 @@ type limit struct {
 	measure func(*Plan) float64
 	// rates, if set, gives for each row how fast it loosens with Bound.
 	rates func(*Plan) []float64
+	// perCash is how much each row tightens with 1 more of initial wealth, apart from what that buys.
+	perCash float64
+	// wantsMoney says that a richer fund would meet the limit.
+	wantsMoney bool
 }
 
 func (b *builder) newLimit(l Limit, measure func(*Plan) float64) *limit {
+	l.Family = cmp.Or(l.Family, l.Name)
 	b.limits = append(b.limits, &limit{Limit: l, measure: measure})
 	return b.limits[len(b.limits)-1]
 }
@@ -65,6 +73,9 @@ func (b *builder) limitRisks(ctx context.Context) error {
 			date, given := units.FormatTime(b.tree.Times()[stage]), b.conditioningStage(r, k)
 			l := b.newLimit(Limit{Name: r.Name + " CVaR limit", Key: r.Key, Date: date, Unit: r.Unit, Bound: r.Limit},
 				func(plan *Plan) float64 { return plan.worstCVaR(r, given, stage) })
+			if l.wantsMoney = !r.Relative; r.Relative {
+				l.perCash = (1 - r.Limit) / b.InitialWealth()
+			}
 			err := b.eachNode(ctx, given, func(node int) {
 				if b.tree.Probability(node) > 0 {
 					at := b.scopeOf(node).For(date)

@@ -40,7 +40,7 @@ func (plan *Plan) worstCVaR(r Risk, given, stage int) float64 {
 }
 
 func (plan *Plan) wealthAfterTrading(node int) float64 {
-	return plan.Cash[node] + floats.Dot(plan.program.tree.Prices(node), plan.held[node])
+	return plan.Cash[node] + plan.invested[node]
 }
 
 func (plan *Plan) mostBorrowed() float64 {

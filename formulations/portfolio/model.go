@@ -27,6 +27,8 @@ type Model struct {
 	// positions has an entry for each node of the stages that decide.
 	positions [][]position
 	limits    []*limit
+	// budget is the row that balances today's cash, unless today is past.
+	budget modeling.Row
 }
 
 // position is the portfolio after trading at a node.

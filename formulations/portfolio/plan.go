@@ -17,8 +17,9 @@ type Plan struct {
 	// Limits is filled in by [Model.Plan].
 	Limits []Limit
 
-	program *Program
-	held    [][]float64 // the units on leaving each node before the horizon
+	program  *Program
+	held     [][]float64 // the units on leaving each node before the horizon
+	invested []float64   // the value of those units
 	// contribution is what the sponsor pays at each node, and contributed the sum so far with
 	// its interest. Both are nil if there is no sponsor.
 	contribution, contributed []float64
@@ -76,6 +77,7 @@ func (p *Program) walk(stages int, policy func(int, Arrival) ([]float64, float64
 	_, nodes := t.Stage(stages - 1)
 	plan.Wealth, plan.Cash = make([]float64, nodes), make([]float64, nodes)
 	plan.held = make([][]float64, min(nodes, t.Len()-t.Scenarios()))
+	plan.invested = make([]float64, len(plan.held))
 	if p.sponsored() {
 		plan.contribution, plan.contributed = make([]float64, nodes), make([]float64, nodes)
 	}
@@ -94,7 +96,7 @@ func (p *Program) walk(stages int, policy func(int, Arrival) ([]float64, float64
 			}
 			plan.Cash[node] = a.Cash + plan.receive(node, contribution)
 			if node < len(plan.held) {
-				plan.held[node] = held
+				plan.held[node], plan.invested[node] = held, floats.Dot(t.Prices(node), held)
 			}
 		}
 	}

@@ -69,6 +69,9 @@ type Risk struct {
 	// Unit is Money or Fraction.
 	Unit Unit
 	Loss func(node int) Loss
+	// Relative says that the loss is a [Shortfall] from a target in proportion to the
+	// initial wealth, so that more money would not mend it.
+	Relative bool
 }
 
 // Loss is Constant + PerWealth W + PerCash v + PerContributed C, for the wealth W on

@@ -108,7 +108,7 @@ func TestRandomModelsReplayAndKeepTheirOrder(t *testing.T) {
 func changed(s alm.Settings, changes ...portfolio.Change) alm.Settings {
 	l, b := *s.Liabilities, *s.Benchmark
 	s.Liabilities, s.Benchmark, s.WeightLimits = &l, &b, append([]portfolio.WeightLimit{}, s.WeightLimits...)
-	settings := map[string]*float64{"liabilities.cvar_limit": &l.CVaRLimit, "benchmark.cvar_limit": &b.CVaRLimit, "borrow_limit": &s.BorrowLimit}
+	settings := map[string]*float64{"liabilities.cvar_limit": &l.CVaRLimit, "benchmark.cvar_limit": &b.CVaRLimit, "borrow_limit": &s.BorrowLimit, "cash": &s.Cash}
 	if len(s.WeightLimits) > 0 {
 		settings["weight_limits.0.min"], settings["weight_limits.0.max"] = &s.WeightLimits[0].Min, &s.WeightLimits[0].Max
 	}

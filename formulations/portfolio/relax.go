@@ -37,9 +37,9 @@ func (m *Model) relaxed(soft, dropped []*limit) *modeling.Problem {
 		}
 	}
 	p.Matrix = withExcesses(from.Matrix, ofRow)
-	for _, l := range slices.Concat(soft, dropped) {
+	for k, l := range slices.Concat(soft, dropped) {
 		for _, v := range l.floors {
-			if slices.Contains(soft, l) {
+			if k < len(soft) {
 				addFloorRow(p, v, excesses[l.Key])
 			}
 			p.ColLower[v] = math.Inf(-1)

@@ -12,6 +12,7 @@ import (
 func (b *builder) rebalance(ctx context.Context) error {
 	b.fixPast()
 	borrowing := b.newLimit(Limit{Name: "borrowing limit", Key: "borrow_limit", Unit: Money, Bound: b.settings.BorrowLimit}, (*Plan).mostBorrowed)
+	borrowing.wantsMoney = true
 	turnover, contributions := b.turnoverLimit(), b.contributionLimit()
 	return b.eachDecision(ctx, func(stage, node int) {
 		if b.tree.Probability(node) == 0 {
@@ -80,7 +81,10 @@ func (b *builder) balanceUnits(at modeling.Scope, hold, before, buy, sell modeli
 
 // balanceCash is v = v' + sales - purchases.
 func (b *builder) balanceCash(node int, available *modeling.Expr, cash modeling.Var) {
-	b.lp.At(node).Constrain("budget", available.Scale(-1).Add(1, cash).Equals(0))
+	row := b.lp.At(node).Constrain("budget", available.Scale(-1).Add(1, cash).Equals(0))
+	if node == 0 {
+		b.budget = row
+	}
 }
 
 // inherited returns the holdings with which a node arrives. Today's are columns

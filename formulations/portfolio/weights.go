@@ -28,8 +28,8 @@ func (b *builder) limitExposures(ctx context.Context) error {
 	for i := range b.exposures {
 		e := &b.exposures[i]
 		sides := map[string]Limit{
-			"max": {Name: "greatest " + e.Name, Key: e.Key + ".max", Unit: e.unit, Bound: e.Max},
-			"min": {Name: "least " + e.Name, Key: e.Key + ".min", Unit: e.unit, Bound: e.Min, Floor: true},
+			"max": {Name: "greatest " + e.Name, Family: "greatest " + e.family, Date: e.date, Key: e.Key + ".max", Unit: e.unit, Bound: e.Max},
+			"min": {Name: "least " + e.Name, Family: "least " + e.family, Date: e.date, Key: e.Key + ".min", Unit: e.unit, Bound: e.Min, Floor: true},
 		}
 		for _, side := range []string{"max", "min"} {
 			if math.IsInf(sides[side].Bound, 0) {

@@ -49,7 +49,7 @@ func New(t *tree.Tree, s Settings) (*portfolio.Program, error) {
 	initial := p.InitialWealth()
 	shortfall := portfolio.Risk{
 		Name: "tracking", Key: "cvar_limit", Unit: portfolio.Fraction,
-		Stages: stages, Confidence: s.Confidence, Limit: s.CVaRLimit,
+		Stages: stages, Confidence: s.Confidence, Limit: s.CVaRLimit, Relative: true,
 		Loss: func(node int) portfolio.Loss { return portfolio.Shortfall(initial*index[node], 0) },
 	}
 	faults.Add(p.AddRisk(shortfall))

@@ -10,11 +10,13 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/analysis"
+	"github.com/recourse-alm/recourse/analysis/internal/plausible"
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/auto"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/market"
 )
 
 // Job is one analysis of one case, under way.
@@ -27,8 +29,9 @@ type Job struct {
 	Seconds      analysis.Seconds
 	Notes        []string
 
-	warnings []string
-	tree     *tree.Tree
+	warnings  []string
+	tree      *tree.Tree
+	scenarios plausible.Verdict
 }
 
 // New starts a job. The case may be nil.
@@ -77,12 +80,22 @@ func (j *Job) Faultf(format string, args ...any) error {
 	return fault.Place{File: j.Case.Files()[0]}.Errorf(format, args...)
 }
 
-// Tree generates or reads the case's scenario tree, which the outcome then carries.
+// Tree generates or reads the case's scenario tree, which the outcome then carries, and warns if it is implausible.
 func (j *Job) Tree(ctx context.Context) (t *tree.Tree, err error) {
 	defer Clock(&j.Seconds.Scenarios)()
 	j.Progressf("Generating scenarios")
-	j.tree, err = j.Case.Tree(ctx)
-	return j.tree, err
+	if j.tree, err = j.Case.Tree(ctx); err != nil {
+		return nil, err
+	}
+	var yields []string
+	if g := j.Case.Generator; g != nil {
+		if process, ok := g.Process.(*market.Process); ok { // its factors are all yields, under the user's names
+			yields = process.Layout().Factors
+		}
+	}
+	j.scenarios = plausible.Check(j.tree, yields)
+	j.Warn(j.scenarios.Warnings...)
+	return j.tree, nil
 }
 
 // Outcome describes a job that has solved nothing. Call it after the last warning.

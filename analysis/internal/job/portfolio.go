@@ -65,7 +65,7 @@ func (j *Job) CheckPlan(plan *analysis.Plan, solution *solvers.Solution) {
 	}
 	objective, typical := plan.Program.Objective, 1.0
 	if objective.Unit == portfolio.Money {
-		typical = plan.Program.InitialWealth()
+		typical = plan.Program.Size()
 	}
 	if replayed := plan.Objective().Value; solution.Status == solvers.Optimal && math.Abs(replayed-solution.Objective) > Agreement*max(typical, math.Abs(replayed)) {
 		j.Warnf("The model's %s of %s counts on buying and selling an asset at once, to lose money on purpose. The plan shown does not, and gives %s.",

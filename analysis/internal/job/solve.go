@@ -1,10 +1,12 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
@@ -17,14 +19,19 @@ import (
 // ErrStopped says that a solve whose answer was needed ended at the time limit.
 var ErrStopped = fmt.Errorf("the time limit passed: %w", context.DeadlineExceeded)
 
-// Solve solves a problem within the time limit.
+// Solve solves a problem within the time limit. A failure on a tree of absurd numbers is a fault in the scenarios.
 func (j *Job) Solve(ctx context.Context, p *modeling.Problem) (*solvers.Solution, error) {
 	if j.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, j.TimeLimit)
 		defer cancel()
 	}
-	return j.Solver.Solve(ctx, p, solvers.Options{Threads: j.Threads, Log: j.Log, Progress: j.Progress})
+	solution, err := j.Solver.Solve(ctx, p, solvers.Options{Threads: j.Threads, Log: j.Log, Progress: j.Progress})
+	if j.scenarios.Absurd != "" && ctx.Err() == nil && (err != nil || solution.Status == solvers.Unbounded) {
+		return nil, j.Faultf("scenarios: their numbers are too large for the model to be solved, since %s. %s",
+			j.scenarios.Absurd, cmp.Or(strings.Join(j.scenarios.Warnings, " "), "Shorten the horizon, or check the volatilities and units."))
+	}
+	return solution, err
 }
 
 // SolveMain solves the problem whose answer is reported, timing it and keeping the solver's notes.

@@ -4,6 +4,7 @@ package guarantee
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/recourse-alm/recourse/analysis"
@@ -67,9 +68,21 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 // money writes an amount with decimals that fit the premium.
 func (v *View) money(amount float64) string { return wording.Money(amount, v.Premium) }
 
+// verdict opens with any strategy that fails its limit.
 func (v *View) verdict() string {
 	promise := fmt.Sprintf("%s is invested, and %s is guaranteed in %s.", v.money(v.Invested()), v.money(v.Contract.Guarantee()), spellTerm(v.Term))
-	return strings.Join(append(append([]string{promise}, v.listedVerdict()...), v.mixVerdict()...), " ")
+	var bad, good []string
+	tell := func(sentences []string, passes bool) {
+		if passes {
+			good = append(good, sentences...)
+		} else {
+			bad = append(bad, sentences...)
+		}
+	}
+	_, found := v.Listed.Best()
+	tell(v.listedVerdict(), found && v.candidates()[0].Passes)
+	tell(v.mixVerdict(), v.Mix != nil && v.JudgedMix().Passes)
+	return strings.Join(slices.Concat(bad, []string{promise}, good), " ")
 }
 
 func spellTerm(years float64) string {
@@ -99,8 +112,12 @@ func (v *View) mixVerdict() []string {
 	case v.Optimise == nil:
 		return nil
 	case v.Mix != nil:
-		mix := v.JudgedMix()
-		return []string{fmt.Sprintf("An optimised mix is expected to earn %s a year, with a %s chance of falling short.", document.Percent.Show(mix.Return.Value), document.Percent.Show(mix.ShortfallProbability.Value))}
+		mix, breach := v.JudgedMix(), ""
+		if !mix.Passes {
+			breach = ", where only " + units.FormatRate(v.ShortfallLimit) + " is allowed"
+		}
+		return []string{fmt.Sprintf("An optimised mix is expected to earn %s a year, with a %s chance of falling short%s.",
+			document.Percent.Show(mix.Return.Value), document.Percent.Show(mix.ShortfallProbability.Value), breach)}
 	case v.LeastCVaR != nil:
 		return []string{fmt.Sprintf("No mix meets the CVaR limit of %s; the least that any can meet is %s.", v.money(v.Optimise.CVaRLimit), v.money(*v.LeastCVaR))}
 	case v.Outcome.Status == solvers.Infeasible:

@@ -7,7 +7,6 @@ import (
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
-	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/numeric/order"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
@@ -22,14 +21,15 @@ var titles = map[string]string{"alm": "Asset and liability plan", "tracking": "I
 // Document implements [view.View].
 func (v *View) Document(_ context.Context, options view.Options) (*document.Report, error) {
 	o := v.outcome
-	trades, limits := v.TradesTable(), v.limitsTable()
+	trades := v.TradesTable()
+	limits, mainLimits := v.limitsSummary()
 	summary := []document.Block{trades.Top(view.SummaryRows), v.outlook(o)}
 	contributions := v.contributionsTable()
 	if v.sponsored() {
 		summary = append(summary, contributions.Top(view.SummaryRows))
 	}
 	if len(limits.Rows) > 0 {
-		summary = append(summary, limits.Top(view.SummaryRows))
+		summary = append(summary, mainLimits)
 	}
 	title, verdict := titles[o.Case.Model.Block()], v.headline()
 	if !options.Workbook {
@@ -111,70 +111,4 @@ func action(t portfolio.Trade) string {
 		return "Sell all"
 	}
 	return "Sell"
-}
-
-// limitsTable lists the limits, those that bind or are broken first.
-func (v *View) limitsTable() *document.Table {
-	objective := v.Program.Objective
-	table := document.NewTable("Limits",
-		document.Col("Limit", document.General), document.Col("Allowed", document.General), document.Col("Plan", document.General),
-		document.Col("Status", document.General), document.Col("Shadow price", document.General), document.Col("Per easing of", document.General))
-	table.Note = "A CVaR is the average shortfall in the worst cases; below 0 it is a surplus. The shadow price is what a limit costs: the rate at which " +
-		objective.Name + " would improve as it is eased."
-	limits := v.statedLimits()
-	order.Descending(limits, func(l portfolio.Limit) float64 { return -math.Copysign(math.Ceil(min(math.Abs(l.Slack), 1)), l.Slack) })
-	for _, l := range limits {
-		format, step := view.FormatOf(l.Unit), v.easingStep(l.Unit)
-		gain := document.General.Of(math.Abs(l.ShadowPrice) * step)
-		if objective.Unit == portfolio.Fraction {
-			gain = document.BasisPoints.Of(math.Abs(l.ShadowPrice) * step)
-		}
-		value := l.Value
-		if l.Slack == 0 {
-			value = l.Bound // and not its rounding error
-		}
-		table.Add(document.Str(wording.Capitalised(l.Label())), format.Of(l.Bound), format.Of(value), limitStatus(l), gain, format.Of(step))
-	}
-	return table
-}
-
-// easingStep returns a round change in a limit, for which its shadow price is quoted.
-func (v *View) easingStep(unit portfolio.Unit) float64 {
-	switch unit {
-	case portfolio.Money:
-		return math.Pow(10, math.Round(math.Log10(v.Program.Size()))-2)
-	case portfolio.Fraction:
-		return 0.01
-	}
-	return 1
-}
-
-func limitStatus(l portfolio.Limit) document.Cell {
-	switch {
-	case l.Slack < 0:
-		return document.Fail("Broken")
-	case l.Slack == 0:
-		return document.Warn("Holds, at the limit")
-	}
-	return document.Pass("Holds")
-}
-
-func (v *View) limitBlocks(limits *document.Table) []document.Block {
-	var blocks []document.Block
-	if len(limits.Rows) > 0 {
-		blocks = append(blocks, limits)
-	}
-	risks := document.NewTable("Risk by date, over all scenarios",
-		document.Col("Shortfall", document.General), document.Col("Date", document.General), document.Col("Confidence", document.Percent),
-		document.Col("VaR", document.General), document.Col("CVaR", document.General), document.Col("Chance of any", document.Percent))
-	risks.Note = "VaR is the shortfall that is not exceeded with that confidence, and CVaR the average beyond it. Both are measured on the plan's own outcomes."
-	for _, f := range v.Risks() {
-		format := view.FormatOf(f.Unit)
-		risks.Add(document.Str(wording.Capitalised(f.Name)), document.Str(units.FormatTime(f.Time)), document.Num(f.Confidence),
-			format.Of(f.VaR), format.Of(f.CVaR), document.Num(f.LossProbability))
-	}
-	if len(risks.Rows) > 0 {
-		blocks = append(blocks, risks)
-	}
-	return blocks
 }
