@@ -21,6 +21,9 @@ var ErrStopped = fmt.Errorf("the time limit passed: %w", context.DeadlineExceede
 
 // Solve solves a problem within the time limit. A failure on a tree of absurd numbers is a fault in the scenarios.
 func (j *Job) Solve(ctx context.Context, p *modeling.Problem) (*solvers.Solution, error) {
+	if j.scenarios.Hopeless {
+		return nil, j.blameScenarios()
+	}
 	if j.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, j.TimeLimit)
@@ -28,10 +31,14 @@ func (j *Job) Solve(ctx context.Context, p *modeling.Problem) (*solvers.Solution
 	}
 	solution, err := j.Solver.Solve(ctx, p, solvers.Options{Threads: j.Threads, Log: j.Log, Progress: j.Progress})
 	if j.scenarios.Absurd != "" && ctx.Err() == nil && (err != nil || solution.Status == solvers.Unbounded) {
-		return nil, j.Faultf("scenarios: their numbers are too large for the model to be solved, since %s. %s",
-			j.scenarios.Absurd, cmp.Or(strings.Join(j.scenarios.Warnings, " "), "Shorten the horizon, or check the volatilities and units."))
+		return nil, j.blameScenarios()
 	}
 	return solution, err
+}
+
+func (j *Job) blameScenarios() error {
+	return j.Faultf("scenarios: their numbers are too large for a model, since %s. %s",
+		j.scenarios.Absurd, cmp.Or(strings.Join(j.scenarios.Warnings, " "), "Shorten the horizon, or check the volatilities and units."))
 }
 
 // SolveMain solves the problem whose answer is reported, timing it and keeping the solver's notes.

@@ -17,6 +17,8 @@ const (
 	tolerated = 0.05
 	// absurdGrowth is the multiple of today's value that is beyond a solver's precision.
 	absurdGrowth = 1e9
+	// hopelessGrowth is the expected multiple beside which today's value is lost in rounding.
+	hopelessGrowth = 1e12
 )
 
 // Verdict is what is implausible in a tree.
@@ -25,6 +27,8 @@ type Verdict struct {
 	Warnings []string
 	// Absurd, unless it is empty, tells of a number so large that a model on the tree may not be solvable.
 	Absurd string
+	// Hopeless says that no answer on the tree could mean anything.
+	Hopeless bool
 }
 
 // tally is one figure at one date.
@@ -52,8 +56,9 @@ type checker struct {
 	*tree.Tree
 	findings []finding
 	// largest is the greatest multiple of today's value, and grown what reaches it.
-	largest float64
-	grown   string
+	largest  float64
+	grown    string
+	hopeless bool
 }
 
 // Check measures a tree. The factors named in moreRates are interest rates, whatever their names.
@@ -68,7 +73,7 @@ func Check(t *tree.Tree, moreRates []string) Verdict {
 		}
 	}
 	c.checkReturns()
-	v := Verdict{Warnings: c.warnings()}
+	v := Verdict{Warnings: c.warnings(), Hopeless: c.hopeless}
 	if c.largest > absurdGrowth {
 		v.Absurd = fmt.Sprintf("%s grows to %.2g times its value today", c.grown, c.largest)
 	}
@@ -116,13 +121,13 @@ func (c *checker) checkReturns() {
 	follow = func(stage, parent int, account float64) {
 		for node, end := c.Children(parent); node < end; node++ {
 			growth, prices, flows, probability := c.CashGrowth(node), c.Prices(node), c.Flows(node), c.Probability(node)
-			c.noteGrowth("cash", account*growth)
+			c.noteGrowth("cash", account*growth, probability)
 			for i, cost := range c.Prices(0) {
 				if cost > 0 {
 					paid[stage][i] = growth*paid[stage-1][i] + flows[i]
 					multiple := (paid[stage][i] + prices[i]) / cost
 					tallies[stage][i].add(probability, multiple, low[stage], high[stage])
-					c.noteGrowth(assets[i].Name, multiple)
+					c.noteGrowth(assets[i].Name, multiple, probability)
 				}
 			}
 			if stage < c.Horizon() {
@@ -145,7 +150,8 @@ func (c *checker) checkReturns() {
 	}
 }
 
-func (c *checker) noteGrowth(name string, multiple float64) {
+func (c *checker) noteGrowth(name string, multiple, probability float64) {
+	c.hopeless = c.hopeless || probability*multiple > hopelessGrowth
 	if multiple > c.largest {
 		c.largest, c.grown = multiple, name
 	}
