@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/cases"
@@ -31,7 +33,7 @@ type Trust struct {
 func Plan(ctx context.Context, c *cases.Case, plan *analysis.Plan, options analysis.Options) (Trust, error) {
 	g, program := c.Generator, plan.Program
 	matched := g != nil && !g.Plain && g.Paths == 0
-	paths, certain := g != nil && g.Paths > 0 || g == nil && isPaths(program.Tree()), program.Tree().Scenarios() == 1
+	paths, certain := g != nil && g.Paths > 0 || g == nil && isPaths(program.Tree()), possibleAt(program.Tree(), program.Tree().Horizon()) == 1
 	arbitrage, err := findArbitrage(ctx, program, plan.Plan, matched || certain && !paths, options.Threads)
 	if ctx.Err() != nil {
 		return Trust{}, ctx.Err()
@@ -90,10 +92,15 @@ func (trust *Trust) doubtPayments(plan *analysis.Plan) {
 	}
 }
 
+// possibleAt counts the nodes of a stage that can be reached.
+func possibleAt(t *tree.Tree, stage int) int {
+	return floats.Count(func(probability float64) bool { return probability > 0 }, t.Probabilities(stage))
+}
+
 func unbranchedSteps(t *tree.Tree) []float64 {
 	times := []float64{}
 	for stage := 1; stage <= t.Horizon(); stage++ {
-		if len(t.Probabilities(stage)) == len(t.Probabilities(stage-1)) {
+		if possibleAt(t, stage) == possibleAt(t, stage-1) {
 			times = append(times, t.Times()[stage])
 		}
 	}

@@ -3,8 +3,6 @@ package portfolio
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/recourse-alm/recourse/formulations/risk"
 )
 
