@@ -26,6 +26,8 @@ type OutOfSample struct {
 	Paths, PathsDrawn int
 	// Resolves counts the times that the plan was made again, and Infeasible those when no plan met the limits.
 	Resolves, Infeasible int
+	// Carried says that the re-solves carried on today's multipliers, in place of the CVaR limits.
+	Carried bool
 	// InfeasibleProbability is the chance of meeting an infeasible re-solve on a path.
 	InfeasibleProbability float64
 }

@@ -24,7 +24,7 @@ func Run(r *run.Result) *Report {
 	case r.Plan == nil:
 		return &Report{plan.Missing(&r.Outcome)}
 	}
-	return &Report{plan.New(&r.Outcome, r.Plan, r.Trust)}
+	return &Report{plan.New(&r.Outcome, r.Plan, r.Trust).Tried(r.OutOfSample)}
 }
 
 // Check reports that a case is valid, with the sizes of the tree and the model from [run.Build].

@@ -17,6 +17,8 @@ type Options struct {
 	analysis.Options
 	// SolutionFile, if set, is another solver's solution of the exported model, to be checked and used in place of solving.
 	SolutionFile string
+	// SkipFresh leaves out the trial of a held plan on fresh paths.
+	SkipFresh bool
 }
 
 // Result is the answer to a case. Only the fields of the case's model block are set.
@@ -62,5 +64,9 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	return formulations[c.Model.Block()].run(ctx, j, t)
+	result, err := formulations[c.Model.Block()].run(ctx, j, t)
+	if err == nil && result.Plan != nil && !options.SkipFresh {
+		err = checkHeld(ctx, j, result)
+	}
+	return result, err
 }

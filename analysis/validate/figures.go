@@ -76,12 +76,15 @@ func (v *validation) outOfSample(j *job.Job, all followed, independent bool) *an
 	if !sound {
 		j.Warnf("On the fresh paths the assets did not return, on average, what the generator expects of them. Expected wealth is therefore a plain average, and less precise; more --paths will tell whether that was chance.")
 	}
-	objective, promised := sample.objective(program), v.plan.FinalWealth().Mean().Value
+	objective, promised := sample.objective(program), v.promise.Wealth
 	fresh := &analysis.OutOfSample{
-		Objective:      sample.beside(v.plan.Objective().Value, objective),
+		Objective:      sample.beside(v.promise.Objective, objective),
 		ExpectedWealth: sample.beside(promised, wealth), PlainWealth: sample.beside(promised, sample.wealth().Mean()),
-		Risks: v.checkRisks(sample, job.TraderView(j.Case)), FinalWealth: sample.wealth(), Against: v.Against,
-		Paths: len(all.Plan), PathsDrawn: all.Drawn, Resolves: all.Resolves, Infeasible: all.Infeasible,
+		Risks: v.checkRisks(sample), FinalWealth: sample.wealth(), Against: v.Against,
+		Paths: len(all.Plan), PathsDrawn: all.Drawn, Resolves: all.Resolves, Infeasible: all.Infeasible, Carried: v.multipliers != nil,
+	}
+	if job.TraderView(j.Case) {
+		rules.SpareTraderLimits(fresh.Risks)
 	}
 	total := 0.0
 	for _, o := range all.Plan {
@@ -92,17 +95,17 @@ func (v *validation) outOfSample(j *job.Job, all followed, independent bool) *an
 		// The two plans met the same paths, so taking their errors as independent errs on the safe side.
 		held := outcomeSample{all.Held, independent}.objective(program)
 		gain := risk.Estimate{Value: v.plan.Program.Gain(held.Value, objective.Value), StandardError: math.Hypot(held.StandardError, objective.StandardError)}
-		figure := sample.beside(v.plan.Program.Gain(v.heldObjective, fresh.Objective.InSample), gain)
+		figure := sample.beside(v.plan.Program.Gain(v.held.Objective().Value, fresh.Objective.InSample), gain)
 		fresh.Recourse = &figure
 	}
 	return fresh
 }
 
-func (v *validation) checkRisks(sample outcomeSample, traderView bool) []analysis.CheckedRisk {
-	checked, promised := []analysis.CheckedRisk{}, v.plan.Risks()
+func (v *validation) checkRisks(sample outcomeSample) []analysis.CheckedRisk {
+	checked, promised := []analysis.CheckedRisk{}, v.promise.Risks
 	for _, r := range v.plan.Program.Risks {
 		rounding := v.plan.Program.Rounding(r.Unit)
-		for k := range r.Stages {
+		for range r.Stages {
 			in, losses := promised[len(checked)], sample.losses(len(checked))
 			valueAtRisk, cvar := losses.Tail(r.Confidence)
 			chance := losses.LowerPartialMoment(0, rounding)
@@ -113,9 +116,7 @@ func (v *validation) checkRisks(sample outcomeSample, traderView bool) []analysi
 				CVaR:            sample.beside(in.CVaR, cvar),
 				LossProbability: sample.beside(in.LossProbability, chance),
 			}
-			if c.Finding = c.CVaR.Against(r.Limit + rounding); c.Finding != analysis.NoLimit && traderView && k > 0 {
-				c.Finding = analysis.ByNode
-			}
+			c.Finding = c.CVaR.Against(r.Limit + rounding)
 			checked = append(checked, c)
 		}
 	}

@@ -72,7 +72,7 @@ func (f *follower) followBundle(ctx context.Context, b *bundle) error {
 	if err != nil {
 		return err
 	}
-	chosen := map[int][]float64{0: f.Today}
+	chosen := map[int]decision{0: decisionAt(f.plan.Plan, 0)}
 	for path, weight := range b.weight {
 		if weight > 0 {
 			if err := f.decideAlong(ctx, program, b, path, chosen); err != nil {
@@ -84,27 +84,62 @@ func (f *follower) followBundle(ctx context.Context, b *bundle) error {
 	if err != nil {
 		return err
 	}
-	f.Plan = append(f.Plan, outcomesOf(program, chosen, b.weight, expected)...)
+	f.Plan = append(f.Plan, outcomesOf(program, replay(program, chosen), b.weight, expected)...)
 	if f.held != nil {
-		if program, err = neverRebalancing(f.block).Program(b.tree); err != nil {
-			return err
-		}
-		f.Held = append(f.Held, outcomesOf(program, map[int][]float64{0: f.held}, b.weight, expected)...)
+		program = program.Held()
+		f.Held = append(f.Held, outcomesOf(program, replay(program, map[int]decision{0: decisionAt(f.held.Plan, 0)}), b.weight, expected)...)
 	}
 	return nil
 }
 
-func neverRebalancing(block cases.Portfolio) cases.Portfolio {
-	return block.With(func(s *portfolio.Settings) { s.RebalanceAll, s.RebalanceDates = false, nil })
+// neverRebalancing is a block whose programs trade, and take contributions, today only.
+type neverRebalancing struct{ cases.Portfolio }
+
+func (n neverRebalancing) Program(t *tree.Tree) (*portfolio.Program, error) {
+	program, err := n.Portfolio.Program(t)
+	if err != nil {
+		return nil, err
+	}
+	return program.Held(), nil
+}
+
+// decision is what is held on leaving a node, and what the sponsor pays there.
+type decision struct {
+	holdings     []float64
+	contribution float64
+}
+
+func decisionAt(plan *portfolio.Plan, node int) decision {
+	return decision{plan.Holdings(node), plan.Contribution(node)}
+}
+
+// buildAfter returns the model of what is still to be decided, after a decision at each of the first stages.
+func buildAfter(ctx context.Context, program *portfolio.Program, made []decision) (*portfolio.Model, error) {
+	var holdings [][]float64
+	var contributions []float64
+	for _, d := range made {
+		holdings, contributions = append(holdings, d.holdings), append(contributions, d.contribution)
+	}
+	return program.BuildAfterContributions(ctx, holdings, contributions)
+}
+
+// replay makes the decisions chosen at some nodes, and trades at no others.
+func replay(program *portfolio.Program, chosen map[int]decision) *portfolio.Plan {
+	return program.FollowWithContributions(func(node int, arrival portfolio.Arrival) ([]float64, float64) {
+		if d, ok := chosen[node]; ok {
+			return d.holdings, d.contribution
+		}
+		return arrival.Holdings, 0
+	})
 }
 
 // decideAlong solves the model again at each trading date of a path, on a new
-// tree that starts from what is known by then, and notes the holdings chosen.
-func (f *follower) decideAlong(ctx context.Context, program *portfolio.Program, b *bundle, path int, chosen map[int][]float64) error {
-	made, infeasibleBefore := [][]float64{f.Today}, f.Infeasible
+// tree that starts from what is known by then, and notes what is chosen.
+func (f *follower) decideAlong(ctx context.Context, program *portfolio.Program, b *bundle, path int, chosen map[int]decision) error {
+	made, infeasibleBefore := []decision{chosen[0]}, f.Infeasible
 	for _, stage := range program.RebalanceStages() {
 		for len(made) < stage {
-			made = append(made, made[len(made)-1])
+			made = append(made, decision{holdings: made[len(made)-1].holdings})
 		}
 		g := lookahead(*f.job.Case.Generator, stage, job.HeldUntil(program, stage), f.ResolveNodes)
 		g.Process, g.Seed = b.process, f.random.Uint64()
@@ -116,7 +151,7 @@ func (f *follower) decideAlong(ctx context.Context, program *portfolio.Program, 
 		if err != nil {
 			return err
 		}
-		made = append(made, plan.Holdings(stage))
+		made = append(made, decisionAt(plan, stage))
 		chosen[b.node(path, stage)] = made[stage]
 	}
 	if f.Infeasible > infeasibleBefore {
@@ -126,12 +161,15 @@ func (f *follower) decideAlong(ctx context.Context, program *portfolio.Program, 
 }
 
 // resolve returns the best plan after the decisions made, or where none meets the limits, the nearest.
-func (f *follower) resolve(ctx context.Context, future *tree.Tree, made [][]float64) (*portfolio.Plan, error) {
+func (f *follower) resolve(ctx context.Context, future *tree.Tree, made []decision) (*portfolio.Plan, error) {
 	program, err := f.block.Program(future)
 	if err != nil {
 		return nil, err
 	}
-	model, err := program.BuildAfter(ctx, made)
+	if f.multipliers != nil {
+		program = program.Carrying(f.multipliers)
+	}
+	model, err := buildAfter(ctx, program, made)
 	if err != nil {
 		return nil, err
 	}
@@ -177,16 +215,9 @@ func (b *bundle) expectations(ctx context.Context) (map[int]expectation, error) 
 	return expected, nil
 }
 
-// outcomesOf replays the holdings chosen at some nodes, trading at no others, and
-// returns the outcome at each leaf that has a weight.
-func outcomesOf(program *portfolio.Program, chosen map[int][]float64, weights []float64, expected map[int]expectation) []pathOutcome {
+// outcomesOf returns a plan's outcome at each leaf that has a weight.
+func outcomesOf(program *portfolio.Program, plan *portfolio.Plan, weights []float64, expected map[int]expectation) []pathOutcome {
 	t := program.Tree()
-	plan := program.Follow(func(node int, arrival portfolio.Arrival) []float64 {
-		if holdings, ok := chosen[node]; ok {
-			return holdings
-		}
-		return arrival.Holdings
-	})
 	measured := program.Objective.Risk()
 	measured.Stages = []int{t.Horizon()}
 	firstLeaf, _ := t.Stage(t.Horizon())

@@ -10,7 +10,7 @@ import (
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 )
 
-// Stability is how the answer changes with the seed of the tree.
+// Stability is how the answer changes with the seed. A policy is fitted quickly with each.
 type Stability struct {
 	// Runs starts with the case's own seed.
 	Runs []Run
@@ -43,10 +43,10 @@ func (v *validation) solveSeed(ctx context.Context, j *job.Job, offset int) (sol
 	return solvedAs(plan), err
 }
 
-// stabilityOf summarises the optima of consecutive seeds, of which the first is feasible.
+// stabilityOf summarises the optima of consecutive seeds.
 func stabilityOf(firstSeed uint64, optima []solved) *Stability {
-	s, meanWeights := &Stability{}, make([]float64, len(optima[0].Weights))
-	var objectives []float64
+	s := &Stability{}
+	var objectives, meanWeights []float64
 	for i, o := range optima {
 		s.Runs = append(s.Runs, Run{firstSeed + uint64(i), float64(o.Objective), o.Weights})
 		if o.Weights == nil {
@@ -54,6 +54,9 @@ func stabilityOf(firstSeed uint64, optima []solved) *Stability {
 			continue
 		}
 		objectives = append(objectives, float64(o.Objective))
+		if meanWeights == nil {
+			meanWeights = make([]float64, len(o.Weights))
+		}
 		floats.Add(meanWeights, o.Weights)
 	}
 	n := float64(len(objectives))

@@ -1,4 +1,4 @@
-// Package validate judges the plan of an alm or tracking case: on fresh paths,
+// Package validate judges the plan, or the policy, of an alm or tracking case: on fresh paths,
 // against the plans that other seeds give, and against other ways of deciding.
 package validate
 
@@ -12,6 +12,7 @@ import (
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/diagnose"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
+	"github.com/recourse-alm/recourse/analysis/internal/rules"
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/fault"
@@ -30,6 +31,8 @@ type Options struct {
 	ResolveNodes int
 	// Against, if set, is a tree file whose scenarios take the place of fresh paths.
 	Against string
+	// CarryMultipliers makes each re-solve carry on today's [portfolio.Multipliers], in place of a new budget of risk.
+	CarryMultipliers bool
 }
 
 // Result is a plan and its judgement. Only the outcome is set if there is no plan, or a solve reached the time limit.
@@ -37,6 +40,8 @@ type Result struct {
 	analysis.Outcome
 	Plan  *analysis.Plan
 	Trust diagnose.Trust
+	// Policy takes the place of Plan, Trust and Values in a case that has one.
+	Policy *analysis.Policy
 	// OutOfSample is nil if the case has a tree file, and no second one is given.
 	OutOfSample *analysis.OutOfSample
 	// Stability is nil unless the case was solved with several seeds.
@@ -62,15 +67,17 @@ type validation struct {
 	Options
 	block cases.Portfolio
 	// plan is the one that is being judged, and tree the one on which it was made.
-	plan *analysis.Plan
-	tree *tree.Tree
+	plan    *analysis.Plan
+	tree    *tree.Tree
+	promise rules.Promise
+	// multipliers are nil unless re-solves carry them on.
+	multipliers *portfolio.Multipliers
 	// compared is the tree on which the wait-and-see model is solved.
 	compared *tree.Tree
 	source   *pathSource
 	// held is the best portfolio to buy and hold, if the case rebalances and there is one.
-	held          []float64
-	heldObjective float64
-	pathsPerTask  int
+	held         *analysis.Plan
+	pathsPerTask int
 }
 
 // validationPart is the result of one task: a variant, a seed, or some paths.
@@ -86,7 +93,13 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
+	if c.Policy != "" {
+		return v.policy(ctx, j)
+	}
 	program, model, err := j.BuildPortfolio(ctx, v.block, v.tree)
+	if err == nil && v.CarryMultipliers && (model.Problem.IsMIP() || job.TraderView(c)) {
+		err = j.Faultf("a mixed-integer model has no multipliers to carry on, and nor has the trader's view, whose limits hold node by node; drop --carry-multipliers")
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +121,7 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	if solution.Status == solvers.Optimal {
 		v.plan = &analysis.Plan{Program: program, Plan: model.Plan(solution.X, nil, nil)}
 		j.CheckPlan(v.plan, solution)
-		if err = v.prepare(ctx, j); err == nil {
+		if err = v.prepare(ctx, j, model, solution); err == nil {
 			parts, err = set.Run(ctx, j)
 		}
 	}
@@ -135,10 +148,13 @@ func start(ctx context.Context, j *job.Job, o Options) (*validation, error) {
 	if !ok {
 		faults.Add(j.Faultf("validate judges an alm or tracking block, and the case has neither; for any other, repeat recourse run with another --seed to see how far its answer moves"))
 	}
+	if o.CarryMultipliers && j.Case.Policy != "" {
+		faults.Add(j.Faultf("a policy is followed without solving again, so there are no multipliers to carry on; drop --carry-multipliers"))
+	}
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	t, err := j.Tree(ctx)
+	t, err := j.TreeOrPaths(ctx)
 	return &validation{Options: o, block: block, tree: t}, err
 }
 
@@ -159,8 +175,12 @@ func (v *validation) tasks(j *job.Job, program *portfolio.Program) job.Tasks[val
 	if j.Case.Generator == nil {
 		v.Paths, v.Seeds = 0, 1
 	}
+	settings := fmt.Sprintf("%d paths, %d seeds, %d nodes", v.Paths, v.Seeds, v.ResolveNodes)
+	if v.CarryMultipliers {
+		settings += ", multipliers carried on"
+	}
 	return job.Tasks[validationPart]{
-		Command: "validate", Settings: fmt.Sprintf("%d paths, %d seeds, %d nodes", v.Paths, v.Seeds, v.ResolveNodes), Files: files,
+		Command: "validate", Settings: settings, Files: files,
 		Count: v.firstPathTask() + (v.Paths+v.pathsPerTask-1)/v.pathsPerTask, Do: v.do,
 	}
 }
@@ -182,23 +202,26 @@ func (v *validation) do(ctx context.Context, j *job.Job, task int) (validationPa
 }
 
 // prepare makes what the tasks share.
-func (v *validation) prepare(ctx context.Context, j *job.Job) (err error) {
+func (v *validation) prepare(ctx context.Context, j *job.Job, model *portfolio.Model, solution *solvers.Solution) (err error) {
 	j.Progressf("Preparing the fresh paths")
+	v.promise = rules.PromiseOf(v.plan)
 	if v.compared, err = v.comparisonTree(ctx, j); err != nil || v.Paths == 0 {
 		return err
 	}
 	if v.source, err = newPathSource(ctx, *j.Case.Generator); err != nil || len(v.plan.Program.RebalanceStages()) == 0 {
 		return err
 	}
-	held, err := optimise(ctx, j, neverRebalancing(v.block), v.tree)
-	if held != nil {
-		v.held, v.heldObjective = held.Holdings(0), held.Objective().Value
+	if v.CarryMultipliers {
+		if v.multipliers, err = model.Multipliers(v.plan.Plan, solution.RowDual); err != nil {
+			return err
+		}
 	}
+	v.held, err = optimise(ctx, j, neverRebalancing{v.block}, v.tree)
 	return err
 }
 
 // gather works out every figure from the tasks' results and, if there is one, the second tree.
-func (v *validation) gather(ctx context.Context, j *job.Job, parts []validationPart, second *portfolio.Program) (*Result, error) {
+func (v *validation) gather(ctx context.Context, j *job.Job, parts []validationPart, second *rules.Other) (*Result, error) {
 	var optima []solved
 	for _, part := range parts[:v.firstPathTask()] {
 		optima = append(optima, *part.Solved)
@@ -214,7 +237,7 @@ func (v *validation) gather(ctx context.Context, j *job.Job, parts []validationP
 	}
 	switch {
 	case second != nil:
-		r.OutOfSample = v.holdThrough(j, second)
+		r.OutOfSample = v.measureOn(j, second.Program, replay(second.Program, map[int]decision{0: decisionAt(v.plan.Plan, 0)}))
 	case v.Paths > 0:
 		r.OutOfSample = v.outOfSample(j, v.join(j, parts[v.firstPathTask():]), true)
 	default:
@@ -225,7 +248,7 @@ func (v *validation) gather(ctx context.Context, j *job.Job, parts []validationP
 
 // join puts the tasks' paths together.
 func (v *validation) join(j *job.Job, parts []validationPart) followed {
-	const sameDecision = 1e-4 // of initial wealth
+	const sameDecision = 1e-4 // of the fund
 	var all followed
 	for _, part := range parts {
 		f := part.Followed
@@ -236,7 +259,7 @@ func (v *validation) join(j *job.Job, parts []validationPart) followed {
 		for i, t := range v.plan.Trades {
 			moved += math.Abs(f.Today[i]-t.After) * t.Price
 		}
-		if moved > sameDecision*v.plan.Program.InitialWealth() {
+		if moved > sameDecision*v.plan.Program.Size() {
 			j.Warnf("Some tasks followed another optimal decision than the one shown, as they ran with other solvers installed. Name one with --solver, and start a new folder.")
 		}
 	}

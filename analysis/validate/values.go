@@ -68,12 +68,12 @@ func solvedAs(plan *analysis.Plan) solved {
 }
 
 // optimise returns the best plan on a tree after the decisions made, or nil if there is none.
-func optimise(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree, made ...[]float64) (*analysis.Plan, error) {
+func optimise(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree, made ...decision) (*analysis.Plan, error) {
 	program, err := block.Program(t)
 	if err != nil {
 		return nil, err
 	}
-	model, err := program.BuildAfter(ctx, made)
+	model, err := buildAfter(ctx, program, made)
 	if err != nil {
 		return nil, err
 	}
@@ -116,11 +116,11 @@ func (v *validation) solveVariant(ctx context.Context, j *job.Job, which variant
 	var err error
 	switch which {
 	case withForesight, inTwoStages:
-		plan, err = optimiseWaitAndSee(ctx, j, v.block, v.compared, which == withForesight)
+		plan, err = v.optimiseWaitAndSee(ctx, j, which == withForesight)
 	case onAverages:
 		plan, err = optimiseAfterAverages(ctx, j, v.block, v.tree)
 	case withoutRecourse:
-		plan, err = optimise(ctx, j, neverRebalancing(v.block), v.tree)
+		plan, err = optimise(ctx, j, neverRebalancing{v.block}, v.tree)
 	default:
 		if plan = v.plan; v.compared != v.tree {
 			plan, err = optimise(ctx, j, v.block, v.compared)
@@ -132,18 +132,53 @@ func (v *validation) solveVariant(ctx context.Context, j *job.Job, which variant
 // optimiseWaitAndSee relaxes non-anticipativity: after today, which is the two-stage
 // approximation of Jobst, Mitra and Zenios, or with foresight altogether. Each CVaR
 // still binds the scenarios together, so in the regulator's view the optimum is a true bound on the case's.
-func optimiseWaitAndSee(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree, foresight bool) (*analysis.Plan, error) {
-	paths, err := separatePaths(t, foresight)
+func (v *validation) optimiseWaitAndSee(ctx context.Context, j *job.Job, foresight bool) (*analysis.Plan, error) {
+	paths, err := separatePaths(v.compared, foresight)
 	if err != nil {
 		return nil, err
 	}
-	return optimise(ctx, j, block.With(func(settings *portfolio.Settings) {
+	block := v.block.With(func(settings *portfolio.Settings) {
 		settings.TraderView = false // seen from a node with one future, a CVaR would be a worst case
 		settings.FixedCost, settings.MinPosition, settings.MaxHoldings = 0, 0, 0
-		if foresight && !settings.RebalanceAll {
-			settings.RebalanceDates = append(slices.Clone(settings.RebalanceDates), paths.Times()[1])
+		if foresight {
+			postponeToday(settings, paths)
 		}
-	}), paths)
+	})
+	if !foresight {
+		return optimise(ctx, j, block, paths)
+	}
+	return optimise(ctx, j, block, paths, decision{holdings: v.plan.Program.Mandate().Holdings})
+}
+
+// postponeToday moves today's trading, with its limits and contribution, to a tree's first stage.
+func postponeToday(s *portfolio.Settings, t *tree.Tree) {
+	postponed := func(dates []float64) []float64 {
+		dates = slices.Clone(dates)
+		for i, date := range dates {
+			if stage, _ := t.StageAt(date); stage == 0 {
+				dates[i] = t.Times()[1]
+			}
+		}
+		return dates
+	}
+	if !s.RebalanceAll {
+		s.RebalanceDates = append(slices.Clone(s.RebalanceDates), t.Times()[1])
+	}
+	s.WeightLimits, s.ExposureLimits = slices.Clone(s.WeightLimits), slices.Clone(s.ExposureLimits)
+	for i, l := range s.WeightLimits {
+		if l.Scope != nil {
+			s.WeightLimits[i].Scope = &portfolio.WeightScope{Names: l.Scope.Names, Dates: postponed(l.Scope.Dates)}
+		}
+	}
+	for i, l := range s.ExposureLimits {
+		s.ExposureLimits[i].Dates = postponed(l.Dates)
+	}
+	if l := s.TurnoverLimit; l != nil {
+		s.TurnoverLimit = &portfolio.TurnoverLimit{Max: l.Max, Dates: postponed(l.Dates)}
+	}
+	if c := s.Contributions; c != nil {
+		s.Contributions = &portfolio.Contributions{Max: c.Max, Dates: postponed(c.Dates)}
+	}
 }
 
 // optimiseAfterAverages takes today's decision as if the mean scenario were sure,
@@ -157,7 +192,7 @@ func optimiseAfterAverages(ctx context.Context, j *job.Job, block cases.Portfoli
 	if naive == nil || err != nil {
 		return nil, err
 	}
-	plan, err := optimise(ctx, j, block, t, naive.Holdings(0))
+	plan, err := optimise(ctx, j, block, t, decisionAt(naive.Plan, 0))
 	if plan == nil || err != nil {
 		return nil, err
 	}

@@ -77,7 +77,7 @@ func (p *Program) BuildAfterContributions(ctx context.Context, made [][]float64,
 	if err := b.reserve(); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(context.Context) error{b.rebalance, b.limitExposures, b.limitRisks, b.setObjective} {
+	for _, step := range []func(context.Context) error{b.rebalance, b.limitExposures, b.limitRisks, b.setObjective, b.chargeRisks} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}

@@ -53,6 +53,7 @@ type Program struct {
 	sponsorPays                    []bool         // by stage; nil without contributions
 	places                         map[string]int // of the assets, by name
 	size                           func() float64
+	charges                        []charge
 }
 
 // Risk is a loss whose CVaR is measured, and perhaps limited, at some stages.

@@ -19,3 +19,11 @@ func (j *Job) Paths(ctx context.Context) (*tree.Tree, error) {
 	}
 	return j.tree, err
 }
+
+// TreeOrPaths is [Job.Paths] for a case with a policy, and otherwise [Job.Tree].
+func (j *Job) TreeOrPaths(ctx context.Context) (*tree.Tree, error) {
+	if j.Case.Policy != "" {
+		return j.Paths(ctx)
+	}
+	return j.Tree(ctx)
+}

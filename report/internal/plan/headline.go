@@ -26,6 +26,8 @@ const (
 func (v *View) headline() string {
 	unpaid, aside := v.unpaid()
 	troubles := slices.DeleteFunc([]string{unpaid, v.broken(), v.underfunded()}, func(s string) bool { return s == "" })
+	failed, tried := v.freshNews()
+	troubles = append(troubles, failed...)
 	sentences := slices.Concat(troubles, v.decision(), v.promise())
 	if aside != "" {
 		sentences = append(sentences, aside)
@@ -38,7 +40,7 @@ func (v *View) headline() string {
 	case len(troubles) == 0:
 		sentences = append(sentences, "Every limit holds in these scenarios.")
 	}
-	return strings.Join(sentences, " ")
+	return strings.Join(append(sentences, tried...), " ")
 }
 
 // unpaid tells of money that is lacking: as an aside if that is remote, or touches only a reserve in the tail.

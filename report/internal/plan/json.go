@@ -3,6 +3,7 @@ package plan
 import (
 	"github.com/recourse-alm/recourse/analysis/diagnose"
 	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/unseen"
 	"github.com/recourse-alm/recourse/report/internal/view"
 )
 
@@ -11,6 +12,8 @@ type planJSON struct {
 	Limits []limitJSON `json:"limits"`
 	Risks  []riskJSON  `json:"risks"`
 	Trust  TrustJSON   `json:"trust"`
+	// OutOfSample is null for a plan that is untested.
+	OutOfSample *unseen.JSON `json:"out_of_sample"`
 	// Headline is what the terminal shows first.
 	Headline    string       `json:"headline"`
 	Debt        shortageJSON `json:"debt"`
@@ -87,7 +90,7 @@ func (v *View) Today() TodayJSON {
 
 // JSON implements [view.View].
 func (v *View) JSON() ([]byte, error) {
-	j := planJSON{TodayJSON: v.Today(), Limits: []limitJSON{}, Risks: []riskJSON{}, Trust: TrustOf(v.trust)}
+	j := planJSON{TodayJSON: v.Today(), Limits: []limitJSON{}, Risks: []riskJSON{}, Trust: TrustOf(v.trust), OutOfSample: unseen.JSONOf(v.fresh.OutOfSample)}
 	j.Headline, j.Debt, j.CashLacking = v.headline(), shortageJSON(v.Debt()), shortageJSON(v.CashLacking())
 	for _, l := range v.statedLimits() {
 		j.Limits = append(j.Limits, limitJSON{l.Name, l.Key, l.Date, document.Number(l.Bound), document.Number(l.Value), l.Slack <= 0, document.Number(l.ShadowPrice)})

@@ -7,6 +7,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/unseen"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -15,6 +16,7 @@ type View struct {
 	*analysis.Plan
 	outcome *analysis.Outcome
 	trust   diagnose.Trust
+	fresh   unseen.Record
 	tree    *tree.Tree
 	byAsset *document.Table // made once, since a chart on the summary is bound to it
 }

@@ -31,6 +31,7 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 	if len(limits.Rows) > 0 {
 		summary = append(summary, mainLimits)
 	}
+	summary = append(summary, v.freshSummary()...)
 	title, verdict := titles[o.Case.Model.Block()], v.headline()
 	if !options.Workbook {
 		return view.Start(o, title, verdict, summary...), nil
@@ -46,6 +47,7 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 	if v.sponsored() {
 		r.AddSheet("Contributions", "What the sponsor pays", contributions)
 	}
+	v.addFreshSheet(r)
 	r.AddSheet("Outcomes", "Outcomes by date", wealthChart, cash.Chart(cash.Title, "Cash (money)"), wealth.Table, cash.Table)
 	r.AddSheet("Worst scenarios", "The worst scenarios, and what happened in them", v.worstScenarios())
 	if options.Detail {

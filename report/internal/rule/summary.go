@@ -34,7 +34,7 @@ type View struct {
 // New returns the view of a rule.
 func New(outcome *analysis.Outcome, p *analysis.Policy, fresh *analysis.OutOfSample) *View {
 	program := p.Today.Program
-	return &View{p, outcome, unseen.Record{OutOfSample: fresh, Program: program, Promised: "When fitted"}, program, plan.New(outcome, p.Today, diagnose.Trust{})}
+	return &View{p, outcome, unseen.Record{OutOfSample: fresh, Program: program, Fitted: true}, program, plan.New(outcome, p.Today, diagnose.Trust{})}
 }
 
 var kindNames = map[policy.Kind]string{
@@ -43,7 +43,7 @@ var kindNames = map[policy.Kind]string{
 
 // Document implements [view.View].
 func (v *View) Document(_ context.Context, options view.Options) (*document.Report, error) {
-	trades := v.today.TradesTable()
+	trades := v.TradesTable()
 	summary := []document.Block{trades.Top(view.SummaryRows)}
 	if len(v.Record.Risks) > 0 {
 		summary = append(summary, v.Record.CVaRTable().Top(view.SummaryRows))
@@ -60,6 +60,9 @@ func (v *View) Document(_ context.Context, options view.Options) (*document.Repo
 	return r, nil
 }
 
+// TradesTable lists today's trades.
+func (v *View) TradesTable() *document.Table { return v.today.TradesTable() }
+
 func (v *View) money(amount float64) string { return unseen.Show(v.program, portfolio.Money, amount) }
 
 func (v *View) verdict() string {
@@ -69,8 +72,6 @@ func (v *View) verdict() string {
 	switch {
 	case len(v.LeastLimits) > 0:
 		sentences = []string{v.Record.JudgeLimits(), v.Remedy(), result}
-	case len(v.Record.With(analysis.Unclear)) > 0:
-		sentences[2] = "Every risk limit holds, to within sampling error."
 	case sentences[2] == "" && objective.IsWealth():
 		sentences[2] = "No limit restrains its risk."
 	}
@@ -163,7 +164,7 @@ func (v *View) kindsTable() *document.Table {
 	format := view.FormatOf(objective.Unit)
 	table := document.NewTable("What the rule gains over simpler ones", document.Col("Kind of rule", document.General),
 		document.Col(wording.Capitalised(objective.Name), format), document.Col("Standard error", format),
-		document.Col("Gain over it", format), document.Col("Standard error of the gain", format), document.Col("Its limits", document.General))
+		document.Col("Gain over it", format), document.Col("Its standard error", format), document.Col("Limits", document.General))
 	table.Note = "Each is the best found of its kind, on the same fresh paths. One that breaks a limit is no fair rival."
 	name := func(k policy.Kind) document.Cell { return document.Str(wording.Capitalised(kindNames[k])) }
 	standing := func(broken bool) document.Cell {

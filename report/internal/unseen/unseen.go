@@ -2,7 +2,6 @@
 package unseen
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -19,13 +18,8 @@ import (
 type Record struct {
 	*analysis.OutOfSample
 	Program *portfolio.Program
-	// Promised heads the column of promises.
-	Promised string
-}
-
-// OfPlan returns the record of a plan from a tree.
-func OfPlan(o *analysis.OutOfSample, program *portfolio.Program) Record {
-	return Record{o, program, "On the tree"}
+	// Fitted says that the promise is a fit's, and not a tree's.
+	Fitted bool
 }
 
 // Show writes a figure in a unit, with the decimals that suit the fund.
@@ -62,8 +56,11 @@ func (r Record) cells(f analysis.Figure, unit portfolio.Unit) []document.Cell {
 }
 
 func (r Record) table(title, first string, last ...document.Column) *document.Table {
-	table := document.NewTable(title)
-	for _, header := range []string{first, r.Promised, "On fresh scenarios", "Standard error"} {
+	table, promised := document.NewTable(title), "On the tree"
+	if r.Fitted {
+		promised = "When fitted"
+	}
+	for _, header := range []string{first, promised, "On fresh scenarios", "Standard error"} {
 		table.Columns = append(table.Columns, document.Col(header, document.General))
 	}
 	table.Columns = append(table.Columns, last...)
@@ -131,25 +128,4 @@ func (r Record) RiskTables() []document.Block {
 		chances.Add(append([]document.Cell{label(c)}, cells(c.LossProbability, document.Percent, rounding)...)...)
 	}
 	return []document.Block{r.CVaRTable(), edges, chances}
-}
-
-// JudgeLimits says in a sentence how the CVaR limits fared, and is empty if there are none.
-func (r Record) JudgeLimits() string {
-	limited, broken, unclear := r.With(analysis.Holds, analysis.Unclear, analysis.Broken), r.worstFirst(analysis.Broken), r.With(analysis.Unclear)
-	switch {
-	case len(broken) == 0 && len(r.With(analysis.ByNode)) > 0:
-		return "The trader's limits hold node by node, so they are tested only by whether each re-solve can meet them."
-	case len(limited) == 0:
-		return ""
-	case len(broken) > 0:
-		worst, format, extent := broken[0], view.FormatOf(broken[0].Unit), ""
-		if len(limited) > 1 {
-			extent = fmt.Sprintf(", on %d of %d limits", len(broken), len(limited))
-		}
-		return fmt.Sprintf("The risk is greater than allowed%s: the %s CVaR at %s is %s against %s.", extent,
-			worst.Name, units.FormatTime(worst.Time), format.Show(worst.CVaR.Mean), format.Show(worst.Limit))
-	case len(unclear) > 0:
-		return fmt.Sprintf("No risk limit is clearly broken, with %s too close to tell.", wording.Plural(len(unclear), "figure"))
-	}
-	return "Every risk limit holds."
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/recourse-alm/recourse/analysis/validate"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
-	"github.com/recourse-alm/recourse/report/internal/plan"
 	"github.com/recourse-alm/recourse/report/internal/view"
 )
 
@@ -21,28 +20,14 @@ func (v View) addSheets(r *document.Report) {
 		})
 		r.AddSheet("Risk", "Risk on the tree and on fresh scenarios", append(v.record().RiskTables(), wealth)...)
 	}
-	if v.Stability != nil {
-		var labels []document.Cell
-		var weights [][]float64
-		seeds := document.NewTable("Objective by seed", document.Col("Seed", document.General), document.Col(wording.Capitalised(v.Plan.Program.Objective.Name), view.FormatOf(v.Plan.Program.Objective.Unit)))
-		seeds.Note = "The first is the case's own seed. A dash means that no plan meets the limits."
-		for _, run := range v.Stability.Runs {
-			label := document.Str(strconv.FormatUint(run.Seed, 10))
-			seeds.Add(label, document.Num(run.Objective))
-			labels, weights = append(labels, label), append(weights, run.Weights)
-		}
-		decisions := plan.WeightsTable("Today's decision by seed", "Seed", v.Tree, labels, weights)
-		chart := plan.WeightsChart(decisions)
-		charts = append(charts, chart)
-		r.AddSheet("Seeds", "The same case on other samples of scenarios", chart, seeds, decisions)
-	}
 	r.Summary = append(r.Summary, charts...)
+	addSeeds(r, v.Plan.Program, v.Stability)
 	r.AddSheet("Ways to decide", "Ways to decide, compared", v.variantsTable(v.Values))
 	r.AddSheet("Trades", "Today's trades", v.plan.TradesTable())
 }
 
 func (v View) percentileTable(fresh *analysis.OutOfSample) *document.Table {
-	levels, initial := append([]float64{0.001}, view.FanLevels...), v.Plan.Program.InitialWealth()
+	levels, initial := append([]float64{0.001}, view.FanLevels...), v.Plan.Program.InitialWealth()+v.Plan.Contribution(0)
 	table := document.NewTable("Outcomes at "+v.plan.Horizon()+", from bad to good", document.Col("Share that is worse", document.General),
 		document.Col("Wealth on the tree", document.Money), document.Col("Wealth on fresh scenarios", document.Money),
 		document.Col("Gain on the tree", document.Percent), document.Col("Gain on fresh scenarios", document.Percent))

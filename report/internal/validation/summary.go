@@ -34,7 +34,7 @@ func (v View) Document(_ context.Context, options view.Options) (*document.Repor
 		}
 	}
 	r := view.Start(&v.Outcome, "Validation", v.verdict(), append(summary, v.findings())...)
-	r.Summary = append(r.Summary, v.conclusion())
+	r.Summary = append(r.Summary, conclusion(v.record(), v.Stability, forPlan))
 	if options.Workbook {
 		v.addSheets(r)
 	}
@@ -42,26 +42,36 @@ func (v View) Document(_ context.Context, options view.Options) (*document.Repor
 	return r, nil
 }
 
-func (v View) record() unseen.Record { return unseen.OfPlan(v.OutOfSample, v.Plan.Program) }
+func (v View) record() unseen.Record {
+	return unseen.Record{OutOfSample: v.OutOfSample, Program: v.Plan.Program}
+}
 
 // show writes a value of the objective.
 func (v View) show(objective float64) string {
 	return unseen.Show(v.Plan.Program, v.Plan.Program.Objective.Unit, objective)
 }
 
+// through ends a sentence on the scenarios of a second tree file.
+func through(fresh *analysis.OutOfSample) string {
+	if math.IsNaN(fresh.Objective.StandardError) {
+		return fmt.Sprintf(" through the %s of %s. They are not separate paths, so there is no standard error.", wording.Plural(fresh.Paths, "scenario"), fresh.Against)
+	}
+	return fmt.Sprintf(" through the %s of %s, taken as independent draws.", wording.Plural(fresh.Paths, "path"), fresh.Against)
+}
+
 // method says how the fresh figures came about.
 func method(fresh *analysis.OutOfSample) string {
-	switch {
-	case fresh.Against != "" && math.IsNaN(fresh.Objective.StandardError):
-		return fmt.Sprintf("Today's portfolio was held through the %s of %s. They are not separate paths, so there is no standard error.", wording.Plural(fresh.Paths, "scenario"), fresh.Against)
-	case fresh.Against != "":
-		return fmt.Sprintf("Today's portfolio was held through the %s of %s, taken as independent draws.", wording.Plural(fresh.Paths, "path"), fresh.Against)
+	if fresh.Against != "" {
+		return "Today's portfolio was held" + through(fresh)
 	}
 	paths := fmt.Sprintf("%s fresh paths, picked and weighted from %s so that rare losses are seen", wording.Count(fresh.Paths), wording.Count(fresh.PathsDrawn))
 	if fresh.Resolves == 0 {
 		return "Today's portfolio was held along " + paths + "."
 	}
 	text := "The plan was made again at each trading date of " + paths + ". "
+	if fresh.Carried {
+		text += "Each re-solve carried on today's multipliers in place of the CVaR limits, except those on cash. "
+	}
 	if fresh.Infeasible == 0 {
 		return text + "Every re-solve could meet the limits."
 	}
@@ -94,11 +104,7 @@ func (v View) findings() document.Facts {
 	if values.Foresight.Smaller {
 		facts.Add("Smaller tree", document.Cell{}, v.describeSmallerTree(values))
 	}
-	if st := v.Stability; st != nil {
-		facts.Add("Objective, from seed to seed", view.FormatOf(p.Objective.Unit).Of(st.StandardDeviation),
-			fmt.Sprintf("Standard deviation about %s, over %d seeds", v.show(st.Mean), len(st.Runs)-st.Infeasible))
-		facts.Add("Decision, from seed to seed", document.Percent.Of(st.DecisionDistance), "Share of the portfolio that differs from the average")
-	}
+	addStability(&facts, p, v.Stability)
 	return facts
 }
 

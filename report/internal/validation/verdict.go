@@ -2,24 +2,17 @@ package validation
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/validate"
-	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/report/internal/document"
+	"github.com/recourse-alm/recourse/report/internal/unseen"
 )
 
-const (
-	// closeEnough is the gap between promise and result, as a share of initial wealth, that does not matter.
-	closeEnough = 0.0025
-	// closeEnoughInRisk takes its place where a risk is minimised, as a share of that risk.
-	closeEnoughInRisk = 0.1
-	// unsteady is the share of the portfolio that may change with the seed without remark.
-	unsteady = 0.1
-)
+// unsteady is the share of the portfolio that may change with the seed without remark.
+const unsteady = 0.1
 
 func (v View) verdict() string {
 	if v.OutOfSample == nil {
@@ -30,38 +23,12 @@ func (v View) verdict() string {
 		return "The plan is not validated: its scenarios come from a tree file, so there are no fresh ones to try it on. " +
 			"To judge a portfolio that is bought and held, give a second tree file with " + flags + "."
 	}
-	sentences := []string{v.judgePromise(v.OutOfSample.Objective), v.record().JudgeLimits(), judgeStability(v.Stability)}
+	return judge(v.record(), v.Stability)
+}
+
+func judge(fresh unseen.Record, stability *validate.Stability) string {
+	sentences := []string{fresh.JudgePromise(), fresh.JudgeLimits(), judgeStability(stability)}
 	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
-}
-
-func (v View) leastGapThatMatters() float64 {
-	if p := v.Plan.Program; p.Objective.Unit == portfolio.Money {
-		return closeEnough * p.InitialWealth()
-	}
-	const basisPoint = 1e-4
-	return max(closeEnoughInRisk*math.Abs(v.Plan.Objective().Value), basisPoint)
-}
-
-func (v View) judgePromise(f analysis.Figure) string {
-	p := v.Plan.Program
-	gain, matters := v.Plan.Program.Gain(f.InSample, f.Mean), v.leastGapThatMatters()
-	visible := 100 * p.Rounding(p.Objective.Unit) // a basis point, of initial wealth if in money; less is not worth a remark
-	opening := "The promised %s holds up"
-	switch {
-	case gain < -max(matters, f.Margin()):
-		opening = "The promised %s is too good to be true"
-	case gain > max(matters, f.Margin()):
-		opening = "The plan does better than its promised %s"
-	case f.Margin() > 2*matters || math.Abs(gain) > matters:
-		opening = "More scenarios are needed to confirm the promised %s"
-	case gain < -max(f.Margin(), visible):
-		opening = "The promised %s is nearly met"
-	}
-	margin := ""
-	if noise := v.show(f.Margin()); noise != v.show(0) {
-		margin = ", give or take " + noise
-	}
-	return fmt.Sprintf(opening+": the tree says %s, and fresh scenarios give %s%s.", p.Objective.Name, v.show(f.InSample), v.show(f.Mean), margin)
 }
 
 func judgeStability(s *validate.Stability) string {
@@ -76,26 +43,41 @@ func judgeStability(s *validate.Stability) string {
 	return "Today's decision changes little with the seed."
 }
 
-// conclusion says whether the answer can be acted on, and if not what to do.
-func (v View) conclusion() document.Text {
-	fresh, p := v.OutOfSample, v.Plan.Program
-	text := "The answer can be relied on, as far as the model of the market is right."
-	found := func(finding analysis.Finding) bool {
-		return slices.ContainsFunc(fresh.Risks, func(r analysis.CheckedRisk) bool { return r.Finding == finding })
+// remedies are what a conclusion advises for a promise that fails, for a limit that does, and for a decision that changes with the seed.
+type remedies struct{ promise, risk, seed string }
+
+var (
+	forPlan = remedies{
+		"Quote the fresh figures, not the tree's. A matched tree with more branches at every date would promise less, and keep more of it.",
+		"the tree's risk figures cannot be quoted. Give the tree more branches or tighten the limits, until the fresh figures are acceptable, or set a policy, which is fitted to keep them.",
+		"This plan keeps its promises, but another sample of scenarios would give another plan. More branches would steady it.",
 	}
+	forRule = remedies{
+		"Quote the fresh figures, not the fit's. These scenarios differ from those that the rule was fitted on, or those were too few.",
+		"the limits do not hold. Ease them, or fit the rule on more scenarios that are like these.",
+		"This rule keeps its promises, but several portfolios do about equally well today, and another seed would choose another.",
+	}
+)
+
+// conclusion says whether the answer can be acted on, and if not what to do.
+func conclusion(fresh unseen.Record, stability *validate.Stability, advice remedies) document.Text {
+	text, name := "The answer can be relied on, as far as the model of the market is right.", fresh.Program.Objective.Name
+	found := func(finding analysis.Finding) bool { return len(fresh.With(finding)) > 0 }
 	switch {
-	case fresh == nil:
+	case fresh.OutOfSample == nil:
 		text = "Nothing here shows that the answer holds beyond its own scenarios."
-	case v.Plan.Program.Gain(fresh.Objective.InSample, fresh.Objective.Mean) < -max(v.leastGapThatMatters(), fresh.Objective.Margin()):
-		text = "Quote the fresh figures, not the tree's. A matched tree with more branches at every date would promise less, and keep more of it."
+	case fresh.Standing() == unseen.TooGood:
+		text = advice.promise
+	case found(analysis.Broken) && fresh.Standing() == unseen.Unconfirmed:
+		text = "More fresh scenarios may confirm the " + name + ", but " + advice.risk
 	case found(analysis.Broken):
-		text = "The " + p.Objective.Name + " can be quoted, but the tree's risk figures cannot. Give the tree more branches, or tighten the limits, until the fresh figures are acceptable."
-	case found(analysis.Unclear) || fresh.Objective.Margin() > 2*v.leastGapThatMatters():
+		text = "The " + name + " can be quoted, but " + advice.risk
+	case fresh.Standing() == unseen.Unconfirmed || found(analysis.Unclear) && !fresh.Fitted:
 		text = "Nothing contradicts the answer, but some figures are too close to tell. More fresh scenarios would narrow them."
 	case found(analysis.ByNode):
-		text = "The " + p.Objective.Name + " can be quoted. Judge the risk by the fresh figures, which the trader's limits do not cap."
-	case v.Stability != nil && (v.Stability.Infeasible > 0 || v.Stability.DecisionDistance > unsteady):
-		text = "This plan keeps its promises, but another sample of scenarios would give another plan. More branches would steady it."
+		text = "The " + name + " can be quoted. Judge the risk by the fresh figures, which the trader's limits do not cap."
+	case stability != nil && (stability.Infeasible > 0 || stability.DecisionDistance > unsteady):
+		text = advice.seed
 	}
 	return document.Text{Heading: "Verdict", Paragraphs: []string{text}}
 }

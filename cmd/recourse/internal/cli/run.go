@@ -37,6 +37,7 @@ func newRunCommand(a *app) *cobra.Command {
 	a.addOutput(command, "write a workbook", ".xlsx")
 	command.Flags().BoolVar(&a.detail, "detail", false, "list the plan at every node in the workbook")
 	command.Flags().StringVar(&options.SolutionFile, "solution", "", "check and report another solver's solution `FILE` of the exported model")
+	command.Flags().BoolVar(&options.SkipFresh, "skip-fresh", false, "do not try a held plan on fresh paths")
 	command.Flags().StringVar(&policyFile, "save-policy", "", "write the fitted rule to `FILE` (.json), for recourse follow")
 	return command
 }

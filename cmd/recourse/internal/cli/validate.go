@@ -25,7 +25,9 @@ func newValidateCommand(a *app) *cobra.Command {
 		Long: `Solve the case, then carry out its plan along fresh paths: holding today's portfolio,
 or solving again at each trading date with only what is known by then. Report the result
 and each risk beside what the tree promised, how far the answer moves with the seed, and
-what recourse, the stochastic solution and perfect information are worth.`,
+what recourse, the stochastic solution and perfect information are worth.
+
+A policy is fitted as run fits it, and then again quickly with each seed.`,
 		Example: `  recourse validate case.yaml -o validation.xlsx
   recourse validate case.yaml --paths 50000 --tasks work --slurm`,
 	}
@@ -33,11 +35,13 @@ what recourse, the stochastic solution and perfect information are worth.`,
 	a.addSolver(command)
 	a.addOutput(command, "write a workbook", ".xlsx")
 	flags := command.Flags()
-	flags.IntVar(&v.Paths, "paths", 0, "follow `N` fresh paths (default: 10,000 if held, 100 to 3,000 if rebalanced)")
+	flags.IntVar(&v.Paths, "paths", 0, "follow `N` fresh paths (default: 10,000 if held, 100 to 3,000 if rebalanced, or a policy's own)")
 	flags.IntVar(&v.Seeds, "seeds", 10, "solve on `N` trees, to see how steady the answer is")
 	flags.IntVar(&v.ResolveNodes, "resolve-nodes", 200, "thin the tree of each re-solve to about `N` nodes")
-	flags.StringVar(&v.Against, "against", "", "hold today's portfolio through the tree `FILE`, in place of fresh paths")
+	flags.StringVar(&v.Against, "against", "", "hold today's portfolio, or follow the policy, through the tree `FILE`, in place of fresh paths")
+	flags.BoolVar(&v.CarryMultipliers, "carry-multipliers", false, "solve again with today's multipliers and values at risk, in place of a new risk budget")
 	command.MarkFlagsMutuallyExclusive("paths", "against")
+	command.MarkFlagsMutuallyExclusive("carry-multipliers", "against")
 	tasks := a.addTasks(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		var faults fault.List
