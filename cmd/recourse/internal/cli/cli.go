@@ -47,7 +47,7 @@ type app struct {
 
 // commands holds the constructor of each command, in the order of the help.
 var commands = []func(*app) *cobra.Command{
-	newInitCommand, newCheckCommand, newRunCommand, newValidateCommand, newFrontierCommand, newBacktestCommand,
+	newInitCommand, newCheckCommand, newRunCommand, newFollowCommand, newValidateCommand, newFrontierCommand, newBacktestCommand,
 	newScenariosCommand, newCalibrateCommand, newExportCommand, newSolveCommand, newSolversCommand, newVersionCommand,
 }
 

@@ -53,6 +53,9 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 			return err
 		}
 	}
+	if c.Policy != "" {
+		return fault.Place{File: path}.Errorf("the case has a policy, which is fitted on paths and is no one model for another solver; remove policy, and give the scenarios a branching or paths, to export the model on a tree")
+	}
 	model, err := run.Build(ctx, c, shared)
 	if err != nil {
 		return err
