@@ -51,9 +51,12 @@ func Solve(ctx context.Context, s Solver, p *modeling.Problem, options Options) 
 // A point X, at any status, must be finite, have the stated Objective, be whole
 // where it must be, and with those values rounded satisfy each bound and row to
 // one part in a million. That is measured against the row's own terms plus its
-// largest term at the model's typical size of variable.
+// largest term at the model's typical size of variable. The terms of integers are
+// exact, and excuse an error of 1e-6 at most, however large they are.
 //
-// An optimal LP must have duals that prove it optimal to one part in a million.
+// An optimal LP must have duals that prove it optimal to one part in a million. A
+// reduced cost of the wrong sign, however small, counts for as far as its column
+// can move, unless it is within one part in a billion of the terms that make it up.
 // In a minimisation a positive RowDual or ReducedCost belongs to the lower bound
 // and a negative one to the upper; in a maximisation it is the other way round.
 // In a MIP, or at a limit, Bound must not be worse than Objective, and an optimal
@@ -97,7 +100,7 @@ func checkOptimum(p *modeling.Problem, s *Solution) error {
 	if gap := math.Abs(s.Objective - s.Bound); !(gap <= mipGap*(at.objectiveSize+math.Abs(p.Offset))) {
 		return fmt.Errorf("the objective %g is called optimal, but its bound is %g", s.Objective, s.Bound)
 	}
-	return nil
+	return at.checkBound(s)
 }
 
 func checkLimit(p *modeling.Problem, s *Solution) error {
@@ -111,7 +114,11 @@ func checkLimit(p *modeling.Problem, s *Solution) error {
 	if err != nil {
 		return err
 	}
-	if duality.Sense(p)*(s.Bound-s.Objective) > tolerance*(at.objectiveSize+math.Abs(p.Offset)) {
+	return at.checkBound(s)
+}
+
+func (at *point) checkBound(s *Solution) error {
+	if duality.Sense(at.p)*(s.Bound-s.Objective) > tolerance*(at.objectiveSize+math.Abs(at.p.Offset)) {
 		return fmt.Errorf("the objective %g is better than its bound %g", s.Objective, s.Bound)
 	}
 	return nil
@@ -139,12 +146,4 @@ func checkVector(what string, v []float64, length int) error {
 		}
 	}
 	return nil
-}
-
-// heldBound returns the bound that a multiplier of a minimisation belongs to.
-func heldBound(multiplier, lower, upper float64) float64 {
-	if multiplier > 0 {
-		return lower
-	}
-	return upper
 }

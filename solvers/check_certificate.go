@@ -21,16 +21,16 @@ func checkFarkas(p *modeling.Problem, certificate []float64) error {
 	var demand, supply, size float64
 	y := make([]float64, len(certificate))
 	for i, multiplier := range certificate {
-		if bound := heldBound(multiplier, p.RowLower[i], p.RowUpper[i]); !math.IsInf(bound, 0) {
+		if bound := duality.HeldBound(multiplier, p.RowLower[i], p.RowUpper[i]); !math.IsInf(bound, 0) {
 			y[i] = multiplier
 			demand += multiplier * bound
 			size += math.Abs(multiplier * bound)
 		}
 	}
-	weights, terms := combineRows(p, y)
+	weights, terms := duality.CombineRows(p, y)
 	reach := proofReach * magnitude.TypicalValue(p)
 	for j, weight := range weights {
-		bound := heldBound(-weight, p.ColLower[j], p.ColUpper[j])
+		bound := duality.HeldBound(-weight, p.ColLower[j], p.ColUpper[j])
 		switch {
 		case math.Abs(weight) <= cancellation*terms[j] && math.Abs(bound) > reach:
 		case math.IsInf(bound, 0):
@@ -58,7 +58,7 @@ func checkRay(p *modeling.Problem, certificate []float64) error {
 	var slope, size float64
 	ray := make([]float64, len(certificate))
 	for j, step := range certificate {
-		if math.IsInf(heldBound(-step, p.ColLower[j], p.ColUpper[j]), 0) {
+		if math.IsInf(duality.HeldBound(-step, p.ColLower[j], p.ColUpper[j]), 0) {
 			ray[j] = step
 			slope += p.Cost[j] * step
 			size += math.Abs(p.Cost[j] * step)
@@ -75,7 +75,7 @@ func checkRay(p *modeling.Problem, certificate []float64) error {
 			drift += value[k] * ray[j]
 			terms += math.Abs(value[k] * ray[j])
 		}
-		bounded := !math.IsInf(heldBound(-drift, p.RowLower[i], p.RowUpper[i]), 0)
+		bounded := !math.IsInf(duality.HeldBound(-drift, p.RowLower[i], p.RowUpper[i]), 0)
 		if bounded && math.Abs(drift) > tolerance*terms+cancellation*longest*magnitude.Largest(value) {
 			return fmt.Errorf("the ray runs into row %s", p.RowName(i))
 		}

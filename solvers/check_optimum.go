@@ -44,6 +44,15 @@ func checkPoint(p *modeling.Problem, x []float64) (*point, error) {
 			return nil, fmt.Errorf("column %s is %g, outside [%g, %g]", p.ColName(j), value, lower, upper)
 		}
 	}
+	// A row of one entry limits its column as a bound does.
+	for i, lower := range p.RowLower {
+		if index, value := p.Matrix.Line(i); len(index) == 1 {
+			j, from, to := index[0], lower/value[0], p.RowUpper[i]/value[0]
+			if from, to = max(min(from, to), p.ColLower[j]), min(max(from, to), p.ColUpper[j]); from < to {
+				colSize[j] = min(colSize[j], max(math.Abs(from), math.Abs(to)))
+			}
+		}
+	}
 	return at, at.checkRows(colSize)
 }
 
@@ -51,17 +60,21 @@ func (at *point) checkRows(colSize []float64) error {
 	p := at.p
 	at.activity, at.rowSize = make([]float64, p.Rows()), make([]float64, p.Rows())
 	for i := range at.activity {
-		var sum, terms, floor float64
+		var sum, terms, integerTerms, floor float64
 		index, value := p.Matrix.Line(i)
 		for k, j := range index {
 			term := value[k] * at.x[j]
 			sum += term
-			terms += math.Abs(term)
+			if isInteger(p, int(j)) {
+				integerTerms += math.Abs(term)
+			} else {
+				terms += math.Abs(term)
+			}
 			if size := math.Abs(value[k]) * colSize[j]; size > floor {
 				floor = size
 			}
 		}
-		at.activity[i], at.rowSize[i] = sum, terms+floor
+		at.activity[i], at.rowSize[i] = sum, terms+floor+min(integerTerms, 1+integerTerms*roundingError/tolerance)
 		if !(outside(sum, p.RowLower[i], p.RowUpper[i]) <= tolerance*at.rowSize[i]) {
 			return fmt.Errorf("row %s is %g, outside [%g, %g]", p.RowName(i), sum, p.RowLower[i], p.RowUpper[i])
 		}
@@ -76,7 +89,7 @@ func outside(x, lower, upper float64) float64 { return max(lower-x, x-upper, 0) 
 // rows and columns, of each multiplier times the distance to the bound that it
 // belongs to. A column that has no such bound must have a negligible d, which is
 // then charged for a move of typical size: many tiny errors thus add up, as they
-// do over the leaves of a tree.
+// do over the leaves of a tree. It is also put to [point.checkEdges].
 func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 	p := at.p
 	if err := checkVector("row duals", rowDual, p.Rows()); err != nil {
@@ -90,8 +103,9 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 		return nil // every feasible point is optimal
 	}
 	y, gap := at.usableDuals(rowDual)
-	priced, terms := combineRows(p, y)
+	priced, terms := duality.CombineRows(p, y)
 	floor := max(largestCost, objectiveFloor*magnitude.Largest(terms))
+	var slope []float64
 	for j, c := range p.Cost {
 		d, size := c-priced[j], math.Abs(c)+terms[j]
 		negligible := tolerance * (size + floor)
@@ -102,10 +116,15 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 			continue
 		}
 		move := max(math.Abs(at.x[j]), at.typical)
-		if distance := math.Abs(at.x[j] - heldBound(duality.Sense(p)*d, p.ColLower[j], p.ColUpper[j])); distance <= hugeBound*move {
+		if distance := math.Abs(at.x[j] - duality.HeldBound(duality.Sense(p)*d, p.ColLower[j], p.ColUpper[j])); distance <= hugeBound*move {
 			move = distance
 		} else if math.Abs(d) > negligible {
 			return fmt.Errorf("column %s has reduced cost %g, so moving it would improve the objective", p.ColName(j), d)
+		} else if math.Abs(d) > cancellation*size {
+			if slope == nil {
+				slope = make([]float64, p.Cols())
+			}
+			slope[j] = duality.Sense(p) * d
 		}
 		gap += math.Abs(d) * move
 	}
@@ -114,10 +133,14 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 	for i, dual := range y {
 		rounding += roundingError * math.Abs(dual) * at.rowSize[i]
 	}
-	if !(gap <= tolerance*at.objectiveSize+rounding) {
+	allowed := tolerance*at.objectiveSize + rounding
+	if !(gap <= allowed) {
 		return fmt.Errorf("the duals leave a gap of %.3g in an objective of %g", gap, p.Objective(at.x))
 	}
-	return nil
+	if slope == nil {
+		return nil
+	}
+	return at.checkEdges(slope, allowed)
 }
 
 // usableDuals drops the row duals that belong to no bound, and returns the rest
@@ -126,7 +149,7 @@ func (at *point) usableDuals(rowDual []float64) (y []float64, gap float64) {
 	p := at.p
 	y = make([]float64, len(rowDual))
 	for i, dual := range rowDual {
-		distance := math.Abs(at.activity[i] - heldBound(duality.Sense(p)*dual, p.RowLower[i], p.RowUpper[i]))
+		distance := math.Abs(at.activity[i] - duality.HeldBound(duality.Sense(p)*dual, p.RowLower[i], p.RowUpper[i]))
 		if distance > hugeBound*at.rowSize[i] {
 			continue
 		}

@@ -23,20 +23,3 @@ func objectiveSize(p *modeling.Problem, x []float64, typical float64) float64 {
 }
 
 func isInteger(p *modeling.Problem, j int) bool { return p.Integer != nil && p.Integer[j] }
-
-// combineRows returns Matrix' y, and for each column the sum of its terms' sizes.
-func combineRows(p *modeling.Problem, y []float64) (sum, terms []float64) {
-	sum, terms = make([]float64, p.Cols()), make([]float64, p.Cols())
-	for i, multiplier := range y {
-		if multiplier == 0 {
-			continue
-		}
-		index, value := p.Matrix.Line(i)
-		for k, j := range index {
-			term := multiplier * value[k]
-			sum[j] += term
-			terms[j] += math.Abs(term)
-		}
-	}
-	return sum, terms
-}

@@ -122,3 +122,46 @@ func TestCheckIsNotFooledByPenaltiesOrHugeLimits(t *testing.T) {
 		t.Error("doing nothing passed for optimal")
 	}
 }
+
+func TestCheckDoesNotExcuseABrokenRowByItsBigM(t *testing.T) {
+	p := &modeling.Problem{ // x <= 5 + 1e9 (1 - z)
+		Cost: []float64{-1, 0}, Integer: []bool{false, true},
+		ColLower: []float64{0, 0}, ColUpper: []float64{100, 1},
+		RowLower: []float64{-inf}, RowUpper: []float64{5 + 1e9},
+		Matrix: modeling.Sparse{Start: []int{0, 2}, Index: []int32{0, 1}, Value: []float64{1, 1e9}},
+	}
+	for x, feasible := range map[float64]bool{5: true, 6: false} {
+		if err := solvers.Check(p, &solvers.Solution{Status: solvers.Limit, X: []float64{x, 1}, Objective: -x, Bound: -inf}); (err == nil) != feasible {
+			t.Errorf("at %v, got the error: %v", x, err)
+		}
+	}
+}
+
+// A third product earns 1e-7 a unit, but 1e12 units can be made, which dwarfs the workshop's 11.
+func TestCheckFollowsATinyReducedCostAlongALongEdge(t *testing.T) {
+	addRow := func(p *modeling.Problem, s *solvers.Solution, upper float64, index []int32, value []float64) {
+		a := &p.Matrix
+		a.Index, a.Value = append(a.Index, index...), append(a.Value, value...)
+		a.Start, p.RowLower, p.RowUpper, s.RowDual = append(a.Start, len(a.Index)), append(p.RowLower, -inf), append(p.RowUpper, upper), append(s.RowDual, 0)
+	}
+	for name, limit := range map[string]func(*modeling.Problem, *solvers.Solution, float64){
+		"a bound": func(p *modeling.Problem, _ *solvers.Solution, most float64) { p.ColUpper[2] = most },
+		"a row": func(p *modeling.Problem, s *solvers.Solution, most float64) {
+			addRow(p, s, 1, []int32{2}, []float64{1 / most})
+		},
+		"another column": func(p *modeling.Problem, s *solvers.Solution, most float64) {
+			p.ColUpper[3] = most
+			addRow(p, s, 0, []int32{2, 3}, []float64{1, -1})
+		},
+	} {
+		for most, optimal := range map[float64]bool{1: true, 1e12: false} {
+			p, s := workshop(1, 1)
+			p.Cost, p.ColLower, p.ColUpper = append(p.Cost, 1e-7, 0), append(p.ColLower, 0, 0), append(p.ColUpper, inf, inf)
+			s.X, s.ReducedCost = append(s.X, 0, 0), append(s.ReducedCost, 1e-7, 0)
+			limit(p, s, most)
+			if err := solvers.Check(p, s); (err == nil) != optimal {
+				t.Errorf("limited to %g by %s, got the error: %v", most, name, err)
+			}
+		}
+	}
+}

@@ -50,7 +50,7 @@ linux/arm64)
 	emulator=qemu-aarch64 binary=$work/recourse
 	export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
 	packages=(./internal/input/units ./internal/numeric/... ./tree/curve ./tree/market ./tree/lmm/internal/...
-		./formulations/risk ./solvers ./solvers/internal/lu ./solvers/ipm/... ./solvers/simplex)
+		./formulations/risk ./solvers ./solvers/internal/lu ./solvers/ipm ./solvers/internal/interior/... ./solvers/simplex)
 	;;
 *)
 	echo "There is no emulator for $platform." >&2

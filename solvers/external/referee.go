@@ -45,7 +45,7 @@ func (f *answer) compareWith(best *solvers.Solution) (*solvers.Solution, error) 
 	if f.p.IsMIP() {
 		gap = mipGap
 	}
-	if s.Bound = best.Bound; !f.isBeatenBy(best) {
+	if s.Bound = best.Bound; duality.Sense(f.p)*(s.Bound-s.Objective) > 0 {
 		s.Bound = s.Objective
 	}
 	switch {

@@ -18,8 +18,7 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/internal/duality"
-	"github.com/recourse-alm/recourse/solvers/internal/verdict"
+	"github.com/recourse-alm/recourse/solvers/internal/interior"
 )
 
 // Solver is the interior-point back end. The zero value is ready to use.
@@ -35,27 +34,9 @@ func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.
 	if p.IsMIP() {
 		return nil, errors.New("the interior-point solver cannot keep columns whole; use the solver auto, highs or simplex")
 	}
-	log := &logger{options: options}
-	solution, err := solve(ctx, p, options.Threads, log)
-	switch {
-	case errors.Is(err, context.DeadlineExceeded):
-		solution = &solvers.Solution{Status: solvers.Limit, Bound: duality.NoBound(p)}
-	case err != nil:
-		return nil, err
+	solution, err := interior.Solve(ctx, p, options)
+	if err == nil {
+		solution.Solver = s.Name()
 	}
-	solution.Solver, solution.Iterations = s.Name(), log.iterations
-	return solution, nil
-}
-
-func solve(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*solvers.Solution, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if verdict.PlainlyInfeasible(p) {
-		return &solvers.Solution{Status: solvers.Infeasible, Bound: duality.NoBound(p)}, nil
-	}
-	if solution := solveScreened(ctx, p, threads, log); solution != nil {
-		return solution, nil
-	}
-	return solveWhole(ctx, p, threads, log)
+	return solution, err
 }

@@ -234,3 +234,7 @@ func BenchmarkTree(b *testing.B) {
 		})
 	}
 }
+
+func TestAwkwardProgramsAgreeWithEnumeration(t *testing.T) {
+	conformance.Enumeration(t, ipm.Solver{}, 500, false)
+}

@@ -92,9 +92,9 @@ func (p *pseudoCosts) expectedScore(b branch) float64 {
 	return p.score(p.estimate(b), p.estimate(b.other()))
 }
 
-// chooseBranch returns the branch to follow first from a node with the given bound
+// chooseBranch returns the branch to follow first from a node with the given value
 // and basis. It is forced if a probe has shown that the other way holds nothing.
-func (s *search) chooseBranch(candidates []branch, bound float64, basis []revised.Status) (choice branch, forced bool) {
+func (s *search) chooseBranch(candidates []branch, value float64, basis []revised.Status) (choice branch, forced bool) {
 	costs := &s.pseudoCosts
 	slices.SortStableFunc(candidates, func(a, b branch) int { return cmp.Compare(costs.expectedScore(b), costs.expectedScore(a)) })
 	best, fruitless := -1.0, 0
@@ -102,11 +102,11 @@ func (s *search) chooseBranch(candidates []branch, bound float64, basis []revise
 		up, score := down.other(), costs.expectedScore(down)
 		affordable := float64(costs.probing) < probeShare*float64(s.iterations())+probeAllowance && s.ctx.Err() == nil
 		if affordable && fruitless < lookahead && min(costs.of(down).count, costs.of(up).count) < reliable {
-			downGain := s.probe(down, bound, basis)
+			downGain := s.probe(down, value, basis)
 			if math.IsInf(downGain, 1) {
 				return up, true
 			}
-			upGain := s.probe(up, bound, basis)
+			upGain := s.probe(up, value, basis)
 			if math.IsInf(upGain, 1) {
 				return down, true
 			}
@@ -119,8 +119,8 @@ func (s *search) chooseBranch(candidates []branch, bound float64, basis []revise
 	return s.promisingWay(choice), false
 }
 
-// probe returns the gain that a few iterations find in a branch, or infinity if it holds nothing.
-func (s *search) probe(b branch, bound float64, basis []revised.Status) float64 {
+// probe returns the gain that a few iterations find in a branch, or infinity if it is proven to hold nothing.
+func (s *search) probe(b branch, value float64, basis []revised.Status) float64 {
 	defer s.domain.undo(s.domain.mark())
 	if !s.domain.impose(b.change) {
 		return math.Inf(1)
@@ -131,10 +131,12 @@ func (s *search) probe(b branch, bound float64, basis []revised.Status) float64 
 	s.pseudoCosts.probing += s.iterations() - before + 1
 	switch outcome {
 	case revised.Infeasible, revised.CutOff:
-		return math.Inf(1)
+		if s.prove(outcome); s.prunes(s.proven) {
+			return math.Inf(1)
+		}
 	case revised.Optimal, revised.Stopped:
-		s.pseudoCosts.observe(b, s.value-bound)
-		return s.value - bound
+		s.pseudoCosts.observe(b, s.value-value)
+		return s.value - value
 	}
 	return 0
 }

@@ -6,6 +6,9 @@
 // branching has made reliable (Achterberg, Koch and Martin, 2005), with bound
 // propagation and reduced-cost fixing. Rounding, diving and searches of
 // neighbourhoods supply solutions early.
+//
+// A node is pruned only on a bound that its duals prove in the unscaled model,
+// whatever the tolerances of the simplex method let pass.
 package mip
 
 import (
@@ -14,6 +17,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/duality"
@@ -27,8 +31,9 @@ type Solver struct{}
 // Name returns "simplex": to a user, this and the simplex method are one back end.
 func (Solver) Name() string { return simplex.Solver{}.Name() }
 
-// Solve solves p to a relative gap of one part in ten million. If the deadline of
-// ctx passes first, it returns the best solution found, if any, and a bound.
+// Solve solves p to a relative gap of one part in ten million, and returns the
+// bound that it has proven. If the deadline of ctx passes first, or the tree fills
+// 500 MB, the status is Limit, with the best solution found, if any.
 func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
 	if !p.IsMIP() {
 		return simplex.Solver{}.Solve(ctx, p, options)
@@ -36,7 +41,11 @@ func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.
 	if err := p.Validate(); err != nil {
 		return nil, fmt.Errorf("the model is malformed: %w", err)
 	}
-	search := newSearch(ctx, p, options)
+	return s.finish(ctx, newSearch(ctx, p, options))
+}
+
+// finish runs a search and gives its answer.
+func (s Solver) finish(ctx context.Context, search *search) (*solvers.Solution, error) {
 	search.run()
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return nil, ctx.Err()
@@ -45,7 +54,10 @@ func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.
 	solution.Solver = s.Name()
 	switch {
 	case search.unbounded, solution.Status == solvers.Infeasible && search.nodes == 0:
-		return s.explain(ctx, p, solution, options)
+		return s.explain(ctx, search.given, solution, search.options)
+	case search.outOfMemory:
+		solution.Notes = append(solution.Notes, fmt.Sprintf("branch and bound stopped when its tree had filled the %s that it may use; "+
+			"give each integer column finite bounds, or try the solver highs", memory.Format(float64(search.open.budget))))
 	case solution.Status == solvers.Limit && ctx.Err() == nil:
 		if solution.X == nil {
 			return nil, errors.New("branch and bound found no answer that can be trusted, as the model is too ill-conditioned")
@@ -62,12 +74,15 @@ func (s Solver) explain(ctx context.Context, p *modeling.Problem, solution *solv
 	relaxed.Integer = nil
 	relaxation, err := simplex.Solver{}.Solve(ctx, &relaxed, options)
 	switch {
+	case err == nil && relaxation.Status == solvers.Infeasible:
+		if solvers.Check(p, relaxation) != nil { // The check's sizes differ where columns are integer.
+			relaxation.Certificate = nil
+		}
+		return relaxation, nil
+	case solution.Status == solvers.Infeasible && !errors.Is(err, context.Canceled):
+		return solution, nil
 	case err != nil:
 		return nil, err
-	case relaxation.Status == solvers.Infeasible:
-		return relaxation, nil
-	case solution.Status == solvers.Infeasible:
-		return solution, nil
 	case relaxation.Status == solvers.Limit:
 		return relaxation, nil
 	case relaxation.Status == solvers.Optimal:
@@ -93,10 +108,13 @@ func (s *search) solution() *solvers.Solution {
 	if s.incumbent != nil {
 		solution.X = s.reduction.Values(s.incumbent)
 		solution.Objective = s.given.Objective(solution.X)
+		if !math.IsInf(bound, 0) { // Measured from the objective, the bound is free of the presolve's rounding.
+			solution.Bound = solution.Objective - duality.Sense(s.given)*(s.best-bound)
+		}
 	}
 	switch {
 	case s.incumbent != nil && bound >= s.cutoff:
-		solution.Status, solution.Bound = solvers.Optimal, solution.Objective
+		solution.Status = solvers.Optimal
 	case math.IsInf(bound, 1):
 		solution.Status = solvers.Infeasible
 	}

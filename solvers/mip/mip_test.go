@@ -35,7 +35,10 @@ func optimum(t testing.TB, p *modeling.Problem) float64 {
 	if s.Status != solvers.Optimal && s.Status != solvers.Infeasible {
 		t.Fatalf("the status is %s", s.Status)
 	}
-	return s.Bound
+	if s.Status == solvers.Infeasible {
+		return math.Inf(1)
+	}
+	return s.Objective
 }
 
 // enumerate finds the optimum by solving an LP for each value of the integers from column j on.
@@ -116,4 +119,8 @@ func TestBoundAndSolutionEncloseTheOptimumWheneverItStops(t *testing.T) {
 	if limits == 0 {
 		t.Error("it never stopped with both a solution and a bound")
 	}
+}
+
+func TestAwkwardProgramsAgreeWithEnumeration(t *testing.T) {
+	conformance.Enumeration(t, mip.Solver{}, 3000, true)
 }

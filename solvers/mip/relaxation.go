@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/cuts"
 	"github.com/recourse-alm/recourse/solvers/internal/revised"
 )
@@ -66,15 +65,18 @@ func (s *search) solveRoot() bool {
 	}
 	s.x = make([]float64, s.p.Cols())
 	s.withCuts, s.engine = s.p, revised.New(s.p, revised.Scaled)
-	switch s.solveChecked() {
-	case revised.Infeasible, revised.CutOff:
+	s.leastGap = s.smallestGap()
+	outcome := s.solveAndProve()
+	if s.current.bound = s.proven; s.prunes(s.proven) {
 		s.current = nil
 		return false
+	}
+	switch outcome {
 	case revised.Unbounded:
 		s.unbounded = true
 		return false
 	case revised.Optimal:
-		s.current.bound = s.value
+		s.current.value = s.value
 		s.report("relaxation")
 		s.roundAtRoot()
 		s.addCuts()
@@ -83,23 +85,10 @@ func (s *search) solveRoot() bool {
 	return true
 }
 
-// solveChecked solves the first relaxation. If its optimum fails the check, the
-// tolerance is too loose for this model, and is tightened for the whole search.
-func (s *search) solveChecked() revised.Outcome {
-	relaxed := *s.p
-	relaxed.Integer = nil
-	outcome := s.solveRelaxation(math.MaxInt)
-	if outcome == revised.Optimal && solvers.Check(&relaxed, s.engine.Solution(&relaxed, outcome)) != nil {
-		s.engine.Tolerance *= strictShare
-		return s.solveRelaxation(math.MaxInt)
-	}
-	return outcome
-}
-
 // addCuts adds rounds of cuts for as long as they raise the bound, and keeps those that bind.
 func (s *search) addCuts() {
 	root := s.current
-	start, idle := root.bound, 0
+	start, idle := root.value, 0
 	rounds := mostCutRounds
 	if s.heuristics.nested {
 		rounds = nestedCutRounds
@@ -108,10 +97,11 @@ func (s *search) addCuts() {
 		if s.solveRelaxation(math.MaxInt) != revised.Optimal {
 			return
 		}
-		if idle++; s.value-root.bound > max(stallShare*(s.value-start), relativeGap*math.Abs(start)) {
+		if idle++; s.value-root.value > max(stallShare*(s.value-start), relativeGap*math.Abs(start)) {
 			idle = 0
 		}
-		root.bound = max(root.bound, s.value)
+		s.prove(revised.Optimal)
+		root.value, root.bound = max(root.value, s.value), max(root.bound, s.proven)
 		var found []cuts.Cut
 		if idle < mostStalledRounds && len(s.fractional()) > 0 {
 			found = cuts.Separate(s.ctx, s.withCuts, s.p.Rows(), s.engine)

@@ -3,6 +3,7 @@ package mip
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/recourse-alm/recourse/modeling"
@@ -16,6 +17,8 @@ const (
 	wholeTolerance = 1e-6
 	// plungeShare is the share of the gap that a plunge may use up before the best node is taken instead.
 	plungeShare = 0.5
+	// mostForced limits the branches that are forced within one node, which need not end if an integer has no bounds.
+	mostForced = 1000
 	// reportEvery is the time between lines of progress.
 	reportEvery = time.Second
 )
@@ -31,6 +34,7 @@ type search struct {
 	integers  []int32
 
 	relaxation
+	proof
 	domain *domain
 	solutions
 	pseudoCosts pseudoCosts
@@ -38,19 +42,22 @@ type search struct {
 
 	open    openNodes
 	current *node
-	// abandoned is the least bound of the nodes that rounding error made it give up.
-	abandoned        float64
-	nodes, nodeLimit int
-	unbounded        bool
+	// leftOut is the least proven bound of the parts that were pruned, or given up for rounding error.
+	leftOut                float64
+	nodes, nodeLimit       int
+	unbounded, outOfMemory bool
 }
 
 func newSearch(ctx context.Context, given *modeling.Problem, options solvers.Options) *search {
 	reduction := presolve.Reduce(ctx, given)
-	p := reduction.Problem
+	p := new(*reduction.Problem) // Strengthening changes these parts in place.
+	p.ColLower, p.ColUpper, p.Matrix.Value = slices.Clone(p.ColLower), slices.Clone(p.ColUpper), slices.Clone(p.Matrix.Value)
+	p.RowLower, p.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
 	s := &search{
 		ctx: ctx, options: options, given: given, reduction: reduction, p: p,
 		solutions: newSolutions(p), pseudoCosts: newPseudoCosts(p.Cols()),
-		current: &node{bound: math.Inf(-1)}, abandoned: math.Inf(1), nodeLimit: math.MaxInt,
+		current: &node{bound: math.Inf(-1)}, leftOut: math.Inf(1),
+		open: newOpenNodes(), proof: proof{reduced: make([]float64, p.Cols())}, nodeLimit: math.MaxInt,
 	}
 	for j, integer := range p.Integer {
 		if integer {
@@ -67,9 +74,15 @@ func (s *search) run() {
 	}
 	lastReport := time.Now()
 	for s.current != nil && s.nodes < s.nodeLimit {
+		if s.outOfMemory = s.open.full(len(s.domain.trail)); s.outOfMemory {
+			break
+		}
 		child := s.process(s.current)
 		if s.ctx.Err() != nil {
 			return
+		}
+		if child == nil {
+			s.open.release(s.current)
 		}
 		s.nodes++
 		s.moveOn(child)
@@ -83,29 +96,37 @@ func (s *search) run() {
 
 // bound returns the least value that a solution can still have.
 func (s *search) bound() float64 {
-	bound := min(s.open.leastBound(), s.abandoned, s.best)
+	bound := min(s.open.leastBound(), s.leftOut)
 	if s.current != nil {
 		bound = min(bound, s.current.bound)
 	}
-	return bound
+	if s.step > 0 {
+		bound = max(bound, s.step*math.Ceil(bound/s.step-stepMargin/2))
+	}
+	return min(bound, s.best)
 }
 
 // moveOn makes the child current if its bound is good enough, and otherwise the best open node.
 func (s *search) moveOn(child *node) {
 	if child != nil {
-		least := min(s.open.leastBound(), child.bound)
-		if s.open.crowded() || child.bound-least <= plungeShare*(s.cutoff-least) {
+		if s.open.crowded() || s.isWorthPlunging(child) {
 			s.current = child
 			return
 		}
 		s.open.add(child)
 	}
 	for s.current = s.open.next(); s.current != nil; s.current = s.open.next() {
-		if s.current.bound < s.cutoff {
+		if !s.prunes(s.current.bound) {
 			s.enter(s.current)
 			return
 		}
+		s.open.release(s.current)
 	}
+}
+
+func (s *search) isWorthPlunging(child *node) bool {
+	least := s.open.leastBound()
+	return child.bound <= least || child.bound-least <= plungeShare*(s.cutoff-least)
 }
 
 // enter puts the domain and the basis in the state in which n's parent left them.
@@ -119,60 +140,6 @@ func (s *search) enter(n *node) {
 	}
 }
 
-// process solves a node. If that does not settle it, it opens one child and returns the other.
-func (s *search) process(n *node) (child *node) {
-	mark := s.domain.mark()
-	if n.parent != nil && !s.domain.impose(n.branch.change) {
-		return nil
-	}
-	for first := true; s.solveNode(n); first = false {
-		if first && n.parent != nil {
-			s.pseudoCosts.observe(n.branch, s.value-n.parent.bound)
-		}
-		basis, candidates := s.engine.Basis(), s.fractional()
-		if !s.fixByReducedCost() {
-			return nil
-		}
-		if len(candidates) == 0 {
-			if candidates = s.settleWhole(n); len(candidates) == 0 {
-				return nil
-			}
-		} else if first {
-			s.runHeuristics(basis)
-		}
-		if n.bound >= s.cutoff {
-			return nil
-		}
-		choice, forced := s.chooseBranch(candidates, n.bound, basis)
-		if !forced {
-			n.changes, n.basis = s.domain.integerChangesSince(mark), nil
-			s.open.add(&node{parent: n, bound: n.bound, basis: basis, branch: choice.other()})
-			return &node{parent: n, bound: n.bound, basis: basis, branch: choice}
-		}
-		if !s.domain.impose(choice.change) {
-			return nil
-		}
-	}
-	return nil
-}
-
-// solveNode solves the node's relaxation, and reports whether it may hold a better solution.
-func (s *search) solveNode(n *node) bool {
-	outcome := s.solveRelaxation(math.MaxInt)
-	if outcome == revised.Failed || outcome == revised.Unbounded {
-		s.load(s.withCuts, nil)
-		outcome = s.solveRelaxation(math.MaxInt)
-	}
-	switch outcome {
-	case revised.Optimal:
-		n.bound = max(n.bound, s.value)
-		return n.bound < s.cutoff
-	case revised.Failed, revised.Unbounded:
-		s.abandoned = min(s.abandoned, n.bound)
-	}
-	return false
-}
-
 // fractional returns a downward branch for each integer that is not whole.
 func (s *search) fractional() []branch {
 	var candidates []branch
@@ -184,11 +151,66 @@ func (s *search) fractional() []branch {
 	return candidates
 }
 
-// settleWhole offers the solution of a relaxation that is whole to within the
-// tolerance. That can fall short of the bound, when a big M has turned a tiny
-// fraction into a real quantity, and then it returns a branch on the least whole integer.
-func (s *search) settleWhole(n *node) []branch {
-	var candidates []branch
+// process solves a node. If that does not settle it, it opens one child and returns the other.
+func (s *search) process(n *node) (child *node) {
+	mark := s.domain.mark()
+	if n.parent != nil && !s.domain.impose(n.branch.change) {
+		return nil
+	}
+	for pass := 0; ; pass++ {
+		outcome := s.solveAndProve()
+		if n.bound = max(n.bound, s.proven); s.ctx.Err() != nil || s.prunes(n.bound) {
+			return nil
+		}
+		basis := s.engine.Basis()
+		candidates := s.candidates(n, outcome, basis, pass == 0)
+		if len(candidates) == 0 || s.prunes(n.bound) {
+			return nil
+		}
+		choice, forced := s.chooseBranch(candidates, n.value, basis)
+		if !forced || pass == mostForced {
+			s.open.expand(n, s.domain.integerChangesSince(mark))
+			if !forced {
+				s.open.add(s.open.child(n, choice.other(), basis))
+			}
+			return s.open.child(n, choice, basis)
+		}
+		if !s.domain.impose(choice.change) {
+			return nil
+		}
+	}
+}
+
+// candidates makes what use it can of a node's relaxation, and returns the branches
+// to choose from. There are none if the node is settled.
+func (s *search) candidates(n *node, outcome revised.Outcome, basis []revised.Status, first bool) []branch {
+	if outcome != revised.Optimal {
+		return s.split(n)
+	}
+	if n.value = s.value; first && n.parent != nil {
+		s.pseudoCosts.observe(n.branch, n.value-n.parent.value)
+	}
+	fractional := s.fractional()
+	if len(fractional) == 0 {
+		if s.offer(s.x, "relaxation"); s.prunes(n.bound) {
+			return nil
+		}
+		return s.split(n)
+	}
+	if !s.fixByReducedCost() {
+		return nil
+	}
+	if first {
+		s.runHeuristics(basis)
+	}
+	return fractional
+}
+
+// split handles a node that has no fraction to branch on and yet is not settled,
+// as when a big M has turned a tiny fraction into a real quantity. It returns a
+// branch on the least whole integer. If all are fixed, the node is a linear
+// program, and the checked answer to that settles it.
+func (s *search) split(n *node) (candidates []branch) {
 	worst := -1.0
 	for _, j := range s.integers {
 		lower, upper := s.domain.lower[j], s.domain.upper[j]
@@ -197,26 +219,18 @@ func (s *search) settleWhole(n *node) []branch {
 			candidates, worst = append(candidates[:0], branchDown(j, below+0.5)), off
 		}
 	}
-	if s.offer(s.x, "relaxation"); n.bound >= s.cutoff {
-		return nil
+	if len(candidates) > 0 {
+		return candidates
 	}
-	if len(candidates) == 0 && !s.completes(s.x) {
-		s.abandoned = min(s.abandoned, n.bound)
+	switch lp := s.solveAfresh(s.reduction.Problem, s.domain.lower, s.domain.upper); {
+	case lp.Status == solvers.Infeasible:
+	case lp.Status != solvers.Optimal:
+		s.leave(n.bound)
+	case s.passes(lp.X):
+		s.keep(lp.X, "relaxation")
+		s.leave(lp.Objective)
+	case len(s.integers) < len(s.x): // With integers alone, the one point in the node is infeasible.
+		s.leave(max(n.bound, lp.Objective))
 	}
-	return candidates
-}
-
-// fixByReducedCost bounds each integer by how far it can move, at its reduced
-// cost, before the relaxation reaches the cutoff.
-func (s *search) fixByReducedCost() bool {
-	room := s.cutoff - s.value
-	for _, j := range s.integers {
-		d, lower, upper := s.engine.ReducedCost(int(j)), s.domain.lower[j], s.domain.upper[j]
-		if limit := s.x[j] + room/d; d > 0 && limit < upper {
-			s.domain.narrow(change{j, true, math.Floor(limit + wholeTolerance)})
-		} else if d < 0 && limit > lower {
-			s.domain.narrow(change{j, false, math.Ceil(limit - wholeTolerance)})
-		}
-	}
-	return s.domain.propagate()
+	return nil
 }

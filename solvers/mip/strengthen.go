@@ -9,7 +9,7 @@ import (
 const (
 	// leastTightening is the least share by which a coefficient is worth changing.
 	leastTightening = 1e-3
-	// leastRemainder is the share of a coefficient below which what is left of it is rounding error.
+	// leastRemainder is the share of a row's terms below which their sum has too few correct digits to be a coefficient.
 	leastRemainder = 1e-7
 	// tighteningRounds limits the turns of propagating bounds and tightening coefficients.
 	tighteningRounds = 3
@@ -53,13 +53,14 @@ func strengthen(p *modeling.Problem) *domain {
 // equal to the excess does the same (Savelsbergh, 1994).
 func (d *domain) tightenCoefficients(i int, sign float64, bound *float64) (changed bool) {
 	index, value := d.p.Matrix.Line(i)
-	excess := -sign * *bound
+	excess, size := -sign**bound, math.Abs(*bound)
 	for k, j := range index {
-		excess -= d.leastTerm(j, -sign*value[k])
+		term := d.leastTerm(j, -sign*value[k])
+		excess, size = excess-term, size+math.Abs(term)
 	}
 	for k, j := range index {
 		a := sign * value[k]
-		if !d.p.Integer[j] || !(excess > leastRemainder*math.Abs(*bound) && excess < (1-leastTightening)*math.Abs(a)) {
+		if !d.p.Integer[j] || d.lower[j] == d.upper[j] || !(excess > leastRemainder*size && excess < (1-leastTightening)*math.Abs(a)) {
 			continue
 		}
 		tighter, end := math.Copysign(excess, a), d.upper[j]

@@ -47,3 +47,7 @@ func TestWarmStartSavesIterations(t *testing.T) {
 		t.Error("a basis of another shape was accepted")
 	}
 }
+
+func TestAwkwardProgramsAgreeWithEnumeration(t *testing.T) {
+	conformance.Enumeration(t, simplex.Solver{}, 3000, false)
+}

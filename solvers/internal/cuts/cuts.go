@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers/internal/lu"
 	"github.com/recourse-alm/recourse/solvers/internal/revised"
 )
 
@@ -50,7 +49,7 @@ type separator struct {
 	p             *modeling.Problem
 	tightRows     [][]link   // by column
 	vars          []variable // columns, then rows
-	equation, sum *lu.Vector
+	equation, sum *combination
 	rounding      rounding
 	found         []Cut
 }
@@ -68,17 +67,35 @@ func Separate(ctx context.Context, p *modeling.Problem, modelRows int, engine *r
 		if ctx.Err() != nil {
 			break
 		}
-		s.equation.Clear()
-		s.equation.Set(j, 1)
-		engine.TableauRow(j, s.equation.Set)
-		s.round()
+		if s.setTableauRow(engine, j) {
+			s.round()
+		}
 	}
 	return s.selectCuts()
 }
 
+// setTableauRow makes the equation the row of the tableau in which column j is
+// basic, and reports whether it is short enough. Only the multipliers are taken from
+// the engine. The rows are then added up afresh, so that the equation holds however
+// inaccurate the factors are.
+func (s *separator) setTableauRow(engine *revised.Engine, j int) bool {
+	s.equation.Clear()
+	terms := 0
+	engine.TableauRow(j, func(k int, a float64) {
+		if math.Abs(a)*s.vars[k].size <= cancelled {
+			return
+		}
+		if terms++; k >= s.p.Cols() {
+			s.addRow(s.equation, k-s.p.Cols(), -a)
+			s.equation.add(int32(k), a)
+		}
+	})
+	return terms <= longestEquation
+}
+
 func newSeparator(p *modeling.Problem, engine *revised.Engine) *separator {
 	n, count := p.Cols(), p.Cols()+p.Rows()
-	s := &separator{p: p, vars: make([]variable, count), equation: lu.NewVector(count), sum: lu.NewVector(count)}
+	s := &separator{p: p, vars: make([]variable, count), equation: newCombination(count), sum: newCombination(count)}
 	x := make([]float64, count)
 	engine.Values(x)
 	for k := range s.vars {

@@ -14,10 +14,12 @@ const (
 	leastEfficacy = 1e-4
 	// widestRange limits the ratio of a cut's largest term to its smallest.
 	widestRange = 1e6
-	// cancelled is the size below which a coefficient is what rounding left of zero.
+	// cancelled is the share of the largest term below which a term is too small to round.
 	cancelled = 1e-13
 	// safety is the share of its size by which a cut is loosened against rounding error.
 	safety = 1e-10
+	// sumError is the share of its terms by which a coefficient may have been rounded.
+	sumError = 1e-15
 	// mostDivisors limits the divisors tried.
 	mostDivisors = 8
 )
@@ -42,9 +44,6 @@ type rounding struct {
 
 // round looks for a cut in each direction of the equation, and reports whether it found one.
 func (s *separator) round() (found bool) {
-	if len(s.equation.Index) > longestEquation {
-		return false
-	}
 	for _, sign := range []float64{1, -1} {
 		if !s.measureFromBounds(sign) {
 			continue
@@ -65,17 +64,23 @@ func (s *separator) measureFromBounds(sign float64) bool {
 	for _, k := range s.equation.Index {
 		a, v := sign*s.equation.Value[k], &s.vars[k]
 		r.largest = max(r.largest, math.Abs(a)*max(v.size, math.Abs(v.value)))
+		if math.Abs(a) <= roundingError*s.equation.terms[k] || math.Abs(a)*v.size < cancelled*r.largest {
+			if least, ok := s.equation.eliminate(k, a, v, safety*r.largest); ok {
+				r.rhs -= least
+				continue
+			}
+		}
 		switch {
-		case math.Abs(a)*v.size < cancelled*r.largest:
 		case v.lower == v.upper:
 			r.rhs -= a * v.lower
 		case v.integer:
-			s.sum.Add(k, a)
+			s.sum.add(k, a)
 		default:
 			t := s.nearerTerm(k, a)
 			r.rhs -= a * t.bound.constant
+			r.largest = max(r.largest, math.Abs(a*t.bound.constant), math.Abs(a*t.bound.slope))
 			if t.bound.slope != 0 {
-				s.sum.Add(t.bound.column, a*t.bound.slope)
+				s.sum.add(t.bound.column, a*t.bound.slope)
 			}
 			if t.coefficient < 0 {
 				r.continuous = append(r.continuous, t)
@@ -87,7 +92,7 @@ func (s *separator) measureFromBounds(sign float64) bool {
 	for _, k := range s.sum.Index {
 		t := s.nearerTerm(k, s.sum.Value[k])
 		r.rhs -= s.sum.Value[k] * t.bound.constant
-		r.integers = append(r.integers, t)
+		r.integers, r.largest = append(r.integers, t), max(r.largest, math.Abs(s.sum.Value[k]*t.bound.constant))
 	}
 	return r.rhs-r.rhs == 0
 }
@@ -154,8 +159,8 @@ func (s *separator) chooseDivisor() float64 {
 // rounded is the coefficient that an integer's coefficient a has in the rounding
 // of an inequality whose right-hand side has the given fraction.
 func rounded(a, fraction float64) float64 {
-	whole := math.Floor(a)
-	return whole + max(a-whole-fraction, 0)/(1-fraction)
+	above := math.Ceil(a) // Measuring from above keeps the digits of a tiny negative a.
+	return max(math.Floor(a), above+(a-above)/(1-fraction))
 }
 
 // efficacy returns how far the rounding with a divisor cuts off the present point.
@@ -185,12 +190,12 @@ func (s *separator) cutFor(divisor float64) float64 {
 		a := coefficient * t.way
 		upper += a * t.bound.constant
 		if t.bound.slope != 0 {
-			s.sum.Add(t.bound.column, -a*t.bound.slope)
+			s.sum.add(t.bound.column, -a*t.bound.slope)
 		}
 		if row := int(t.variable) - s.p.Cols(); row >= 0 {
 			s.addRow(s.sum, row, a)
 		} else {
-			s.sum.Add(t.variable, a)
+			s.sum.add(t.variable, a)
 		}
 	}
 	for _, t := range r.integers {
@@ -199,7 +204,7 @@ func (s *separator) cutFor(divisor float64) float64 {
 	for _, t := range r.continuous {
 		add(t, t.coefficient/(divisor*(1-fraction)))
 	}
-	return upper
+	return upper + cancelled*r.largest/divisor
 }
 
 // keep records the cut in sum if it is deep and sparse enough. Its tiny terms are
@@ -212,14 +217,15 @@ func (s *separator) keep(upper float64) bool {
 	cut, activity := Cut{Upper: upper + safety*(1+math.Abs(upper))}, 0.0
 	for _, j := range s.sum.Index {
 		a, v := s.sum.Value[j], &s.vars[j]
-		switch size := math.Abs(a) * v.size; {
-		case size <= cancelled*largest:
-		case size*widestRange < largest || v.lower == v.upper:
-			cut.Upper -= min(a*v.lower, a*v.upper)
-		default:
+		cut.Upper += sumError * s.sum.terms[j] * max(math.Abs(v.value), v.size)
+		if size := math.Abs(a) * v.size; size*widestRange >= largest && v.lower < v.upper {
 			cut.Index, cut.Value = append(cut.Index, j), append(cut.Value, a)
 			activity += a * v.value
 			cut.norm += size * size
+		} else if least, ok := s.sum.eliminate(j, a, v, largest); ok {
+			cut.Upper -= least
+		} else {
+			return false
 		}
 	}
 	cut.norm = math.Sqrt(cut.norm)

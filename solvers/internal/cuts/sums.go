@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/recourse-alm/recourse/solvers/internal/lu"
 )
 
 const (
@@ -66,7 +64,7 @@ func (s *separator) roundSumsFrom(i int) {
 			return
 		}
 		s.addRow(s.equation, i, multiple)
-		s.equation.Set(s.p.Cols()+i, -multiple)
+		s.equation.add(int32(s.p.Cols()+i), -multiple)
 		used = append(used, i)
 		if s.round() {
 			return
@@ -74,9 +72,11 @@ func (s *separator) roundSumsFrom(i int) {
 	}
 }
 
-func (s *separator) addRow(to *lu.Vector, i int, multiple float64) {
+func (s *separator) addRow(to *combination, i int, multiple float64) {
 	index, value := s.p.Matrix.Line(i)
-	to.AddScaled(multiple, index, value)
+	for k, j := range index {
+		to.add(j, multiple*value[k])
+	}
 }
 
 // nextRow returns an unused tight row to add to the equation, or -1, and its multiple.

@@ -32,3 +32,28 @@ func ReducedCosts(p *modeling.Problem, rowDual []float64) []float64 {
 	}
 	return costs
 }
+
+// HeldBound returns the bound that a multiplier of a minimisation belongs to.
+func HeldBound(multiplier, lower, upper float64) float64 {
+	if multiplier > 0 {
+		return lower
+	}
+	return upper
+}
+
+// CombineRows returns Matrix' y, and for each column the sum of its terms' sizes.
+func CombineRows(p *modeling.Problem, y []float64) (sum, terms []float64) {
+	sum, terms = make([]float64, p.Cols()), make([]float64, p.Cols())
+	for i, multiplier := range y {
+		if multiplier == 0 {
+			continue
+		}
+		index, value := p.Matrix.Line(i)
+		for k, j := range index {
+			term := multiplier * value[k]
+			sum[j] += term
+			terms[j] += math.Abs(term)
+		}
+	}
+	return sum, terms
+}

@@ -16,9 +16,9 @@ import (
 
 const (
 	// closeEnough is the relative difference within which two bounds are the same.
-	closeEnough = 1e-11
+	closeEnough = 1e-14
 	// cancelled is the share of its terms below which a sum is taken for zero.
-	cancelled = 1e-13
+	cancelled = 1e-14
 	// mostPasses limits the sweeps over the rows and columns that have changed.
 	mostPasses = 40
 )

@@ -91,6 +91,9 @@ func (r *reducer) turnIntoBounds(i int32) {
 	c := &r.col[e.col]
 	from, to := r.row[i].lower/e.value, r.row[i].upper/e.value
 	lower, upper := c.rounded(min(from, to), max(from, to))
+	if !atMost(min(from, to), lower) || !atMost(upper, max(from, to)) {
+		return // Rounding has loosened the bound, and a big M would magnify the difference.
+	}
 	step := singletonRow{e, lower > c.lower, upper < c.upper}
 	lower, upper = max(lower, c.lower), min(upper, c.upper)
 	if !atMost(lower, upper) {

@@ -40,6 +40,3 @@ func (e *Engine) TableauRow(j int, visit func(k int, a float64)) {
 
 // TypicalSize returns the size that the scaling expects variable j to have.
 func (e *Engine) TypicalSize(j int) float64 { return typicalBound * e.units.value[j] }
-
-// Resolution returns the least difference in Objective that is more than rounding error.
-func (e *Engine) Resolution() float64 { return e.Tolerance * e.units.objective }

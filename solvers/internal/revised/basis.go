@@ -195,8 +195,8 @@ func (e *Engine) gain(j int) float64 {
 
 // leastGain is the gain that is worth an iteration of the primal method.
 func (e *Engine) leastGain() float64 {
-	if e.Polish && e.setbacks < setbacksPerDoubling {
-		return polishShare * e.tolerance
+	if e.setbacks < setbacksPerDoubling {
+		return e.Polish * e.tolerance
 	}
 	return e.tolerance
 }

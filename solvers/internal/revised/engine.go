@@ -22,8 +22,8 @@ import (
 const (
 	// defaultTolerance is the scaled violation of a bound, or of a reduced cost's sign, that is let pass.
 	defaultTolerance = 1e-7
-	// polishShare is the share of that tolerance that Polish leaves to reduced costs.
-	polishShare = 1e-2
+	// FinestPolish is the least Polish that stays clear of rounding error.
+	FinestPolish = 1e-6
 	// mostRounds limits how often the dual and the primal method may hand over to each other.
 	mostRounds = 30
 	// shortRun is the most iterations whose result is confirmed without factorising afresh.
@@ -66,9 +66,9 @@ type Engine struct {
 	Iterations int
 	// Tolerance is the feasibility and optimality tolerance in the scaled problem.
 	Tolerance float64
-	// Polish makes the optimality tolerance far tighter, since a tiny reduced cost
-	// can still be worth much along a very long edge.
-	Polish bool
+	// Polish is the share of that tolerance that is left to reduced costs. It starts at 1,
+	// but a tiny reduced cost can still be worth much along a very long edge.
+	Polish float64
 	// Report, if set, is called now and then during a long solve.
 	Report func()
 
@@ -136,7 +136,7 @@ func (e *Engine) WithRows(p *modeling.Problem) *Engine {
 func newEngine(p *modeling.Problem, cols modeling.Sparse, u units) *Engine {
 	m, n := p.Rows(), p.Cols()
 	e := &Engine{
-		Tolerance: defaultTolerance, m: m, n: n, cold: true,
+		Tolerance: defaultTolerance, Polish: 1, m: m, n: n, cold: true,
 		cols: u.scaledMatrix(cols), given: u.scaledData(p), units: u,
 		status: make([]Status, n+m), x: make([]float64, n+m), d: make([]float64, n+m),
 		basic: make([]int32, m), slots: make([]slot, m), weight: slices.Repeat([]float64{1}, n+m),

@@ -27,10 +27,23 @@ func PlainlyInfeasible(p *modeling.Problem) bool {
 		}
 	}
 	for i, lower := range p.RowLower {
-		upper, empty := p.RowUpper[i], p.Matrix.Start[i] == p.Matrix.Start[i+1]
-		if lower > upper || empty && (lower > 0 || upper < 0) {
+		if lower > p.RowUpper[i] {
 			return true
 		}
 	}
-	return false
+	return EmptyRowCertificate(p) != nil
+}
+
+// EmptyRowCertificate returns Farkas' multipliers if an empty row excludes zero, and otherwise nil.
+func EmptyRowCertificate(p *modeling.Problem) []float64 {
+	for i, lower := range p.RowLower {
+		if p.Matrix.Start[i] == p.Matrix.Start[i+1] && (lower > 0 || p.RowUpper[i] < 0) {
+			y := make([]float64, p.Rows())
+			if y[i] = -1; lower > 0 {
+				y[i] = 1
+			}
+			return y
+		}
+	}
+	return nil
 }

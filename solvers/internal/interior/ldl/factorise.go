@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/tile"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/tile"
 )
 
 const (

@@ -1,4 +1,4 @@
-package ipm
+package interior
 
 import (
 	"context"
@@ -7,7 +7,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/internal/system/parallel"
 	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/ldl"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/ldl"
 )
 
 // The two sides of the problem. A column's unknown is primal and its slack (the

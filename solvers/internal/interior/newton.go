@@ -1,4 +1,4 @@
-package ipm
+package interior
 
 const (
 	// maxCentring is the largest share of the gap that a step aims to leave, unless

@@ -1,4 +1,4 @@
-package ipm
+package interior
 
 import (
 	"context"
@@ -24,6 +24,22 @@ const (
 
 // solveWhole solves p with all its rows.
 func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*solvers.Solution, error) {
+	m, err := prepare(ctx, p, threads, log)
+	if err != nil {
+		return nil, err
+	}
+	solution := m.solve()
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case solution == nil:
+		return nil, errStalled
+	}
+	return solution, nil
+}
+
+// prepare returns the method for p, scaled and ordered but not started.
+func prepare(ctx context.Context, p *modeling.Problem, threads int, log *logger) (*method, error) {
 	// The standard form and its ordering come before the factor's size is known.
 	const bytesPerEntry, bytesPerLine = 40, 160
 	bytes := bytesPerEntry*float64(p.Nonzeros()) + bytesPerLine*float64(p.Rows()+p.Cols())
@@ -37,18 +53,7 @@ func solveWhole(ctx context.Context, p *modeling.Problem, threads int, log *logg
 	if err := f.equilibrate(ctx); err != nil {
 		return nil, err
 	}
-	m, err := newMethod(ctx, f, threads, log)
-	if err != nil {
-		return nil, err
-	}
-	solution := m.solve()
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case solution == nil:
-		return nil, errStalled
-	}
-	return solution, nil
+	return newMethod(ctx, f, threads, log)
 }
 
 // solve returns nil if it proves nothing.

@@ -1,4 +1,4 @@
-package ipm
+package interior
 
 import (
 	"math"
@@ -91,4 +91,10 @@ func (m *method) remeasure() {
 		return
 	})
 	m.move(bySide{})
+}
+
+// objective returns the value of the problem's own objective at the current point.
+func (m *method) objective() float64 {
+	f := m.form
+	return duality.Sense(f.p)*(m.status.objective[primal]*m.size[primal]*m.size[dual]+f.constant) + f.p.Offset
 }

@@ -1,12 +1,12 @@
-package ipm
+package interior
 
 import (
 	"context"
 	"errors"
 	"math"
 
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/ldl"
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/mindegree"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/ldl"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/mindegree"
 )
 
 const (

@@ -28,7 +28,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/system/parallel"
 	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/tile"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/tile"
 )
 
 // ErrTooDense is returned for a matrix whose factorisation would take too much work.

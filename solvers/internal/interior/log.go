@@ -1,11 +1,10 @@
-package ipm
+package interior
 
 import (
 	"fmt"
 	"time"
 
 	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
 // progressInterval is the least time between two lines of progress.
@@ -35,11 +34,11 @@ func (l *logger) phase(doing string) {
 
 // report describes the current point.
 func (m *method) report() {
-	l, s, f := m.log, m.status, m.form
+	l, s := m.log, m.status
 	if l.options.Log == nil && (l.options.Progress == nil || time.Since(l.lastShown) < progressInterval) {
 		return
 	}
-	objective := duality.Sense(f.p)*(s.objective[primal]*m.size[primal]*m.size[dual]+f.constant) + f.p.Offset
+	objective := m.objective()
 	l.printf("%4d  objective %.9e  gap %.1e  infeasibility: primal %.1e, dual %.1e", l.iterations, objective, s.gap, s.residual[primal], s.residual[dual])
 	if l.options.Progress != nil && time.Since(l.lastShown) >= progressInterval {
 		l.lastShown = time.Now()

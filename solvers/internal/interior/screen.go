@@ -1,4 +1,4 @@
-package ipm
+package interior
 
 import (
 	"context"
@@ -6,7 +6,7 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/tails"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/tails"
 )
 
 // Several small solves beat one large one when a problem has screeningRows rows,

@@ -3,7 +3,7 @@ package ldl
 import (
 	"context"
 
-	"github.com/recourse-alm/recourse/solvers/ipm/internal/tile"
+	"github.com/recourse-alm/recourse/solvers/internal/interior/tile"
 )
 
 // Solve overwrites x, a Vector, with the solution of K x = x.
