@@ -128,3 +128,8 @@ func TestWrongAnswersAreCaught(t *testing.T) {
 		})
 	}
 }
+
+// Left to itself, HiGHS 1.15 calls a worse point optimal on one of these, and fails on another.
+func TestAwkwardProgramsAgreeWithEnumeration(t *testing.T) {
+	conformance.Enumeration(t, named(t, "auto"), 100, true)
+}

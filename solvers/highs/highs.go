@@ -7,6 +7,7 @@
 package highs
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
@@ -29,6 +30,7 @@ type Solver struct {
 
 // Find returns the first HiGHS of these: the shared library that the environment
 // variable HIGHS_LIBRARY names, one in a usual place, and the WebAssembly build.
+// A library must be of HiGHS 1.7 or later.
 // The options take precedence over the driver's own choices.
 func Find(options ...Option) (*Solver, error) {
 	s, err := find()
@@ -43,12 +45,25 @@ func find() (*Solver, error) {
 	if path := os.Getenv(libraryVariable); path != "" {
 		return openLibrary(path)
 	}
-	for _, path := range usualLibraries() {
-		if s, err := openLibrary(path); err == nil {
+	return findAmong(usualLibraries(), findWebAssembly)
+}
+
+// findAmong returns the first library that will do, or else the fallback. If there
+// is none, a library that is too old or broken is the error.
+func findAmong(libraries []string, fallback func() (*Solver, error)) (*Solver, error) {
+	var unusable error
+	for _, path := range libraries {
+		s, err := openLibrary(path)
+		if err == nil {
 			return s, nil
 		}
+		unusable = cmp.Or(unusable, err)
 	}
-	return findWebAssembly()
+	s, err := fallback()
+	if err != nil {
+		return nil, cmp.Or(unusable, err)
+	}
+	return s, nil
 }
 
 // Name returns "highs".
@@ -81,9 +96,9 @@ type machine interface {
 	alloc(size int) (uint64, error)
 	// bytes returns what alloc gave, for use until the next call or alloc.
 	bytes(address uint64, size int) []byte
-	// attach connects an instance of HiGHS to the log and the context, and
-	// returns the options that this needs.
-	attach(instance uint64) []Option
+	// attach connects an instance of HiGHS to the log and the context. It returns
+	// the options that this needs, and those to set before the instance is destroyed.
+	attach(instance uint64, logging bool) (first, last []Option)
 	close()
 }
 

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -16,7 +18,13 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
-const libraryVariable = "HIGHS_LIBRARY"
+const (
+	libraryVariable = "HIGHS_LIBRARY"
+	// leastMinor is that of 1.7, the first version that tells the size of its integers.
+	leastMinor = 7
+	// resetScheduler is the one function that only a library needs.
+	resetScheduler = "Highs_resetGlobalScheduler"
+)
 
 // The kinds of callback.
 const (
@@ -60,20 +68,29 @@ func usualLibraries() []string {
 }
 
 func openLibrary(path string) (*Solver, error) {
-	unusable := func(cause error) error {
-		return fault.Place{File: path}.Errorf("cannot be loaded as HiGHS: %v; set %s to the shared library of a recent HiGHS, or unset it", cause, libraryVariable)
-	}
+	const remedy = "set " + libraryVariable + " to the shared library of a recent HiGHS, or unset it and run `recourse solvers install highs`"
+	place := fault.Place{File: path}
 	handle, err := loadLibrary(path)
 	if err != nil {
-		return nil, unusable(err)
+		return nil, place.Errorf("cannot be loaded as HiGHS: %v; %s", err, remedy)
 	}
-	l := library{}
-	for name := range functions {
+	l, missing := library{}, ""
+	for _, name := range append(slices.Sorted(maps.Keys(functions)), resetScheduler) {
 		if l[name], err = findSymbol(handle, name); err != nil {
-			return nil, unusable(fmt.Errorf("it has no function %s", name))
+			missing = name
 		}
 	}
-	version := fmt.Sprintf("%d.%d.%d", int32(l.invoke("Highs_versionMajor")), int32(l.invoke("Highs_versionMinor")), int32(l.invoke("Highs_versionPatch")))
+	version := ""
+	if l["Highs_versionMajor"] != 0 && l["Highs_versionMinor"] != 0 && l["Highs_versionPatch"] != 0 {
+		major, minor := int32(l.invoke("Highs_versionMajor")), int32(l.invoke("Highs_versionMinor"))
+		version = fmt.Sprintf("%d.%d.%d", major, minor, int32(l.invoke("Highs_versionPatch")))
+		if major == 1 && minor < leastMinor {
+			return nil, place.Errorf("is HiGHS %s, but 1.%d or later is needed; %s", version, leastMinor, remedy)
+		}
+	}
+	if missing != "" {
+		return nil, place.Errorf("has no function %s, so it is not HiGHS 1.%d or later; %s", missing, leastMinor, remedy)
+	}
 	return &Solver{loader: l, version: version, path: path}, nil
 }
 
@@ -121,15 +138,25 @@ func (m *nativeMachine) alloc(size int) (uint64, error) {
 
 func (m *nativeMachine) bytes(address uint64, size int) []byte { return m.blocks[address][:size] }
 
-func (m *nativeMachine) attach(instance uint64) []Option {
+func (m *nativeMachine) attach(instance uint64, logging bool) (first, last []Option) {
 	m.invoke("Highs_setCallback", instance, uint64(callback()), uint64(m.number))
 	for _, kind := range []uint64{onLog, onSimplex, onIPM, onMIP} {
 		m.invoke("Highs_startCallback", instance, kind)
 	}
-	return []Option{{"log_to_console", "false"}}
+	first = []Option{{"log_to_console", "false"}}
+	if !logging {
+		return first, nil
+	}
+	// Up to 1.13, HiGHS logs nothing, even to a callback, unless it has a console or
+	// a file. It closes the file only when it is given another name.
+	return append(first, Option{"log_file", os.DevNull}), []Option{{"log_file", ""}}
 }
 
+// close also ends the thread's scheduler. Up to 1.11 that outlives the instance, and
+// a later solve on the thread would be refused any other number of threads.
 func (m *nativeMachine) close() {
+	const blocking = 1
+	m.invoke(resetScheduler, blocking)
 	machines.Delete(m.number)
 	m.pinner.Unpin()
 }

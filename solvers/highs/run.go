@@ -44,9 +44,7 @@ type run struct {
 }
 
 func (r *run) configure(threads int, ours []Option) error {
-	for _, option := range ours {
-		r.set(option.Name, option.Value)
-	}
+	r.setAll(ours)
 	if _, native := r.machine.(*nativeMachine); native {
 		r.set("threads", strconv.Itoa(threads))
 	}

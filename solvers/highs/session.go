@@ -66,9 +66,9 @@ func runSession(ctx context.Context, l loader, log *gatedWriter, work func(*sess
 	defer h.call("Highs_destroy")
 	h.intSize = int(h.call("Highs_getSizeofHighsInt"))
 	h.set("output_flag", "false")
-	for _, option := range m.attach(h.instance) {
-		h.set(option.Name, option.Value)
-	}
+	first, last := m.attach(h.instance, log.isOpen())
+	h.setAll(first)
+	defer h.setAll(last)
 	h.set("output_flag", strconv.FormatBool(log.isOpen()))
 	if err := work(h); h.err == nil {
 		return err
@@ -96,6 +96,12 @@ func (h *session) must(function string, args ...uint64) {
 // set reports whether HiGHS took an option, whatever its type.
 func (h *session) set(name, value string) bool {
 	return h.call("Highs_setStringOptionValue", h.text(name), h.text(value)) == 0
+}
+
+func (h *session) setAll(options []Option) {
+	for _, option := range options {
+		h.set(option.Name, option.Value)
+	}
 }
 
 // space returns the address of count values of the given size, and has fill write each.

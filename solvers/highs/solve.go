@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
@@ -42,6 +43,8 @@ var errNoAnswer = errors.New("HiGHS reached no answer")
 
 // Solve solves p. HiGHS judges its answer in a scaled model, so each is checked
 // against p itself, and one that fails is sought again with stricter settings.
+// A verdict on an integer program is put to package mip for a short time. If that
+// contradicts it, its answer is returned; if it cannot confirm an optimum, a note says so.
 func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
 	if max(p.Rows(), p.Cols(), p.Nonzeros()) >= math.MaxInt32 {
 		return nil, fmt.Errorf("the model has %d nonzeros, more than HiGHS can be given", p.Nonzeros())
@@ -49,6 +52,15 @@ func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	start := time.Now()
+	solution, err := s.tryStrategies(ctx, p, options)
+	if err == nil && p.IsMIP() && (solution.Status == solvers.Optimal || solution.Status == solvers.Infeasible) {
+		return confirm(ctx, p, solution, time.Since(start), options)
+	}
+	return solution, err
+}
+
+func (s *Solver) tryStrategies(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
 	var unproven *solvers.Solution
 	var failure error
 	for number, how := range strategies {

@@ -142,6 +142,8 @@ func (m *wasmMachine) bytes(address uint64, size int) []byte {
 
 // attach has nothing to connect: the log is the build's standard output, and its
 // clock watches the context.
-func (m *wasmMachine) attach(uint64) []Option { return []Option{{"threads", "1"}} }
+func (m *wasmMachine) attach(uint64, bool) (first, last []Option) {
+	return []Option{{"threads", "1"}}, nil
+}
 
 func (m *wasmMachine) close() { _ = m.module.Close(context.Background()) } // it holds only memory
