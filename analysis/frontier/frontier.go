@@ -45,7 +45,7 @@ type Point struct {
 	// CVaR is the plan's own, at the date where it is greatest.
 	Limit, CVaR    float64
 	ExpectedWealth float64
-	// ShadowPrice is the rate at which expected wealth rises with the limit, or NaN where the solver gave no duals.
+	// ShadowPrice is the rate at which expected wealth rises as the limit is eased, or NaN where it is not known.
 	ShadowPrice float64
 	// Stated says that the limit is the case's own.
 	Stated bool

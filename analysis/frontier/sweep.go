@@ -14,6 +14,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/numeric/order"
 	"github.com/recourse-alm/recourse/internal/system/tasks"
+	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -35,6 +36,7 @@ type part struct {
 	Limit             tasks.Float
 	CVaR, Wealth      float64
 	ShadowPrice       tasks.Float
+	Unsettled         bool `json:",omitempty"` // The solver gave duals, but the price could not be settled.
 	Cash              float64
 	Holdings, Weights []float64
 }
@@ -134,15 +136,19 @@ func (w *sweep) do(ctx context.Context, j *job.Job, task int) (part, error) {
 	case !job.HasPoint(solution):
 		return found, nil
 	}
-	plan := &analysis.Plan{Program: program, Plan: model.Plan(solution.X, solution.RowDual, solution.ReducedCost)}
+	plan := &analysis.Plan{Program: program, Plan: model.Plan(solution.X, nil, nil)}
 	found.Wealth, found.CVaR = plan.FinalWealth().Mean().Value, math.Inf(-1)
 	found.Cash, found.Holdings, found.Weights = plan.Cash[0], plan.Holdings(0), plan.Weights()
-	for _, l := range plan.Limits {
+	var dates []int // The limit is eased at all its dates at once.
+	for k, l := range plan.Limits {
 		if l.Key == w.risk.Key {
-			found.CVaR, found.ShadowPrice = max(found.CVaR, l.Value), found.ShadowPrice+tasks.Float(l.ShadowPrice)
+			found.CVaR, dates = max(found.CVaR, l.Value), append(dates, k)
 		}
 	}
-	return found, nil
+	price, err := j.ShadowPrices(ctx, model.Problem, solution, []modeling.Easing{model.Easing(plan.Plan, dates...)},
+		func(int) string { return "limit of " + w.risk.Unit.Exact(limit) })
+	found.ShadowPrice, found.Unsettled = tasks.Float(price[0]), solution.RowDual != nil && math.IsNaN(price[0])
+	return found, err
 }
 
 // pointsOf returns the points that have a plan, each once, the safest first.
@@ -151,6 +157,9 @@ func (w *sweep) pointsOf(j *job.Job, parts []part) []Point {
 	for _, p := range parts {
 		switch limit := float64(p.Limit); {
 		case p.Weights != nil:
+			if p.Unsettled {
+				j.Warnf("The shadow price at a limit of %s could not be settled, and is left out.", w.risk.Unit.Exact(limit))
+			}
 			points = append(points, Point{
 				Limit: limit, CVaR: p.CVaR, ExpectedWealth: p.Wealth, ShadowPrice: float64(p.ShadowPrice),
 				Stated: limit == w.risk.Limit, Cash: p.Cash, Holdings: p.Holdings, Weights: p.Weights,

@@ -38,8 +38,11 @@ func runPortfolio(ctx context.Context, j *job.Job, t *tree.Tree) (*Result, error
 		return &Result{Outcome: outcome}, err
 	}
 	j.Progressf("Checking the plan")
-	plan := &analysis.Plan{Program: program, Plan: model.Plan(solution.X, solution.RowDual, solution.ReducedCost)}
+	plan := &analysis.Plan{Program: program, Plan: model.Plan(solution.X, nil, nil)}
 	j.CheckPlan(plan, solution)
+	if err := j.PriceLimits(ctx, model, plan.Plan, solution); err != nil {
+		return nil, err
+	}
 	trust, err := diagnose.Plan(ctx, j.Case, plan, j.Options)
 	j.Warn(trust.Warnings...)
 	return &Result{Outcome: j.OutcomeOf(model.Problem, solution), Plan: plan, Trust: trust}, err

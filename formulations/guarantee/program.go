@@ -157,5 +157,11 @@ func (p *Program) Units(x []float64) []float64 {
 }
 
 // LimitPrice reads from the rows' duals how much expected final value is gained
-// for each 1 by which the CVaR limit is eased.
+// for each 1 by which the CVaR limit is eased. Where the duals are not unique it
+// can overstate the gain, which package shadow finds from [Program.LimitEasing].
 func (p *Program) LimitPrice(rowDual []float64) float64 { return rowDual[p.limit] }
+
+// LimitEasing returns how the problem loosens as the CVaR limit is eased by 1.
+func (p *Program) LimitEasing() modeling.Easing {
+	return modeling.Easing{Rows: []modeling.Row{p.limit}, RowRates: []float64{1}}
+}

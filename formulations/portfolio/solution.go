@@ -17,7 +17,8 @@ const (
 )
 
 // Plan returns the plan of a solution x of the model's problem. The duals give
-// the limits' shadow prices, and may be nil.
+// the limits' shadow prices, and may be nil. Where they are not unique they can
+// overstate a price, which package shadow finds from [Model.Easing].
 func (m *Model) Plan(x, rowDual, reducedCost []float64) *Plan {
 	p := m.program
 	least := holdingTolerance * p.Size()

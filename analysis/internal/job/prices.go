@@ -1,0 +1,61 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/internal/wording"
+	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/solvers"
+	"github.com/recourse-alm/recourse/solvers/shadow"
+)
+
+// ShadowPrices returns what each easing alone would gain, within the time limit. A
+// price is NaN if the solution has no duals, or if it could not be settled, in which
+// case a warning names the limit.
+func (j *Job) ShadowPrices(ctx context.Context, p *modeling.Problem, solution *solvers.Solution, easings []modeling.Easing, name func(k int) string) ([]float64, error) {
+	rates := slices.Repeat([]float64{math.NaN()}, len(easings))
+	if solution.Status != solvers.Optimal || solution.RowDual == nil {
+		return rates, nil
+	}
+	if j.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, j.TimeLimit)
+		defer cancel()
+	}
+	prices, err := shadow.Prices(ctx, p, solution, easings, solvers.Options{Threads: j.Threads, Log: j.Log})
+	var unsettled []string
+	for k, price := range prices {
+		if price.Settled {
+			rates[k] = price.Rate
+		} else {
+			unsettled = append(unsettled, fmt.Sprintf("the %s (at most %.4g for each 1)", name(k), math.Abs(price.Rate)))
+		}
+	}
+	const mostNamed = 3
+	if len(unsettled) > mostNamed {
+		unsettled = append(unsettled[:mostNamed], wording.Plural(len(unsettled)-mostNamed, "other limit"))
+	}
+	if len(unsettled) > 0 {
+		j.Warnf("The shadow price could not be settled, and is left out, for %s. To find what a limit costs, ease it a little and run again.", wording.List(unsettled))
+	}
+	return rates, err
+}
+
+// PriceLimits gives each limit of a plan the shadow price of easing it alone.
+func (j *Job) PriceLimits(ctx context.Context, model *portfolio.Model, plan *portfolio.Plan, solution *solvers.Solution) error {
+	defer Clock(&j.Seconds.Solve)()
+	j.Progressf("Pricing the limits")
+	easings := make([]modeling.Easing, len(plan.Limits))
+	for k := range easings {
+		easings[k] = model.Easing(plan, k)
+	}
+	prices, err := j.ShadowPrices(ctx, model.Problem, solution, easings, func(k int) string { return plan.Limits[k].Label() })
+	for k, price := range prices {
+		plan.Limits[k].ShadowPrice = price
+	}
+	return err
+}
