@@ -29,7 +29,8 @@ type RatedColumns struct {
 
 // CreditEstimate is the credit generator's market on the last date of a history.
 type CreditEstimate struct {
-	// Config has Today, Curve, Rate, Ratings and Correlation. The prices of risk are 0.
+	// Config has Today, Curve, Rate, Ratings and Correlation. The prices of risk
+	// make it expect the history's mean levels in 20 years, and are 0 for a history of under ten.
 	Config credit.Config
 	Sample Sample
 	// Quotes are the default-free yields from which Config.Curve was built.
@@ -66,5 +67,6 @@ func Credit(ctx context.Context, h History, o CreditOptions) (*CreditEstimate, e
 	if err != nil {
 		return nil, err
 	}
+	fit.MatchLevels()
 	return &CreditEstimate{fit.Config, sampleOf(fit.Used), quotesIn(fit.Curves[0], fit.Today), fit.Methods, fit.Warnings}, nil
 }

@@ -94,10 +94,10 @@ func (r reader) readFile(path string, columns []string, prepare preparation) (*s
 }
 
 // allColumns returns the columns of all the files, so that some can be chosen by name. Their rows are not lined up.
-func (r reader) allColumns() (*series.Series, error) {
+func (r reader) allColumns(prepare preparation) (*series.Series, error) {
 	all := new(series.Series)
 	for _, file := range r.Files {
-		s, err := r.readFile(file, nil, nil)
+		s, err := r.readFile(file, nil, prepare)
 		if err != nil {
 			return nil, err
 		}

@@ -40,7 +40,8 @@ const defaultFactors, defaultDegree = 3, 3
 
 // LMMEstimate is an estimated model, with what shows how well it fits.
 type LMMEstimate struct {
-	// Config has the last date's curve, and no horizon, instruments or prices of risk.
+	// Config has the last date's curve, and no horizon or instruments. With ten years of history or more,
+	// its PriceOfRisk and RealWorld make it expect the history's mean short rate in 20 years.
 	Config lmm.Config
 	Sample Sample
 	// Options are those that were given, with Tenor, Factors and Degree as they were used.
@@ -93,7 +94,12 @@ func fitLMM(ctx context.Context, in lmmInput) (*LMMEstimate, error) {
 		if e.Config.Loadings, e.Swaptions, err = fitSwaptions(ctx, e.Config, in.Swaptions); err != nil {
 			return nil, err
 		}
-		e.compareWith(historical)
+		if err := e.compareWith(historical); err != nil {
+			return nil, err
+		}
+	}
+	if err := e.matchLevel(ctx, history, in); err != nil {
+		return nil, err
 	}
 	e.addWarnings()
 	return e, nil
@@ -153,15 +159,30 @@ func (o LMMOptions) validate(history *series.Series) error {
 	return faults.Err()
 }
 
-// compareWith warns if quotes have taken a volatility far from history's, as those in the wrong unit do.
-func (e *LMMEstimate) compareWith(historical []lmm.Loading) {
-	const plausible = 3
+// compareWith warns if quotes have taken a volatility far from history's, and refuses those
+// that only a wrong unit explains, or that the model cannot come near.
+func (e *LMMEstimate) compareWith(historical []lmm.Loading) error {
+	const plausible, absurd, worstFit = 3, 10, 2
+	const remedy = "check that they are Black volatilities, not normal ones, or prices for a principal of 100"
+	beyond := func(ratio, factor float64) bool { return ratio > factor || ratio*factor < 1 }
+	ratio, reset := 1.0, 0.0
 	for k, l := range e.Config.Loadings {
-		if ratio := floats.Norm(l.Factors, 2) / floats.Norm(historical[k].Factors, 2); ratio > plausible || ratio*plausible < 1 {
-			e.warnf("The quotes make the volatility at %s %.2g times history's; check that they are Black volatilities, not normal ones, or prices for a principal of 100.", units.FormatTime(l.Reset), ratio)
-			return
+		if r := floats.Norm(l.Factors, 2) / floats.Norm(historical[k].Factors, 2); beyond(r, max(ratio, 1/ratio)) {
+			ratio, reset = r, l.Reset
 		}
 	}
+	switch {
+	case beyond(ratio, absurd):
+		return fault.Setting("--swaptions", "the quotes make the volatility at %s %.2g times history's; %s", units.FormatTime(reset), ratio, remedy)
+	case beyond(ratio, plausible):
+		e.warnf("The quotes make the volatility at %s %.2g times history's; %s.", units.FormatTime(reset), ratio, remedy)
+	}
+	for _, fit := range e.Swaptions {
+		if r := fit.Volatility / fit.QuotedVolatility; beyond(r, worstFit) {
+			return fault.Setting("--swaptions", "the quotes contradict each other, as the best fit gives the %s swaption %.2g times its volatility; %s", fit.Name, r, remedy)
+		}
+	}
+	return nil
 }
 
 // addWarnings adds a warning for each weakness of the estimate.

@@ -58,7 +58,7 @@ func (r reader) readIndex(file, column string) (*series.Series, error) {
 		columns = []string{column}
 	}
 	if file == "" {
-		all, err := r.allColumns()
+		all, err := r.allColumns(nil)
 		if err == nil {
 			all, err = all.Select(column)
 		}

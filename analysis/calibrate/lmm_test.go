@@ -151,6 +151,9 @@ func TestLMMRefusesWhatItCannotEstimate(t *testing.T) {
 		"no volatility gives": func(o *lmmInput) {
 			o.Swaptions = []SwaptionQuote{{Expiry: 1, Term: 1, Price: 80}}
 		},
+		"times history's": func(o *lmmInput) { // a normal volatility, given as Black's
+			o.Swaptions = []SwaptionQuote{{Expiry: 1, Term: 5, Volatility: 0.008}}
+		},
 		"tenor that divides": func(o *lmmInput) {
 			o.Swaptions = []SwaptionQuote{{Expiry: 0.5, Term: 1, Volatility: 0.2}}
 		},

@@ -124,10 +124,13 @@ func fitMarket(history *series.Series, columns marketColumns) (*MarketEstimate, 
 		return nil, err
 	}
 	e.correlate()
+	e.matchLevels(history, history.Columns[:columns.yields])
+	e.Warnings = columns.warnings
 	if _, err := market.New(e.Config); err != nil {
 		return nil, fault.Errorf("the estimates are not those of a market, so check the columns and their units: %v", err)
 	}
 	e.addWarnings(columns.dividends)
+	e.warnOfInversion(history.Columns[:columns.yields])
 	return &e.MarketEstimate, nil
 }
 
@@ -147,11 +150,10 @@ func (e *marketFitter) addYield(c series.Column) error {
 	}
 	if !(slope < 0) {
 		intercept, slope = stat.Mean(changes, nil), 0
-		e.Warnings = append(e.Warnings, fmt.Sprintf("%s does not revert to a mean in this history, so it is given no reversion and drifts by %.2g%% a year for ever. Use a longer history, or set its long_run and reversion.", name, 100*intercept/dt))
 	}
 	floats.AddScaled(changes, -slope, levels)
 	d, err := e.addFactor(c, name, changes, Dynamics{Theta: intercept / dt, MeanReversion: math.Abs(slope) / dt})
-	e.Factors[len(e.Factors)-1].weakReversion = slope < 0 && -slope*stat.StdDev(levels, nil)*math.Sqrt(float64(len(levels)-2)) < dickeyFuller*stat.StdDev(changes, nil)
+	e.Factors[len(e.Factors)-1].weakReversion = slope == 0 || -slope*stat.StdDev(levels, nil)*math.Sqrt(float64(len(levels)-2)) < dickeyFuller*stat.StdDev(changes, nil)
 	e.Config.Yields = append(e.Config.Yields, market.Yield{
 		Name: name, Maturity: c.Maturity, Start: c.Values[len(c.Values)-1], Theta: d.Theta, MeanReversion: d.MeanReversion, Volatility: d.Volatility,
 	})
@@ -215,7 +217,7 @@ func (e *marketFitter) addWarnings(dividends int) {
 		func(f FactorFit) bool {
 			return f.Autocorrelation[0].Verdict != notRejected || f.Autocorrelation[1].Verdict != notRejected
 		})
-	warn("The history cannot tell %s from a random walk, so the reversion and long-run level are poorly known.",
+	warn("The history cannot tell %s from a random walk, so the reversion and long-run level are poorly known. Each yield is given its mean in the history as that level.",
 		func(f FactorFit) bool { return f.weakReversion })
 	without := e.Config.Factors()[len(e.Config.Yields)+dividends:]
 	warn("%s is taken to include its dividends. For a price index, give them with --dividends, or add their yield to theta.",

@@ -18,13 +18,20 @@ var notAnIndex = regexp.MustCompile(`(?i)(^|[^a-z])(rates?|yields?|spreads?|divi
 
 // marketColumns counts the columns of a history: first the yields, then the
 // levels of the stock indices, then the yearly dividends of the first indices.
-type marketColumns struct{ yields, indices, dividends int }
+type marketColumns struct {
+	yields, indices, dividends int
+	// warnings tell of columns that were left out, or that are not what the model takes them for.
+	warnings []string
+}
 
 // readMarket returns the yields by maturity, then the indices, then the dividends.
 func (r reader) readMarket(o MarketOptions) (*series.Series, marketColumns, error) {
 	var counts marketColumns
 	yields, indices, dividends, err := r.classify(o)
 	if err != nil {
+		return nil, counts, err
+	}
+	if yields, counts.warnings, err = r.oneKind(yields); err != nil {
 		return nil, counts, err
 	}
 	var parts []*series.Series
@@ -44,6 +51,28 @@ func (r reader) readMarket(o MarketOptions) (*series.Series, marketColumns, erro
 	counts.indices, counts.dividends = len(indices), len(dividends)
 	history, err := r.align(append(parts, prices...)...)
 	return history, counts, err
+}
+
+// oneKind keeps real yields out of a nominal curve.
+func (r reader) oneKind(yields []series.Column) (kept []series.Column, warnings []string, err error) {
+	var indexed []string
+	for _, c := range yields {
+		if c.IsReal() {
+			indexed = append(indexed, c.Name)
+		} else {
+			kept = append(kept, c)
+		}
+	}
+	switch names := strings.Join(indexed, ", "); {
+	case indexed == nil:
+		return yields, nil, nil
+	case kept == nil:
+		return yields, []string{names + ": these are real yields, so the model's bonds and cash are in real terms. Any stock index and liabilities must be too."}, nil
+	case r.Columns != nil:
+		return nil, nil, fault.Errorf("%s: real yields cannot share a curve with nominal ones; name those of one kind in --columns", names)
+	default:
+		return kept, []string{names + ": real yields are left out, since the model has one curve and the other yields are nominal."}, nil
+	}
 }
 
 // readColumns reads columns in the order given, with one series for each run of them from one file.
@@ -83,7 +112,11 @@ func (r reader) classify(o MarketOptions) (yields, indices, dividends []series.C
 	if len(o.Dividends) > len(o.Indices) {
 		return nil, nil, nil, fault.Errorf("--dividends names more columns than --indices; name the index of each")
 	}
-	all, err := r.allColumns()
+	var prepare preparation
+	if o.Indices == nil && r.Columns == nil {
+		prepare = (*series.Series).Closes
+	}
+	all, err := r.allColumns(prepare)
 	if err != nil {
 		return nil, nil, nil, err
 	}

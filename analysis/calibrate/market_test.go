@@ -97,7 +97,7 @@ func TestMarketWarningsAndRefusals(t *testing.T) {
 		return c
 	}
 	e, err := fitMarket(yearlyHistory(column(func(y float64) float64 { return 0.0001 * y * y })), marketColumns{yields: 1})
-	if err != nil || e.Config.Yields[0].MeanReversion != 0 || !strings.Contains(e.Warnings[0], "does not revert") {
+	if err != nil || math.Abs(e.Config.Yields[0].Theta/e.Config.Yields[0].MeanReversion-0.01235) > 1e-12 || !strings.Contains(strings.Join(e.Warnings, " "), "random walk") {
 		t.Errorf("a rising yield gave %+v, %v", e, err)
 	}
 	for want, c := range map[string]struct {

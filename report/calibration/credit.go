@@ -13,6 +13,9 @@ import (
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
+// matchedLevel is the comment on a price of risk that was estimated.
+const matchedLevel = "Chosen so that the level expected in 20 years is the history's mean at the short end. Give 0 for no risk premium."
+
 type creditWriter struct{ *calibrate.CreditEstimate }
 
 // Credit returns the case of an estimate, with made-up bonds. It fails if the generator would refuse the estimate.
@@ -60,7 +63,11 @@ func (e creditWriter) writeRates(b *block) {
 	rate := b.nested("rate", e.Methods[0])
 	rate.set("mean_reversion", sixDigits(e.Config.Rate.MeanReversion), "")
 	rate.set("volatility", units.FormatRate(e.Config.Rate.Volatility), "")
-	rate.set("price_of_risk", "0", "Not estimated. At 0, default-free bonds of every maturity are expected to earn the cash rate.")
+	origin := matchedLevel
+	if e.Config.Rate.PriceOfRisk == 0 {
+		origin = "Not estimated. At 0, default-free bonds of every maturity are expected to earn the cash rate."
+	}
+	rate.set("price_of_risk", sixDigits(e.Config.Rate.PriceOfRisk), origin)
 }
 
 func (e creditWriter) writeSpreads(b *block) {
@@ -80,6 +87,9 @@ func (e creditWriter) writeSpreads(b *block) {
 	names := mapped(ratings, func(r credit.Rating) string { return r.Name })
 	spreads.flow("mean_reversion", names, mapped(ratings, func(r credit.Rating) string { return sixDigits(r.MeanReversion) }), strings.Join(methods, "\n"))
 	spreads.flow("volatility", names, mapped(ratings, func(r credit.Rating) string { return units.FormatRate(r.Volatility) }), "")
+	if slices.ContainsFunc(ratings, func(r credit.Rating) bool { return r.PriceOfRisk != 0 }) {
+		spreads.flow("price_of_risk", names, mapped(ratings, func(r credit.Rating) string { return sixDigits(r.PriceOfRisk) }), matchedLevel)
+	}
 	writeCorrelation(b, append([]string{"rate"}, names...), e.Config.Correlation, "")
 	b.flow("risks", []string{"migration"}, []string{"false"}, "No bond defaults until this is replaced by migration and recovery, as in the example alm-multistage.")
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/units"
 )
 
-// assumedPriceOfRisk is Sun's, for bonds and for equity. Decades of history could not estimate one.
+// assumedPriceOfRisk is Sun's, for equity, and for bonds where the history is too short to show a level.
 const assumedPriceOfRisk = "0.2"
 
 type lmmWriter struct{ *calibrate.LMMEstimate }
@@ -32,7 +32,11 @@ func LMM(estimate *calibrate.LMMEstimate) *Case {
 	}
 	model.set("displacement", units.FormatRate(e.Config.Displacement), origin)
 	e.writeLoadings(model)
-	model.set("price_of_risk", assumedPriceOfRisk, "Assumed, not estimated. Give 0 for no risk premium.")
+	if e.Config.RealWorld == "" {
+		model.set("price_of_risk", assumedPriceOfRisk, "Assumed, not estimated. Give 0 for no risk premium.")
+	} else {
+		model.set("price_of_risk", sixDigits(e.Config.PriceOfRisk), matchedLevel)
+	}
 	model.set("real_world", "level", "")
 	e.writeEquity(model)
 	e.writeInstruments(model, slices.Max(e.Config.Curve.Maturities()))

@@ -40,6 +40,8 @@ type Fit struct {
 	// Methods says, for each curve, how its dynamics were estimated.
 	Methods  []string
 	Warnings []string
+	// means has, for each curve, the history's mean at the shortest maturity.
+	means []float64
 }
 
 // New estimates the market from a history of yields and spreads, as fractions.
@@ -92,6 +94,7 @@ func (e *Fit) fitDynamics(s *series.Series) (fits []hullWhiteFit, err error) {
 			p = e.withinQuotes(e.Curves[k], p, paths[0])
 		}
 		fits = append(fits, fitHullWhite(p, steps, s.Step()))
+		e.means = append(e.means, stat.Mean(p[0].values, nil))
 		e.Methods = append(e.Methods, fits[k].method)
 	}
 	return fits, nil
