@@ -137,3 +137,24 @@ func TestAPolicyDecidesEachDate(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 }
+
+// One month in four loses 4%, which is the only way to pass the limit.
+func TestTheBreachesExpectedAreTheHistorysShareOfLosses(t *testing.T) {
+	dir, rows := t.TempDir(), "date,shares\n"
+	for month := range 25 {
+		rows += fmt.Sprintf("%d-%02d-15,%s\n", 2020+month/12, 1+month%12, []string{"-4%", "3%", "3%", "3%"}[month%4])
+	}
+	writeFile(t, filepath.Join(dir, "returns.csv"), rows)
+	path := writeFile(t, filepath.Join(dir, "case.yaml"), `
+version: 1
+backtest: {periods: 1}
+scenarios: {dates: [1m], branching: [24], history: {returns: returns.csv, block: 1}}
+alm: {cash: 100, weight_limits: [{asset: shares, min: 90%}], benchmark: {return: 0%, confidence: 50%, cvar_limit: 2%}}
+`)
+	for _, overrides := range [][]string{nil, {"alm.policy=hold"}, {"alm.policy=adaptive"}} {
+		r := replay(t, path, overrides...)
+		if b := r.Breaches[0]; b.Trials != 1 || b.Count != 1 || math.Abs(b.Expected-0.25) > 0.02 || math.Abs(r.Periods[1].Portfolio-96) > 0.01 {
+			t.Errorf("%v: %+v", overrides, r)
+		}
+	}
+}
