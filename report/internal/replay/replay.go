@@ -4,6 +4,7 @@ package replay
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -133,10 +134,14 @@ func (v View) dateColumn() (document.Column, func(k int) document.Cell) {
 	if !units.IsDate(v.Dates[0].Label) {
 		return document.Col("Period", document.Integer), document.Int
 	}
-	return document.Col("Date", document.Date), func(k int) document.Cell {
+	day := func(k int) document.Cell {
 		date, _ := units.ParseDate(v.Dates[k].Label) // as FormatDate wrote it
 		return document.Day(date)
 	}
+	if math.IsNaN(day(0).Value()) { // it is too early for Excel, and a chart cannot mix text with dates
+		return document.Col("Date", document.General), func(k int) document.Cell { return document.Str(v.Dates[k].Label) }
+	}
+	return document.Col("Date", document.Date), day
 }
 
 func (v View) periodsTable() *document.Table {
