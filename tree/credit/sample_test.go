@@ -31,7 +31,7 @@ func TestSampleWeighsRareDefaultsTruly(t *testing.T) {
 	for name, c := range map[string]struct {
 		stage, issuers int
 		want           float64
-	}{"one in a year": {1, 1, chance}, "one in three years": {3, 1, 1 - math.Pow(1-chance, 3)}, "both in a year": {1, 2, both}} {
+	}{"one in a year": {1, 1, chance}, "one in three years": {3, 1, 1 - (1-chance)*(1-chance)*(1-chance)}, "both in a year": {1, 2, both}} {
 		defaulted := risk.AtStage(sample, c.stage, func(node int) float64 {
 			if prices := sample.Prices(node); prices[0] == 0 && (c.issuers == 1 || prices[1] == 0) {
 				return 1

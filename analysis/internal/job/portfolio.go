@@ -82,6 +82,7 @@ func (j *Job) NoPlan(ctx context.Context, model *portfolio.Model, solution *solv
 		if conflict, err = model.Explain(j.SolveFunc(ctx)); err != nil {
 			j.Warnf("The limits that conflict could not be found: %v.", err)
 		}
+		j.doubtTail(conflict)
 	}
 	o := j.OutcomeOf(model.Problem, solution)
 	o.Conflict = conflict
