@@ -68,8 +68,6 @@ func readALM(v settings.Value, c *Case) Model {
 func readLiabilities(v settings.Value) *alm.Liabilities {
 	l := &alm.Liabilities{Paid: v.Key("treatment").Required().Choice("reserve", "reserve", "paid") == "paid"}
 	l.Confidence, l.CVaRLimit = readCVaR(v, settings.Value.Number)
-	for _, e := range v.Key("schedule").Entries() {
-		l.Schedule = append(l.Schedule, alm.Liability{Date: e.Key.Time(0), Amount: e.Value.Required().Number(0)})
-	}
+	l.Schedule = readSchedule(v)
 	return l
 }

@@ -40,6 +40,9 @@ type Case struct {
 
 	doc      *settings.Document
 	fromFile *tree.Tree
+	book     book
+	heldAs   measure
+	figures  []Figure
 	// table is the history generator's, without a schedule.
 	table *backtest.Setup
 }
@@ -81,13 +84,15 @@ func Load(ctx context.Context, path string, overrides ...string) (*Case, error) 
 	if v := root.Key("backtest"); v.Exists() {
 		c.readBacktest(v)
 	}
-	if outline := c.outline(ctx); outline != nil && c.Model != nil {
+	outline := c.outline(ctx)
+	if c.readPositions(outline); outline != nil && c.Model != nil {
 		checked := c.withoutCalendar()
 		root.Key(c.Model.Block()).Locate(cmp.Or(checked.Model.check(outline), checked.checkPolicy(outline)))
 	}
 	if err := cmp.Or(ctx.Err(), doc.Err()); err != nil {
 		return nil, err
 	}
+	c.sumUp(outline)
 	c.Warnings = doc.Warnings()
 	return c, nil
 }

@@ -35,7 +35,7 @@ func readCreditConfig(v settings.Value, c *Case) credit.Config {
 	}
 	config.Rate = readDynamics(requiredIf(!config.FreezeRate, v.Key("rate")), !config.FreezeRate, func(v settings.Value) settings.Value { return v })
 	config.Ratings = readSpreads(spreads, config.Curve)
-	config.Bonds = readBonds(v.Key("bonds").Required(), v.Key("conventions"), len(config.Ratings) > 0)
+	config.Bonds = c.readBonds(v.Key("bonds").Required(), v.Key("conventions"), len(config.Ratings) > 0)
 
 	migrates := !config.FreezeRatings && len(config.Ratings) > 0 &&
 		slices.ContainsFunc(config.Bonds, func(b credit.Bond) bool { return b.Rating != "" })

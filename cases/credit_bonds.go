@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -24,12 +25,18 @@ var (
 
 // readBonds reads the bond list. Where there are ratings every bond must state
 // its own, so that a gap in the list does not pass for freedom from default.
-func readBonds(v, conventions settings.Value, rated bool) []credit.Bond {
+func (c *Case) readBonds(v, conventions settings.Value, rated bool) []credit.Bond {
 	usual, usualQuote := readConventions(conventions, credit.Bond{DayCount: credit.ActualActual}, "")
 	var bonds []credit.Bond
-	for _, row := range v.Rows() {
-		b, quote := readConventions(row, usual, usualQuote)
-		b.Name = row.Key("name").Required().Text("")
+	rows := bondRows(v)
+	named := nameColumn(v, rows)
+	for _, row := range rows {
+		b, quote := readConventions(row, usual, cmp.Or(quoteIn(row.Key("price").Header()), usualQuote))
+		if named >= 0 {
+			b.Name = row.Cells()[named].Text("")
+		} else {
+			b.Name = row.Key("name").Required().Text("")
+		}
 		b.Issuer, b.Sector = row.Key("issuer").Text(""), row.Key("sector").Text("")
 		if b.Rating = requiredIf(rated, row.Key("rating")).Text(""); strings.EqualFold(b.Rating, defaultFree) {
 			b.Rating = ""
@@ -49,7 +56,24 @@ func readBonds(v, conventions settings.Value, rated bool) []credit.Bond {
 		}
 		bonds = append(bonds, b)
 	}
+	unifySpellings(v, "sector", bonds, func(b *credit.Bond) *string { return &b.Sector })
+	if named >= 0 {
+		nameIssuers(bonds, rows)
+	}
+	unifySpellings(v, "issuer", bonds, func(b *credit.Bond) *string { return &b.Issuer })
+	refuseUnknownTerms(v, rows)
+	c.book.add(bonds, rows)
 	return bonds
+}
+
+// quoteIn returns clean or dirty if the header of the prices says which they are.
+func quoteIn(header string) string {
+	for _, quote := range []string{"clean", "dirty"} {
+		if strings.Contains(strings.ToLower(header), quote) {
+			return quote
+		}
+	}
+	return ""
 }
 
 // readConventions reads what may be set for all bonds or for one, over what has been set so far.

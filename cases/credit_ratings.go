@@ -14,8 +14,8 @@ import (
 
 // How the agencies head the last columns of a transition matrix, folded.
 var (
-	defaultLabels   = []string{"d", "def", "default", "defaults", "defaulted", "dsd", "sdd"}
-	withdrawnLabels = []string{"nr", "wr", "wd", "notrated", "unrated", "withdrawn"}
+	defaultLabels   = []string{"d", "def", "default", "defaults", "defaulted", "dsd", "sdd", "dflt"}
+	withdrawnLabels = []string{"nr", "wr", "wd", "notrated", "unrated", "withdrawn", "wo", "nrwr", "wrnr"}
 )
 
 // readSpreads reads each rating's spread, given as such or by the rating's own yield curve.
@@ -134,7 +134,10 @@ func readMigration(v settings.Value, migrates bool, ratings []credit.Rating) (cr
 		matrix.RowLabels = matrix.ColumnLabels[:min(len(matrix.Cells), len(matrix.ColumnLabels))]
 	}
 	if migrates && matrix.RowLabels != nil {
+		matrix = conformMatrix(source, matrix, ratingNames(ratings))
 		ratings = orderRatings(source, matrix.RowLabels, ratings)
+	} else if migrates && len(matrix.Cells) > 0 {
+		requireBestFirst(source, ratings)
 	}
 	columns := transitionColumns(source, matrix)
 	for _, cells := range matrix.Cells {
@@ -143,6 +146,9 @@ func readMigration(v settings.Value, migrates bool, ratings []credit.Rating) (cr
 			row[j] = readProbability(cells[column])
 		}
 		m.Matrix = append(m.Matrix, row)
+	}
+	if m.NotRated != "" {
+		addWithdrawn(m.Matrix, len(ratings))
 	}
 	return m, ratings
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/internal/input/units"
@@ -23,6 +24,7 @@ func readCurve(v settings.Value) *curve.Curve {
 		return nil
 	}
 	if v.IsNumber() {
+		doubtFractions(v, []settings.Value{v})
 		c, err := curve.FromZeros([]float64{1}, []float64{v.Rate(0)}, curve.Annual)
 		v.Locate(err)
 		return c
@@ -52,6 +54,12 @@ func readQuotedCurve(v settings.Value, kind string) (*curve.Curve, error) {
 		return curve.FromDiscounts(maturities, discounts)
 	}
 	maturities, rates := readByMaturity(v.Key(kind), settings.Value.Rate)
+	var quotes []settings.Value
+	for _, e := range v.Key(kind).Entries() {
+		quotes = append(quotes, e.Value)
+	}
+	doubtFractions(v.Key(kind), quotes)
+	doubtKind(v.Key(kind), quotes, kind)
 	compounding := readCompounding(v.Key("compounding").Required(), kind == "par")
 	switch kind {
 	case "zero":
@@ -60,6 +68,42 @@ func readQuotedCurve(v settings.Value, kind string) (*curve.Curve, error) {
 		return curve.FromForwards(maturities, rates, compounding)
 	}
 	return curve.FromPar(maturities, rates, int(compounding))
+}
+
+// doubtFractions warns of bare yields that make a likelier curve as percentages, as in years of low rates they do.
+func doubtFractions(v settings.Value, quotes []settings.Value) {
+	// Value.Rate itself warns from 25% up.
+	const highest, lowest, widest, warned = 0.12, -0.02, 0.06, 0.25
+	var rates []float64
+	for _, q := range quotes {
+		if q.IsBare() {
+			rates = append(rates, q.Ratio(0))
+		}
+	}
+	if len(rates) == 0 {
+		return
+	}
+	if low, high := slices.Min(rates), slices.Max(rates); max(high, -low) < warned && (high >= highest || low <= lowest || high-low >= widest) {
+		v.Warnf("the yields are read as %s to %s, since a bare number is a fraction; write them with %%, or name a table as {file: NAME, percent: true} (false for fractions)",
+			units.FormatRate(low), units.FormatRate(high))
+	}
+}
+
+// doubtKind warns of quotes whose header names another kind than the key that they are under.
+func doubtKind(v settings.Value, quotes []settings.Value, kind string) {
+	if len(quotes) == 0 || !v.IsFile() {
+		return
+	}
+	kinds := map[string]string{"par": "par", "swap": "par", "zero": "zero", "spot": "zero", "forward": "forward", "fwd": "forward"}
+	var named []string
+	for word := range strings.FieldsSeq(settings.Words(quotes[0].Header())) {
+		if kinds[word] != "" {
+			named = append(named, kinds[word])
+		}
+	}
+	if len(named) > 0 && !slices.Contains(named, kind) {
+		v.Warnf("the column %s is read as %s rates; if its header is right, put it under the key %s", units.Quote(quotes[0].Header()), kind, named[0])
+	}
 }
 
 func readCompounding(v settings.Value, par bool) curve.Compounding {

@@ -42,6 +42,8 @@ func readCurveModel(v settings.Value, c *Case, config hjm.Config) {
 	blocks := []settings.Value{v}
 	config.Currencies = []hjm.Currency{{Name: v.Key("currency").Text("")}}
 	for _, e := range v.Key("foreign").Entries() {
+		c.book.converted = true
+		c.doc.AllowCurrencies()
 		blocks, config.Currencies = append(blocks, e.Value), append(config.Currencies, hjm.Currency{Name: e.Key.Text("")})
 	}
 	today, ok := readCurveHistory(blocks, c.Today, &config)
@@ -51,7 +53,7 @@ func readCurveModel(v settings.Value, c *Case, config hjm.Config) {
 			conventions = v.Key("conventions")
 		}
 		// Without a sound history today is not known, and nor are the payments.
-		if bonds := readBonds(block.Key("bonds"), conventions, false); ok {
+		if bonds := c.readBonds(block.Key("bonds"), conventions, false); ok {
 			config.Currencies[k].Bonds = defaultFreeBonds(block.Key("bonds"), bonds, today)
 		}
 	}

@@ -1,8 +1,10 @@
 package cases
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/settings"
@@ -28,7 +30,7 @@ func readWeightLimit(v settings.Value) portfolio.WeightLimit {
 	return w
 }
 
-func readExposureLimit(v settings.Value) portfolio.ExposureLimit {
+func (c *Case) readExposureLimit(v settings.Value) portfolio.ExposureLimit {
 	e := portfolio.ExposureLimit{
 		Name: v.Key("name").Text(""), Dates: readTimes(v.Key("dates")),
 		Min: v.Key("min").Ratio(math.Inf(-1)), Max: v.Key("max").Ratio(math.Inf(1)),
@@ -38,6 +40,10 @@ func readExposureLimit(v settings.Value) portfolio.ExposureLimit {
 	}
 	if of := v.Key("of").Required(); of.IsScalar() && of.Text("") == "duration" {
 		e.Duration = true
+	} else if e.Of = c.book.column(of.Raw()); e.Of != nil {
+		e.Name = cmp.Or(e.Name, of.Raw())
+	} else if of.IsScalar() && !strings.ContainsAny(of.Raw(), `./\`) {
+		of.Errorf("no table of bonds has the column %q; name one that does, or duration, or give a figure for each asset", of.Raw())
 	} else {
 		e.Of = readByName(of, settings.Value.Ratio)
 	}

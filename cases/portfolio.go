@@ -18,11 +18,10 @@ type Portfolio interface {
 	With(edit func(*portfolio.Settings)) Portfolio
 }
 
-// readPortfolio reads the keys that the alm and tracking blocks share.
+// readPortfolio reads the keys that the alm and tracking blocks share, but for the holdings, which wait for today's prices.
 func readPortfolio(v settings.Value, c *Case) portfolio.Settings {
 	s := portfolio.Settings{
 		Cash:        v.Key("cash").Number(0),
-		Holdings:    readByName(v.Key("holdings"), settings.Value.Number),
 		Exclude:     readNames(v.Key("exclude")),
 		BorrowLimit: v.Key("borrow_limit").Number(0),
 		TraderView:  v.Key("risk_view").Choice("regulator", "regulator", "trader") == "trader",
@@ -39,7 +38,7 @@ func readPortfolio(v settings.Value, c *Case) portfolio.Settings {
 		s.WeightLimits = append(s.WeightLimits, readWeightLimit(row))
 	}
 	for _, row := range v.Key("exposure_limits").Rows() {
-		s.ExposureLimits = append(s.ExposureLimits, readExposureLimit(row))
+		s.ExposureLimits = append(s.ExposureLimits, c.readExposureLimit(row))
 	}
 	s.TurnoverLimit = readTurnoverLimit(v.Key("turnover_limit"))
 	c.readPolicy(v, &s)

@@ -32,10 +32,9 @@ func (m *Tracking) check(t *tree.Tree) error {
 
 func readTracking(v settings.Value, c *Case) Model {
 	m := &Tracking{tracking.Settings{
-		Settings:     readPortfolio(v, c),
-		IndexWeights: readByName(v.Key("index").Key("weights"), settings.Value.Share),
-		Dates:        readTimes(v.Key("dates")),
-		Objective:    tracking.Objective(v.Key("objective").Choice("max_wealth", "max_wealth", "min_cvar", "min_mad")),
+		Settings:  readPortfolio(v, c),
+		Dates:     readTimes(v.Key("dates")),
+		Objective: tracking.Objective(v.Key("objective").Choice("max_wealth", "max_wealth", "min_cvar", "min_mad")),
 	}}
 	m.Confidence, m.CVaRLimit = readCVaR(v, settings.Value.Loss)
 	if m.Objective == tracking.MinCVaR {

@@ -114,7 +114,7 @@ func (m Config) validateMatrix(ratings []string) error {
 		sum := floats.Sum(row)
 		switch {
 		case !(math.Abs(sum/whole-1) <= rowTolerance):
-			faults.Add(fault.Setting(rowKey, "this row sums to %.6g, which rounding cannot explain; make it sum to %g, with a last column for withdrawn ratings if they are missing", sum, whole))
+			faults.Add(fault.Setting(rowKey, "this row sums to %.6g, which rounding cannot explain; make it sum to %g, or, if it leaves out withdrawn ratings, set not_rated to say how they fare", sum, whole))
 		case i == k:
 			faults.Require(row[k] == sum, rowKey, "issuers leave default in this row; remove it, since default is final")
 		default:

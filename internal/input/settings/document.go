@@ -42,6 +42,7 @@ type Document struct {
 	inputs   []string
 	asked    map[string]bool
 	tables   []*sheet
+	converts bool          // each table may have its own currency
 	settled  map[spot]bool // the columns that the case says to ignore
 }
 
@@ -90,6 +91,9 @@ func (d *Document) Root() Value { return Value{d.root} }
 
 // SetToday gives the date of time 0, after which Value.Time accepts dates.
 func (d *Document) SetToday(date time.Time) { d.today = date }
+
+// AllowCurrencies lets the tables differ in currency, for a case that converts them. Each may still have only one.
+func (d *Document) AllowCurrencies() { d.converts = true }
 
 // Today returns the date given to SetToday, or the zero time.
 func (d *Document) Today() time.Time { return d.today }

@@ -35,6 +35,9 @@ func (d *Document) reviewTables() (faults []located, warnings []string) {
 		if s.owner.broken {
 			continue
 		}
+		if d.converts {
+			money = currencies{}
+		}
 		var unused []string
 		lacking := s.lacking()
 		for _, c := range s.columns {

@@ -31,11 +31,12 @@ func (b Built) JSON() ([]byte, error) {
 		return nil, errNoCase
 	}
 	return view.Marshal(struct {
-		Model  string        `json:"model,omitempty"`
-		Policy string        `json:"policy,omitempty"`
-		Tree   view.TreeJSON `json:"tree"`
+		Model  string             `json:"model,omitempty"`
+		Policy string             `json:"policy,omitempty"`
+		Tree   view.TreeJSON      `json:"tree"`
+		Read   map[string]float64 `json:"read,omitempty"`
 		view.WorkJSON
-	}{b.block(), string(b.Case.Policy), view.TreeOf(b.Tree), view.OutcomeOf(&b.Outcome).WorkJSON})
+	}{b.block(), string(b.Case.Policy), view.TreeOf(b.Tree), view.UnderstoodJSON(b.Case), view.OutcomeOf(&b.Outcome).WorkJSON})
 }
 
 // Document implements [view.View].
@@ -50,5 +51,5 @@ func (b Built) Document(context.Context, view.Options) (*document.Report, error)
 	if b.Problem != nil {
 		facts.Add("Model", document.Str(b.block()), view.DescribeSize(b.Size))
 	}
-	return view.Start(&b.Outcome, b.Title, b.Verdict, facts), nil
+	return view.Start(&b.Outcome, b.Title, b.Verdict, append([]document.Block{facts}, view.Understood(b.Case)...)...), nil
 }

@@ -21,7 +21,8 @@ func AddInputs(r *document.Report, o *analysis.Outcome, options Options) {
 	for key, text := range o.Case.Settings {
 		values.Add(document.Str(key), document.Str(text))
 	}
-	r.AddSheet("Inputs", "Inputs", RunFacts(o, options), ModelledFacts(o), FilesRead(o.Case.Files()...), values)
+	blocks := append([]document.Block{RunFacts(o, options), ModelledFacts(o)}, Understood(o.Case)...)
+	r.AddSheet("Inputs", "Inputs", append(blocks, FilesRead(o.Case.Files()...), values)...)
 }
 
 // RunFacts says which program, command and solver gave a result.
