@@ -133,7 +133,7 @@ func TestEachFaultInTheCreditBlockIsToldOnce(t *testing.T) {
 		"the spreads are for BB, A, B":             {"spreads.today.B=5%\nspreads.volatility=1%"},
 		"t.csv, line 3":                            {"migration.matrix=t.csv", ",A,BB,D\nA,95,4.9,0.1\nBB,6,82,2\n"},
 		"say how they fare":                        {"migration.matrix={A: [90, 4.9, 0.1, 5], BB: [6, 82, 2, 10]}"},
-		"then D for default":                       {"migration.matrix=t.csv", ",A,Ba,D\nA,95,4.9,0.1\nBB,6,92,2\n"},
+		"then D for default":                       {"migration.matrix=t.csv", ",A,Bx,D\nA,95,4.9,0.1\nBB,6,92,2\n"},
 		"from best to worst":                       {"migration.matrix=[[92, 6, 2], [4.9, 95, 0.1]]"},
 		"neither the issuer gas nor":               {"migration.correlation={oil: [1]}"},
 		"no beta distribution":                     {"recovery={mean: 40%, standard_deviation: 50%}"},
