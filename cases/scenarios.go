@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/recourse-alm/recourse/cases/internal/pathset"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/internal/input/units"
@@ -40,7 +41,7 @@ func (c *Case) readScenarios(ctx context.Context, v settings.Value) {
 		v.Errorf("nothing says where the scenarios come from; give one of %s", strings.Join(sources, ", "))
 		readShape(v)
 	case source == "file":
-		c.readTreeFile(ctx, v.Key("file"))
+		c.readFile(ctx, v)
 	case ok:
 		c.Generator = readShape(v)
 		if c.hasPolicy() && !v.Key("branching").Exists() && !v.Key("paths").Exists() {
@@ -63,14 +64,34 @@ type noProcess struct{ tree.Process }
 
 func (noProcess) Layout() tree.Layout { return tree.Layout{} }
 
-func (c *Case) readTreeFile(ctx context.Context, v settings.Value) {
-	path := v.Path()
+// readFile reads a tree file, or else a set of paths from another generator.
+func (c *Case) readFile(ctx context.Context, v settings.Value) {
+	path, options := v.File()
 	if path == "" {
 		return
 	}
-	t, err := tree.ReadFile(ctx, path)
-	v.Locate(err)
-	c.fromFile = t
+	var err error
+	described := pathset.Described(v)
+	if !described {
+		if c.fromFile, err = tree.ReadSheet(ctx, path, options.Sheet); err == nil {
+			for _, warning := range c.fromFile.Warnings() {
+				v.Key("file").Warnf("%s", warning)
+			}
+		}
+	}
+	if err != nil || described {
+		if isSet, isTree := pathset.Recognise(v); isSet || described && !isTree {
+			c.fromFile = pathset.Read(v, c.Today)
+			return
+		}
+	}
+	v.Key("file").Locate(err)
+	for _, setting := range v.Cells() {
+		if key := setting.Header(); setting.IsRead() && setting.Exists() && !slices.Contains([]string{"file", "sheet", "today"}, key) {
+			setting.Errorf("a tree file is read whole, and only a set of paths takes this key; remove it")
+			setting.Skip()
+		}
+	}
 }
 
 // readShape reads the settings that all generators share.

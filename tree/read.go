@@ -31,13 +31,18 @@ type fileReader struct {
 // price:NAME and optionally cashflow:NAME. Other columns of numbers are factors.
 // An error gives the line and the cause of each fault.
 func ReadFile(ctx context.Context, path string) (*Tree, error) {
-	t, _, err := readFile(ctx, path)
+	return ReadSheet(ctx, path, "")
+}
+
+// ReadSheet is [ReadFile] for the named sheet of a workbook. An empty name leaves the choice as it is there.
+func ReadSheet(ctx context.Context, path, sheet string) (*Tree, error) {
+	t, _, err := readFile(ctx, path, sheet)
 	return t, err
 }
 
 // ReadLabelledFile is [ReadFile], and also returns each node's name or number as the file writes it.
 func ReadLabelledFile(ctx context.Context, path string) (t *Tree, labels []string, err error) {
-	t, rows, err := readFile(ctx, path)
+	t, rows, err := readFile(ctx, path, "")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -49,8 +54,8 @@ func ReadLabelledFile(ctx context.Context, path string) (t *Tree, labels []strin
 }
 
 // readFile also returns the row of each node.
-func readFile(ctx context.Context, path string) (*Tree, []fileRow, error) {
-	stream, err := table.OpenStream(ctx, path, table.Options{Fallback: sheetName})
+func readFile(ctx context.Context, path, sheet string) (*Tree, []fileRow, error) {
+	stream, err := table.OpenStream(ctx, path, table.Options{Sheet: sheet, Fallback: sheetName})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -67,8 +72,14 @@ func readFile(ctx context.Context, path string) (*Tree, []fileRow, error) {
 		}
 	}
 	t, err := New(r.data)
+	if err == nil {
+		t.warnings = r.Warnings
+	}
 	return t, r.rows, r.locate(err)
 }
+
+// Warnings tells what was assumed or left out when the tree was read from its file.
+func (t *Tree) Warnings() []string { return t.warnings }
 
 // locate gives a fault that New found its place in the file.
 func (r *fileReader) locate(err error) error {

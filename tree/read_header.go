@@ -35,8 +35,11 @@ var roleWords = []string{"node", "parent", "time", "probability", "cash_growth",
 // The factors that models read. A slip in one of these is a fault, where other columns may hold text.
 const (
 	liabilityFactor = "liability"
+	valueFactor     = "liability_value"
 	indexFactor     = "index"
 )
+
+var modelFactors = []string{liabilityFactor, valueFactor, indexFactor}
 
 // fileColumn is a column of the file: index is that of its asset or factor.
 type fileColumn struct {
@@ -58,15 +61,14 @@ func classify(header string) fileColumn {
 	word, name, named := strings.Cut(header, ":")
 	heading := table.ParseHeading(word)
 	at := role(slices.IndexFunc(roleWords, func(w string) bool { return table.Fold(w) == table.Fold(heading.Name) }))
-	switch folded := table.Fold(header); {
+	modelled := slices.IndexFunc(modelFactors, func(name string) bool { return table.Fold(name) == table.Fold(heading.Name) })
+	switch {
 	case header == "" || table.Fold(word) == "unnamed": // a data frame's row numbers
 		return fileColumn{role: roleNone}
 	case at >= 0 && named == (at >= rolePrice):
 		return fileColumn{role: at, name: strings.TrimSpace(name), heading: heading}
-	case folded == liabilityFactor || folded == indexFactor:
-		return fileColumn{role: roleFactor, name: folded}
-	case !named && (table.Fold(heading.Name) == liabilityFactor || table.Fold(heading.Name) == indexFactor) && strings.HasSuffix(header, ")") && heading.Scale == units.Bare:
-		return fileColumn{role: roleFactor, name: table.Fold(heading.Name)}
+	case !named && modelled >= 0 && heading.Scale == units.Bare && (heading.Period == "" || heading.Multiple > 0):
+		return fileColumn{role: roleFactor, name: modelFactors[modelled], heading: heading}
 	}
 	return fileColumn{role: roleFactor, name: header}
 }
@@ -188,7 +190,7 @@ func likelyHeader(header string, assets []Asset, amongAssets bool) string {
 	if folded == "liabilities" {
 		return liabilityFactor
 	}
-	if meant, slip := table.Nearest(header, []string{liabilityFactor, indexFactor}); slip && folded != meant && !strings.ContainsFunc(header, unicode.IsDigit) {
+	if meant, slip := table.Nearest(header, modelFactors); slip && folded != table.Fold(meant) && !strings.ContainsFunc(header, unicode.IsDigit) {
 		return meant
 	}
 	for _, word := range []string{"cash_flow", "cash flow"} {

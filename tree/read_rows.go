@@ -29,8 +29,9 @@ type partReader struct {
 	table.Part
 	first  int
 	faults fileFaults
-	// For each factor: whether the part has a number in it, and whether it has anything else.
-	numeric, other []bool
+	// For each factor: whether the part has anything in it, and the first cell that is not a number.
+	filled []bool
+	other  []error
 }
 
 func (r *fileReader) readRows(ctx context.Context) error {
@@ -86,7 +87,7 @@ func (r *fileReader) requireRoom(rows, copies int) error {
 }
 
 func (p *partReader) read(lastMeasure int) {
-	p.numeric, p.other = make([]bool, len(p.data.Factors)), make([]bool, len(p.data.Factors))
+	p.filled, p.other = make([]bool, len(p.data.Factors)), make([]error, len(p.data.Factors))
 	for row := p.first; !p.faults.full() && p.Scan(); row++ {
 		if err := p.checkWidth(lastMeasure); err != nil {
 			p.faults.add(err)
@@ -131,7 +132,7 @@ func (p *partReader) readRow(row int) {
 			into = &flow[c.index]
 		case roleFactor:
 			into = &factor[c.index]
-			p.numeric[c.index] = p.numeric[c.index] || len(p.Fields[i]) > 0
+			p.filled[c.index] = p.filled[c.index] || len(p.Fields[i]) > 0
 		default:
 			continue
 		}
@@ -139,7 +140,9 @@ func (p *partReader) readRow(row int) {
 		if !ok || c.heading.Scale != units.Bare || c.heading.Period != "" {
 			x = p.typedNumber(i, mayBeRoot(at))
 		}
-		*into = x
+		if *into = x; c.heading.Multiple > 0 && c.role >= rolePrice {
+			*into *= c.heading.Multiple
+		}
 	}
 }
 
@@ -159,8 +162,10 @@ func (p *partReader) typedNumber(column int, root bool) float64 {
 	x, err := c.parse(text, p.Notation, root)
 	switch {
 	case err == nil:
-	case c.role == roleFactor && c.name != liabilityFactor && c.name != indexFactor:
-		p.other[c.index] = true
+	case c.role == roleFactor && !slices.Contains(modelFactors, c.name):
+		if p.other[c.index] == nil {
+			p.other[c.index] = p.cellFault(p.Line, column, "the column is left out, since this cell holds %s and not a number", units.Quote(text))
+		}
 	case errors.Is(err, units.ErrDecimalMark):
 		p.faults.add(p.cellFault(p.Line, column, "%v; save the file with commas between cells and decimal points", err))
 	default:
@@ -174,7 +179,7 @@ func (c fileColumn) parse(text string, notation units.Notation, root bool) (floa
 	switch {
 	case root && table.IsMissing(text) && (c.role == roleProbability || c.role == roleCashGrowth):
 		return 1, nil
-	case root && table.IsMissing(text) && c.role != rolePrice && c.name != indexFactor, nothingPaid && (text == "" || text == "-"):
+	case root && table.IsMissing(text) && c.role != rolePrice && c.name != indexFactor && c.name != valueFactor, nothingPaid && (text == "" || text == "-"):
 		return 0, nil
 	case text == "" && c.role == rolePrice:
 		return 0, errors.New("is empty; give the price, which is 0 once the asset has matured or defaulted")
@@ -193,14 +198,18 @@ func (c fileColumn) parse(text string, notation units.Notation, root bool) (floa
 	return x, err
 }
 
-// dropTextFactors forgets the further columns that are empty or are not all numbers.
+// dropTextFactors forgets the further columns that are empty, and, with a warning, those that are not all numbers.
 func (r *fileReader) dropTextFactors(parts []*partReader) {
 	d := &r.data
 	var kept []int
 	var names []string
 	for k, name := range d.Factors {
-		if slices.ContainsFunc(parts, func(p *partReader) bool { return p.numeric[k] }) &&
-			!slices.ContainsFunc(parts, func(p *partReader) bool { return p.other[k] }) {
+		if !slices.ContainsFunc(parts, func(p *partReader) bool { return p.filled[k] }) {
+			continue
+		}
+		if i := slices.IndexFunc(parts, func(p *partReader) bool { return p.other[k] != nil }); i >= 0 {
+			r.Warnings = append(r.Warnings, parts[i].other[k].Error())
+		} else {
 			kept, names = append(kept, k), append(names, name)
 		}
 	}
@@ -221,15 +230,23 @@ func (r *fileReader) readAttributes(faults *fileFaults) {
 		return
 	}
 	root := r.RowAt(r.rows[0].line)
+	spellings := map[role]table.Spellings{roleIssuer: {}, roleSector: {}}
+	unified := func(column int, text string) string {
+		first := spellings[r.columns[column].role].First(text)
+		if first != text {
+			r.Warnings = append(r.Warnings, r.faultAt(0, column, "%s is taken as a spelling of %s", units.Quote(text), units.Quote(first)).Error())
+		}
+		return first
+	}
 	for i, c := range r.columns[:min(len(r.columns), len(root.Cells))] {
 		switch text := root.Cells[i].Text; {
 		case text == "":
 		case c.role == roleRating:
 			r.data.Assets[c.index].Rating = text
 		case c.role == roleIssuer:
-			r.data.Assets[c.index].Issuer = text
+			r.data.Assets[c.index].Issuer = unified(i, text)
 		case c.role == roleSector:
-			r.data.Assets[c.index].Sector = text
+			r.data.Assets[c.index].Sector = unified(i, text)
 		case c.role == roleMaturity:
 			years, err := fileColumn{role: roleTime, heading: c.heading}.parse(text, r.Notation, false)
 			if r.data.Assets[c.index].Maturity = years; err != nil {

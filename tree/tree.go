@@ -48,7 +48,8 @@ type Tree struct {
 	firstChild []int32
 	absolute   []float64
 	// state is each node's state of the process, if its generator kept that.
-	state []float64
+	state    []float64
+	warnings []string
 }
 
 // New checks d and returns it as a tree, which keeps the slices.

@@ -36,7 +36,7 @@ func open(ctx context.Context, path string, options Options, limit int64) (*sour
 	}
 	s := &source{Table: &Table{File: path, Notation: options.Notation}, options: options}
 	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+	case isArchive(data):
 		err = s.openWorkbook(data, limit)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		err = errors.New("is an old .xls workbook, or has a password; save it as .xlsx without one")
@@ -47,6 +47,8 @@ func open(ctx context.Context, path string, options Options, limit int64) (*sour
 	}
 	return s, s.inFile(err)
 }
+
+func isArchive(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
 // inFile adds the name of the file to an error, unless the error is nil or already has a place.
 func (s *source) inFile(err error) error {

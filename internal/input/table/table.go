@@ -76,6 +76,25 @@ func Read(path string, options Options) (*Table, error) {
 	return source.Table, nil
 }
 
+// Sheets returns the visible sheets of a workbook that hold figures, or one empty name for any other file.
+func Sheets(path string) ([]string, error) {
+	data, err := ReadFile(path, sizeLimit)
+	if err != nil || !isArchive(data) {
+		return []string{""}, err
+	}
+	book, err := openWorkbook(data, sizeLimit)
+	if err != nil {
+		return nil, fault.Place{File: path}.Errorf("%v", err)
+	}
+	var names []string
+	for _, sheet := range book.sheets {
+		if !book.lacksTable(sheet) {
+			names = append(names, sheet.Name)
+		}
+	}
+	return names, nil
+}
+
 // Place returns the place of a cell, whose column counts from 0.
 func (t *Table) Place(line, column int) fault.Place {
 	letters, _ := excelize.ColumnNumberToName(column + 1) // It is empty beyond the last column of a spreadsheet.
