@@ -8,7 +8,6 @@ import (
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/testsupport/casetest"
-	"github.com/recourse-alm/recourse/report/internal/plan"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/auto"
 )
