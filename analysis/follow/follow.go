@@ -57,7 +57,7 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	t, err := j.Paths(ctx)
+	t, err := job.New(c, options.Options).Paths(ctx) // apart, since what is doubtful in the case's own scenarios does not bear on the answer
 	if err != nil {
 		return nil, err
 	}
@@ -108,9 +108,10 @@ func (r *Result) At(node int) Position {
 	if plan.Program.Payment != nil {
 		at.Cash -= plan.Program.Payment(node)
 	}
-	if lacking, proceeds := r.cashNeeded(node)-at.Cash, afterSellingAll-at.Cash; lacking > 0 && proceeds > 0 {
+	needed := r.cashNeeded(node)
+	if lacking, proceeds := needed-at.Cash, afterSellingAll-at.Cash; lacking > 0 && proceeds > 0 {
 		sold := min(lacking/proceeds, 1)
-		at.Cash, at.Holdings = at.Cash+sold*proceeds, floats.ScaleTo(make([]float64, len(at.Holdings)), 1-sold, at.Holdings)
+		at.Cash, at.Holdings = min(needed, afterSellingAll), floats.ScaleTo(make([]float64, len(at.Holdings)), 1-sold, at.Holdings)
 	}
 	return at
 }

@@ -30,6 +30,8 @@ const defaultPoints = 10
 // plan, or a solve reached the time limit.
 type Result struct {
 	analysis.Outcome
+	// Reward names what is maximised: expected wealth, net of any contributions.
+	Reward string
 	// Risk is the one whose limit varies, as the case states it.
 	Risk portfolio.Risk
 	// Least is the lowest limit that can be met, and Most the lowest that restrains nothing.
@@ -40,18 +42,21 @@ type Result struct {
 	Trust  diagnose.Trust
 }
 
-// Point is the best plan under one value of the limit.
+// Point is the best plan, or a quickly fitted policy, under one value of the limit.
 type Point struct {
 	// CVaR is the plan's own, at the date where it is greatest.
-	Limit, CVaR    float64
+	Limit, CVaR float64
+	// ExpectedWealth is net of any contributions.
 	ExpectedWealth float64
+	// CVaRError and WealthError are the standard errors of a policy's figures, which come from fresh paths. They are 0 on a tree.
+	CVaRError, WealthError float64
 	// ShadowPrice is the rate at which expected wealth rises as the limit is eased, or NaN where it is not known.
 	ShadowPrice float64
 	// Stated says that the limit is the case's own.
 	Stated bool
 	// Cash and Holdings, in units, are today's decision, and Weights are as [analysis.Plan.Weights] gives them.
-	Cash              float64
-	Holdings, Weights []float64
+	Cash, Contribution float64
+	Holdings, Weights  []float64
 }
 
 // Case finds the greatest expected wealth of an alm or tracking case for each of some
@@ -61,6 +66,9 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	w, err := newSweep(ctx, j, options)
 	if err != nil {
 		return nil, err
+	}
+	if c.Policy != "" {
+		return w.policies(ctx, j)
 	}
 	// The last task is the case's own limit.
 	set := job.Tasks[part]{Command: "frontier", Settings: fmt.Sprintf("%s, %d points", w.risk.Key, w.points), Count: w.points + 1, Do: w.do}
@@ -114,7 +122,7 @@ func (w *sweep) gather(ctx context.Context, j *job.Job, parts []part, program *p
 		return nil, err
 	}
 	j.Warn(trust.Warnings...)
-	r := &Result{Risk: w.risk, Least: w.least, Most: w.most, InitialWealth: program.InitialWealth(), Points: w.pointsOf(j, parts), Trust: trust}
+	r := &Result{Reward: w.reward, Risk: w.risk, Least: w.least, Most: w.most, InitialWealth: program.InitialWealth(), Points: w.pointsOf(j, parts), Trust: trust}
 	if len(r.Points) == 0 {
 		return nil, fmt.Errorf("no limit from %g to %g could be met, though both ends were found to be; try another solver", w.least, w.most)
 	}

@@ -25,20 +25,26 @@ type sweep struct {
 	block  cases.Portfolio
 	tree   *tree.Tree
 	// risk is the one whose limit varies, as the case states it, and place its index among the program's.
-	risk  portfolio.Risk
-	place int
+	risk   portfolio.Risk
+	place  int
+	reward string
 	// least and most are the ends of the range in which the limit matters.
 	least, most float64
+	// boldest is a policy's rule without the limit.
+	boldest *analysis.Policy
 }
 
 // part is the result of one task, as a task folder holds it. It has no weights if there is no plan at its limit.
 type part struct {
-	Limit             tasks.Float
-	CVaR, Wealth      float64
-	ShadowPrice       tasks.Float
-	Unsettled         bool `json:",omitempty"` // The solver gave duals, but the price could not be settled.
-	Cash              float64
-	Holdings, Weights []float64
+	Limit        tasks.Float
+	CVaR, Wealth float64
+	ShadowPrice  tasks.Float
+	Unsettled    bool `json:",omitempty"` // The solver gave duals, but the price could not be settled.
+	Cash         float64
+	Contribution float64 `json:",omitempty"`
+	// The standard errors are a policy's.
+	CVaRError, WealthError float64 `json:",omitempty"`
+	Holdings, Weights      []float64
 }
 
 func newSweep(ctx context.Context, j *job.Job, options Options) (*sweep, error) {
@@ -50,7 +56,7 @@ func newSweep(ctx context.Context, j *job.Job, options Options) (*sweep, error) 
 	if err != nil {
 		return nil, err
 	}
-	t, err := j.Tree(ctx)
+	t, err := j.TreeOrPaths(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -62,14 +68,15 @@ func newSweep(ctx context.Context, j *job.Job, options Options) (*sweep, error) 
 		return nil, j.Faultf("the case measures no risk, so there is no CVaR limit to vary; add a benchmark or liabilities, with a confidence")
 	}
 	j.Warn(slices.DeleteFunc(program.Warnings, func(w string) bool { return strings.Contains(w, "no cvar_limit") })...)
-	if !program.Objective.IsWealth() {
-		j.Warnf("The frontier maximises expected wealth, in place of the case's own objective of %s.", program.Objective.Name)
+	reward := rewardOf(program)
+	if program.Objective.Name != reward.Name {
+		j.Warnf("The frontier maximises %s, in place of the case's own objective of %s.", reward.Name, program.Objective.Name)
 	}
 	place, err := chooseRisk(program.Risks, block.Block(), options.Limit)
 	if err != nil {
 		return nil, err
 	}
-	return &sweep{points: points, block: block, tree: t, risk: program.Risks[place], place: place}, nil
+	return &sweep{points: points, block: block, tree: t, risk: program.Risks[place], place: place, reward: reward.Name}, nil
 }
 
 // chooseRisk finds the named risk. With no name it takes the last that has a limit,
@@ -89,17 +96,40 @@ func chooseRisk(risks []portfolio.Risk, block, name string) (int, error) {
 	return 0, fault.Errorf("--limit is %q, and the case has no such risk; give %s", name, strings.Join(names, " or "))
 }
 
-// build returns the model that maximises expected wealth under one value of the limit.
+// rewardOf returns the expected wealth, less any contributions, which would otherwise be money for nothing.
+func rewardOf(p *portfolio.Program) portfolio.Objective {
+	reward := portfolio.Utility(0, 1, 1)
+	reward.Name = "expected wealth"
+	if slices.Max(p.Mandate().MostContribution) > 0 {
+		reward = reward.NetOfContributions(1)
+	}
+	if p.Objective.Name == reward.Name {
+		return p.Objective // with the case's own cost of contributions
+	}
+	return reward
+}
+
+// program returns the program that maximises the reward on a tree, under one value of the limit.
+func (w *sweep) program(block cases.Portfolio, t *tree.Tree, limit float64) (*portfolio.Program, error) {
+	program, err := block.Program(t)
+	if err != nil {
+		return nil, err
+	}
+	program.Risks[w.place].Limit, program.Objective = limit, rewardOf(program)
+	return program, nil
+}
+
 func (w *sweep) build(ctx context.Context, limit float64) (*portfolio.Program, *portfolio.Model, error) {
-	program, err := w.block.Program(w.tree)
+	program, err := w.program(w.block, w.tree, limit)
 	if err != nil {
 		return nil, nil, err
 	}
-	program.Risks[w.place].Limit = limit
-	program.Objective = portfolio.Utility(0, 1, 1)
-	program.Objective.Name = "expected wealth"
 	model, err := program.Build(ctx)
 	return program, model, err
+}
+
+func (p *part) decide(plan *analysis.Plan) {
+	p.Cash, p.Contribution, p.Holdings, p.Weights = plan.Cash[0], plan.Contribution(0), plan.Holdings(0), plan.Weights()
 }
 
 // limitAt returns the limit of a task, or NaN if it has none. The frontier bends
@@ -137,8 +167,8 @@ func (w *sweep) do(ctx context.Context, j *job.Job, task int) (part, error) {
 		return found, nil
 	}
 	plan := &analysis.Plan{Program: program, Plan: model.Plan(solution.X, nil, nil)}
-	found.Wealth, found.CVaR = plan.FinalWealth().Mean().Value, math.Inf(-1)
-	found.Cash, found.Holdings, found.Weights = plan.Cash[0], plan.Holdings(0), plan.Weights()
+	found.Wealth, found.CVaR = plan.Objective().Value, math.Inf(-1)
+	found.decide(plan)
 	var dates []int // The limit is eased at all its dates at once.
 	for k, l := range plan.Limits {
 		if l.Key == w.risk.Key {
@@ -163,9 +193,10 @@ func (w *sweep) pointsOf(j *job.Job, parts []part) []Point {
 			points = append(points, Point{
 				Limit: limit, CVaR: p.CVaR, ExpectedWealth: p.Wealth, ShadowPrice: float64(p.ShadowPrice),
 				Stated: limit == w.risk.Limit, Cash: p.Cash, Holdings: p.Holdings, Weights: p.Weights,
+				Contribution: p.Contribution, CVaRError: p.CVaRError, WealthError: p.WealthError,
 			})
 		case !math.IsNaN(limit):
-			j.Warnf("The solver found no plan at a limit of %s, so that point is left out.", w.risk.Unit.Exact(limit))
+			j.Warnf("No plan was found that meets a limit of %s, so that point is left out.", w.risk.Unit.Exact(limit))
 		}
 	}
 	order.Descending(points, func(p Point) float64 { return -p.Limit })

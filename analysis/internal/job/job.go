@@ -87,6 +87,12 @@ func (j *Job) Tree(ctx context.Context) (t *tree.Tree, err error) {
 	if j.tree, err = j.Case.Tree(ctx); err != nil {
 		return nil, err
 	}
+	j.doubtScenarios()
+	return j.tree, nil
+}
+
+// doubtScenarios warns of what is implausible in the job's tree.
+func (j *Job) doubtScenarios() {
 	var yields []string
 	if g := j.Case.Generator; g != nil {
 		if process, ok := g.Process.(*market.Process); ok { // its factors are all yields, under the user's names
@@ -95,7 +101,6 @@ func (j *Job) Tree(ctx context.Context) (t *tree.Tree, err error) {
 	}
 	j.scenarios = plausible.Check(j.tree, yields)
 	j.Warn(j.scenarios.Warnings...)
-	return j.tree, nil
 }
 
 // Outcome describes a job that has solved nothing. Call it after the last warning.

@@ -17,7 +17,11 @@ func (j *Job) Paths(ctx context.Context) (*tree.Tree, error) {
 	if j.tree = s.Paths; err == nil && s.Generator != nil {
 		j.tree, err = s.Generator.Sample(ctx, few, stream)
 	}
-	return j.tree, err
+	if err != nil {
+		return nil, err
+	}
+	j.doubtScenarios()
+	return j.tree, nil
 }
 
 // TreeOrPaths is [Job.Paths] for a case with a policy, and otherwise [Job.Tree].

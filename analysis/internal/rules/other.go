@@ -35,16 +35,16 @@ func ReadOther(ctx context.Context, path string, block cases.Portfolio, own *por
 		return nil, err
 	}
 	like, place := own.Tree(), fault.Place{File: path}
+	t, err := withAssets(read, like.Assets(), place)
+	if err != nil {
+		return nil, err
+	}
 	sameStage := func(a, b float64) bool {
 		stage, ok := like.StageAt(b)
 		return ok && like.Times()[stage] == a
 	}
 	if !slices.EqualFunc(like.Times(), read.Times(), sameStage) {
 		return nil, place.Errorf("its dates are %s, and the case's %s; give the same dates", wording.Times(read.Times()[1:]), wording.Times(like.Times()[1:]))
-	}
-	t, err := withAssets(read, like.Assets(), place)
-	if err != nil {
-		return nil, err
 	}
 	program, err := block.Program(t)
 	if err != nil {

@@ -29,8 +29,28 @@ func Warn(j *job.Job, p *analysis.Policy) {
 	} else if chance > 0 {
 		j.Warnf("On %s of paths the fund loses more than it has, and cannot repay what it borrowed. Lower the borrow_limit.", wording.Percent(chance))
 	}
+	warnOfLackingCash(j, p)
 	if j.Case.Generator == nil {
 		warnOfThinTail(j, p)
+	}
+}
+
+// warnOfLackingCash tells of payments that a solvent fund makes with money that it was not allowed to borrow.
+func warnOfLackingCash(j *job.Job, p *analysis.Policy) {
+	const remote = 1e-4
+	program := p.Today.Program
+	if program.Payment == nil || program.Mandate().BorrowLimit > 0 {
+		return
+	}
+	var worst policy.Figure
+	for _, f := range p.Fresh.Risks {
+		if f.Name == "liability" && f.LossProbability.Value > worst.LossProbability.Value {
+			worst = f
+		}
+	}
+	if chance := worst.LossProbability.Value; chance > max(remote, 2*p.Unpaid.Value) {
+		j.Warnf("On %s of paths the liability at %s cannot be paid from cash, and what is lacking is taken as borrowed. Let the rule trade at that date, or give the liabilities a cvar_limit at a higher confidence.",
+			wording.Percent(chance), units.FormatTime(worst.Time))
 	}
 }
 

@@ -20,6 +20,8 @@ type pointJSON struct {
 	Limit          float64            `json:"cvar_limit"`
 	CVaR           float64            `json:"cvar"`
 	ExpectedWealth float64            `json:"expected_wealth"`
+	CVaRError      float64            `json:"cvar_standard_error,omitempty"`
+	WealthError    float64            `json:"standard_error,omitempty"`
 	ShadowPrice    document.Number    `json:"shadow_price"`
 	Stated         bool               `json:"stated"`
 	Decision       view.DecisionJSON  `json:"decision"`
@@ -33,9 +35,13 @@ func (v View) JSON() ([]byte, error) {
 		Confidence: v.Risk.Confidence, InitialWealth: v.InitialWealth, Trust: plan.TrustOf(v.Trust),
 	}
 	for _, p := range v.Points {
+		decision := view.DecisionOf(v.Tree, p.Cash, p.Holdings)
+		if p.Contribution > 0 {
+			decision.Contribution = &p.Contribution
+		}
 		j.Points = append(j.Points, pointJSON{
-			p.Limit, p.CVaR, p.ExpectedWealth, document.Number(p.ShadowPrice), p.Stated,
-			view.DecisionOf(v.Tree, p.Cash, p.Holdings), plan.WeightsJSON(v.Tree, p.Weights),
+			p.Limit, p.CVaR, p.ExpectedWealth, p.CVaRError, p.WealthError, document.Number(p.ShadowPrice), p.Stated,
+			decision, plan.WeightsJSON(v.Tree, p.Weights),
 		})
 	}
 	return view.Marshal(j)

@@ -2,6 +2,7 @@
 package tradeoff
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -56,13 +57,13 @@ func (v View) show(limit float64) string { return view.FormatOf(v.Risk.Unit).Sho
 func (v View) horizon() string { return units.FormatTime(v.Tree.Times()[v.Tree.Horizon()]) }
 
 func (v View) verdict() string {
-	money := document.Money.Fit(v.InitialWealth)
+	money := document.Money.Fit(cmp.Or(v.InitialWealth, v.Points[0].Contribution))
 	safest, boldest := v.Points[0], v.Points[len(v.Points)-1]
-	text := fmt.Sprintf("The %s CVaR limit can be as low as %s, where expected wealth at %s is %s. Above %s it restrains nothing, and expected wealth is %s.",
-		v.Risk.Name, v.show(v.Least), v.horizon(), money.Show(safest.ExpectedWealth), v.show(v.Most), money.Show(boldest.ExpectedWealth))
+	text := fmt.Sprintf("The %s CVaR limit can be as low as %s, where %s at %s is %s. Above %s it restrains nothing, and %s is %s.",
+		v.Risk.Name, v.show(v.Least), v.Reward, v.horizon(), money.Show(safest.ExpectedWealth), v.show(v.Most), v.Reward, money.Show(boldest.ExpectedWealth))
 	if v.show(v.Least) == v.show(v.Most) {
-		text = fmt.Sprintf("There is nothing to trade off: the plan with the greatest expected wealth at %s, %s, also has the least %s CVaR, %s.",
-			v.horizon(), money.Show(boldest.ExpectedWealth), v.Risk.Name, v.show(v.Least))
+		text = fmt.Sprintf("There is nothing to trade off: the plan with the greatest %s at %s, %s, also has the least %s CVaR, %s.",
+			v.Reward, v.horizon(), money.Show(boldest.ExpectedWealth), v.Risk.Name, v.show(v.Least))
 	}
 	if own := slices.IndexFunc(v.Points, func(p frontier.Point) bool { return p.Stated }); own >= 0 {
 		return text + fmt.Sprintf(" The case's own limit of %s costs %s.", v.show(v.Risk.Limit), money.Show(boldest.ExpectedWealth-v.Points[own].ExpectedWealth))
@@ -75,10 +76,9 @@ func (v View) verdict() string {
 
 func (v View) pointsTable() *document.Table {
 	table := document.NewTable("The best plan at each limit",
-		document.Col(wording.Capitalised(v.Risk.Name)+" CVaR limit", view.FormatOf(v.Risk.Unit)), document.Col("Expected wealth", document.Money),
+		document.Col(wording.Capitalised(v.Risk.Name)+" CVaR limit", view.FormatOf(v.Risk.Unit)), document.Col(wording.Capitalised(v.Reward), document.Money),
 		document.Col("Given up", document.Money), document.Col("Point", document.General), document.Col("Largest holdings today", document.General))
-	table.Note = fmt.Sprintf("The limit caps the average shortfall in the worst %s of outcomes. "+
-		"All figures are on one tree: check the point that you choose with recourse validate.", portfolio.Fraction.Exact(1-v.Risk.Confidence))
+	table.Note = fmt.Sprintf("The limit caps the average shortfall in the worst %s of outcomes. %s", portfolio.Fraction.Exact(1-v.Risk.Confidence), v.method())
 	for i, p := range v.Points {
 		note := ""
 		switch {
@@ -95,6 +95,15 @@ func (v View) pointsTable() *document.Table {
 		}
 	}
 	return table
+}
+
+func (v View) method() string {
+	if v.Case.Policy == "" {
+		return "All figures are on one tree: check the point that you choose with recourse validate."
+	}
+	largest := slices.MaxFunc(v.Points, func(a, b frontier.Point) int { return cmp.Compare(a.WealthError, b.WealthError) }).WealthError
+	return "Each point is a quick fit of the policy, measured on fresh paths with a standard error of at most " +
+		document.Money.Fit(v.InitialWealth).Show(largest) + ". Fit the one that you choose in full, with recourse run."
 }
 
 func (v View) largestHoldings(weights []float64) string {
