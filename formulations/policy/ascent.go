@@ -16,6 +16,8 @@ import (
 const (
 	poolBlocks, passes = 8, 6
 	roundSteps         = poolBlocks * passes
+	// smoothing is the rate at which rows are drawn towards their neighbours, per length of step.
+	smoothing = 0.15
 )
 
 // phase is some rounds over which the step length falls geometrically.
@@ -41,26 +43,32 @@ type ascent struct {
 	batchSpace    batchSpace
 }
 
-// schedule returns the phases of a kind of rule. One that is only a start, or a comparison, gets fewer rounds.
+// schedule returns the phases of a kind of rule. One that is only a start, or a comparison,
+// gets fewer rounds. With many assets the gradient is noisier, which calls for more and shorter
+// steps, and for fewer levels.
 func (f *fitter) schedule(kind Kind) []phase {
-	const manyAssets = 3
-	long := 1
-	if f.assets > manyAssets {
-		long = 2
+	const fewAssets = 3
+	long, levels, length := 1, 14, 0.03
+	if f.assets > fewAssets {
+		long, levels, length = 2, 9, 0.015
 	}
-	phases := []phase{{1, 2 * long, 0.03, 0.005, false}, {0, 2 * long, 0.004, 0.002, true}}
+	phases := []phase{{0, 2 * long, 0.03, 0.005, false}, {0, 2 * long, 0.004, 0.002, true}}
 	switch {
 	case kind == Adaptive:
 		// A fixed set of paths is learnt by heart unless the rule has few levels.
-		levels := min(14, int(math.Sqrt(float64(f.source.available(fitting, math.MaxInt32))/float64(f.assets+1))/3))
-		levels = max(levels, 2)
-		phases = []phase{{min(levels, 6), 3 * long, 0.03, 0.02, false}, {levels, 4 * long, 0.03, 0.03 / 2, false},
-			{levels, 6 * long, 0.03 * 2 / 3, 0.005, false}, {0, 6 * long, 0.005, 0.005 * 0.6, true}}
+		affordable := int(math.Sqrt(float64(f.source.available(fitting, math.MaxInt32))/float64(f.assets+1)) / 3)
+		levels = max(min(levels, affordable), 2)
+		phases = []phase{
+			{min(levels, 6), 3 * long, 0.03, 0.02, false},
+			{levels, 4 * long, length, length / 2, false},
+			{levels, 6 * long, length / 2, length / 6, false},
+			{0, 6 * long, length / 6, length / 10, true},
+		}
 	case kind == f.Kind:
 		phases[0].rounds, phases[1].rounds = 6*long, 4*long
 	}
-	if kind == Hold || kind == FixedMix {
-		phases[0].levels = 0
+	if kind == GlidePath {
+		phases[0].levels = 1
 	}
 	for i := range phases {
 		if f.Quick {
@@ -153,7 +161,7 @@ func (a *ascent) run(ctx context.Context, p phase, progress func()) error {
 			}
 			length := p.from * math.Pow(p.to/p.from, float64(steps)/float64(p.rounds*roundSteps))
 			a.adam.step(a.rule.parameters, gradient, length)
-			a.rule.smooth(a.assets, 0.1*length)
+			a.rule.smooth(a.assets, smoothing*length)
 			floats.Add(sum, a.rule.parameters)
 			steps++
 		}

@@ -109,7 +109,7 @@ func (f *fitter) freshPaths() int {
 	return int(paths)
 }
 
-// quickShare is how many times less work a quick fit does.
+// quickShare is how many times fewer paths a quick fit is measured on. It has twice that share of the rounds.
 const quickShare = 5
 
 // attempt is a rule of one kind, with the means to fit it again to other limits.

@@ -56,7 +56,7 @@ type Settings struct {
 	Solver func(context.Context) portfolio.SolveFunc
 	// FreshPaths is how many paths the rule is measured on, or 0 for a number that suits its limits.
 	FreshPaths int
-	// Quick takes about a fifth of the work, and leaves out the comparison with simpler rules.
+	// Quick takes about a third of the work, and leaves out the comparison with simpler rules.
 	Quick bool
 	// Threads is the most cores to use, or 0 for all. The result does not depend on it.
 	Threads int

@@ -15,8 +15,10 @@ const (
 	// too, and is left alone if it is within leeway standard errors of that.
 	margin, leeway = 2.0, 1.0
 	// binding is the slack, as a share of a tail's depth, within which a limit is taken to shape the rule.
-	binding    = 0.2
+	binding = 0.2
 	mostRefits = 3
+	// fitNoise is how far a refit may miss its target, in standard errors of the tuning paths, since it sees fewer.
+	fitNoise = 3.0
 	// leastOvershoot, as a share of the fund, is how far beyond its aim the first refit goes, so
 	// that it gets there in spite of its own noise. Each later one goes three times as far.
 	leastOvershoot = 3e-4
@@ -113,7 +115,7 @@ func (f *fitter) retarget(a *attempt, last *trial, overshoot float64) bool {
 	if f.worst(a.best, margin-leeway) > 0 {
 		for j, figure := range a.best.Risks {
 			if excess := f.excess(figure, margin); excess > 0 {
-				beyond := max(excess/2, overshoot*f.typical(figure.Unit))
+				beyond := max(excess/2, fitNoise*figure.CVaR.StandardError, overshoot*f.typical(figure.Unit))
 				a.targets[j] -= max(f.excess(last.Risks[j], margin+leeway)+beyond, 0)
 			}
 		}
@@ -129,7 +131,7 @@ func (f *fitter) retarget(a *attempt, last *trial, overshoot float64) bool {
 		}
 	}
 	for _, j := range slack {
-		a.targets[j] -= f.excess(last.Risks[j], margin)
+		a.targets[j] -= f.excess(last.Risks[j], margin-fitNoise/2)
 	}
 	return len(slack) > 0
 }
