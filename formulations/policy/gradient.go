@@ -16,9 +16,15 @@ import (
 // order, so that the result does not depend on the number of threads.
 const chunkPaths = 128
 
+// ordinary is the level of the quantile, as a share of a limit's confidence, from which a tail's depth is measured.
+// The mean would not do, since a rule with a tight limit can have an upside many times its tail.
+const ordinary = 0.75
+
 // tail is the worst of one check's losses on a batch.
 type tail struct {
-	valueAtRisk, cvar, mean float64
+	valueAtRisk, cvar float64
+	// depth is the CVaR less an ordinary loss.
+	depth float64
 	// noise is the standard error that the CVaR would have on one path.
 	noise float64
 	// atEdge is the share of the weight at the value at risk that lies in the tail.
@@ -28,11 +34,12 @@ type tail struct {
 }
 
 func tailOf(losses risk.Sample, confidence, target float64) tail {
-	t := tail{valueAtRisk: losses.Quantiles(confidence)[0], safe: true}
+	quantiles := losses.Quantiles(confidence, ordinary*confidence)
+	t := tail{valueAtRisk: quantiles[0], safe: true}
 	var total, above, at, excess, squares float64
 	for i, loss := range losses.Values {
 		weight := losses.Weights[i]
-		total, t.mean = total+weight, t.mean+weight*loss
+		total += weight
 		if loss > t.valueAtRisk {
 			beyond := weight * (loss - t.valueAtRisk)
 			above, excess, squares = above+weight, excess+beyond, squares+beyond*beyond
@@ -41,7 +48,8 @@ func tailOf(losses risk.Sample, confidence, target float64) tail {
 		}
 		t.safe = t.safe && loss <= target
 	}
-	t.mean, t.cvar, t.atEdge = t.mean/total, t.valueAtRisk+excess/total/(1-confidence), ((1-confidence)*total-above)/at
+	t.cvar, t.atEdge = t.valueAtRisk+excess/total/(1-confidence), ((1-confidence)*total-above)/at
+	t.depth = t.cvar - quantiles[1]
 	t.noise = math.Sqrt(max(float64(len(losses.Values))*squares-excess*excess, 0)) / total / (1 - confidence)
 	return t
 }

@@ -4,8 +4,8 @@ import "math"
 
 // price is the Lagrange multiplier of one check. It is a controller: its logarithm follows the
 // sum of the past excesses over the target, and a term in the recent excess damps the swings.
-// An excess is measured against the depth of the tail, which is the CVaR less the mean loss,
-// so the same gains serve a limit of 0.5% and one of 15%.
+// An excess is measured against the depth of the tail, so
+// the same gains serve a limit of 0.5% and one of 15%.
 type price struct {
 	target float64
 	// integral is the logarithm of the multiplier at rest.
@@ -18,7 +18,7 @@ const (
 	// A multiplier is what a share of the fund in a tail is worth as a share of the objective.
 	firstMultiplier, leastMultiplier, mostMultiplier = 0.5, 1e-3, 300.0
 	// The integral gain is lower while rules are being averaged, since they then move slowly.
-	integralGain, settledGain, proportionalGain = 0.15, 0.05, 4.0
+	integralGain, settledGain, proportionalGain = 0.1, 0.04, 2.5
 	priceMemory                                 = 0.8
 	// leastDepth, as a share of the fund, is for a loss that is nearly certain.
 	leastDepth = 0.002
@@ -45,11 +45,11 @@ func (p *price) multiplier() float64 { return math.Exp(p.integral + proportional
 func (p *price) observe(t tail, typical float64, tuningPaths int, settled bool) {
 	const noiseMemory = 0.95
 	if p.depth == 0 {
-		p.depth, p.noise = t.cvar-t.mean, t.noise
+		p.depth, p.noise = t.depth, t.noise
 	}
 	p.noise += (1 - noiseMemory) * (t.noise - p.noise)
 	aim := p.target - margin*p.noise/math.Sqrt(float64(tuningPaths))
-	p.depth = max(p.depth+(1-priceMemory)*(t.cvar-t.mean-p.depth), leastDepth*typical)
+	p.depth = max(p.depth+(1-priceMemory)*(t.depth-p.depth), leastDepth*typical)
 	excess := min(max((t.cvar-aim)/p.depth, -1), 1)
 	if t.safe {
 		excess = -1

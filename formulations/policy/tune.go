@@ -15,7 +15,7 @@ const (
 	// too, and is left alone if it is within leeway standard errors of that.
 	margin, leeway = 2.0, 1.0
 	// binding is the slack, as a share of a tail's depth, within which a limit is taken to shape the rule.
-	binding = 0.2
+	binding    = 0.2
 	mostRefits = 3
 	// fitNoise is how far a refit may miss its target, in standard errors of the tuning paths, since it sees fewer.
 	fitNoise = 3.0
