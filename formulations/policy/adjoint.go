@@ -5,6 +5,13 @@ import "gonum.org/v1/gonum/floats"
 // The gradient is found by one sweep back along a path. In this file a name stands
 // for the derivative of the path's score in the quantity of that name.
 
+// dampedFeedback is how much the sweep counts of the way that more wealth moves a fund along the
+// rule's table. Where the table is the best at every level that move gains nothing on average (the
+// envelope theorem), so damping it leaves the optimum where it is. On one path it is mostly noise,
+// which compounds over the dates: in full it cost a twenty-year savings plan 2% of its wealth, while
+// without it the ten-year plan stalled 1% short.
+const dampedFeedback = 0.5
+
 // seed is what the losses at one stage add to the derivatives.
 type seed struct{ wealth, cash, contributed float64 }
 
@@ -81,7 +88,7 @@ func (d *decision) adjoint(b *adjoints, gradient []float64, rule *table, date *t
 		to[d.place.above] += d.place.along * contribution
 		along += contribution * (values[d.place.above] - values[d.place.below])
 	}
-	return b.available + along*d.place.perLevel*at[levelPerWealth]
+	return b.available + d.feedback*along*d.place.perLevel*at[levelPerWealth]
 }
 
 func (d *decision) undoCosts(b *adjoints, prices []float64) {

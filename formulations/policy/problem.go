@@ -26,6 +26,8 @@ type problem struct {
 	stride int
 	// fund is the size of the fund in money, against which an amount is small or large.
 	fund float64
+	// feedback is 1 for the exact gradient: see [dampedFeedback].
+	feedback float64
 }
 
 // check is one risk at one date.
@@ -40,7 +42,7 @@ func (c check) limited() bool { return !math.IsInf(c.limit, 1) }
 
 func newProblem(program *portfolio.Program) *problem {
 	t := program.Tree()
-	p := &problem{Mandate: program.Mandate(), assets: len(t.Assets()), horizon: t.Horizon(), objective: program.Objective, fund: program.Size()}
+	p := &problem{Mandate: program.Mandate(), assets: len(t.Assets()), horizon: t.Horizon(), objective: program.Objective, fund: program.Size(), feedback: dampedFeedback}
 	for stage := range p.horizon + 1 {
 		p.trades = append(p.trades, program.MayTrade(stage))
 	}

@@ -31,6 +31,7 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 	const h = 1e-7
 	for seed := range uint64(randomFunds) {
 		a, random := randomRule(t.Context(), seed), rand.New(rand.NewPCG(seed, 2))
+		a.feedback = 1
 		if err := a.measureBatch(t.Context(), a.pool[0]); err != nil {
 			t.Fatal(err)
 		}
