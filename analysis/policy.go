@@ -16,6 +16,7 @@ type Policy struct {
 	// Today is the rule followed along the outcome's tree, of which only today's trades matter.
 	Today *Plan
 	// LeastLimits has, for each setting whose limit is broken on fresh paths, the least that the rule meets there.
+	// It is empty if the fit was cut short, since a finished one might meet the limit.
 	LeastLimits []portfolio.Change
 	// Unpaid is the chance that the fund is worth less than nothing at some date, after any contribution.
 	Unpaid risk.Estimate

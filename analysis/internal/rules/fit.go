@@ -73,10 +73,11 @@ func (f *Fitter) Fit(ctx context.Context, t *tree.Tree) (*analysis.Policy, error
 	}
 	result.Stopped = result.Stopped || f.stopped
 	plan, _, err := result.Rule.Follow(program)
-	return &analysis.Policy{
-		Result: result, Today: &analysis.Plan{Program: program, Plan: plan},
-		LeastLimits: leastLimits(result.Fresh), Unpaid: unpaid(result.Fresh, program.Rounding(portfolio.Money)),
-	}, err
+	p := &analysis.Policy{Result: result, Today: &analysis.Plan{Program: program, Plan: plan}, Unpaid: unpaid(result.Fresh, program.Rounding(portfolio.Money))}
+	if !result.Stopped {
+		p.LeastLimits = leastLimits(result.Fresh)
+	}
+	return p, err
 }
 
 // FitQuickly is [Fitter.Fit] for one of the many fits of a study, which must be finished. It returns nil if no portfolio meets today's limits.

@@ -55,7 +55,7 @@ func (v *View) allocationTable() *document.Table {
 		}
 		labels, means = append(labels, document.Str(when(date.Time))), append(means, weights)
 	}
-	table := plan.WeightsTable("Average allocation by date", "Date", v.program.Tree(), labels, means)
+	table := v.briefTable("Average allocation by date", "Date", labels, means)
 	table.Note = "Shares of wealth after trading, averaged over the fresh paths that have any. No standard error is above " + document.Percent.Show(largestError) + "."
 	return table
 }

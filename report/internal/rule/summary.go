@@ -2,8 +2,10 @@
 package rule
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -70,8 +72,8 @@ func (v *View) verdict() string {
 	result := fmt.Sprintf("On fresh paths the rule's %s at %s is %s.", objective.Name, v.today.Horizon(), v.Record.Result(v.Record.Objective, objective.Unit))
 	sentences := []string{v.action(), result, v.Record.JudgeLimits()}
 	switch {
-	case len(v.LeastLimits) > 0:
-		sentences = []string{v.Record.JudgeLimits(), v.Remedy(), result}
+	case v.Fresh.Broken():
+		sentences = []string{v.Record.JudgeLimits(), cmp.Or(v.Remedy(), "With more time the fit may meet the limits."), result}
 	case sentences[2] == "" && objective.IsWealth():
 		sentences[2] = "No limit restrains its risk."
 	}
@@ -101,7 +103,7 @@ func (v *View) action() string {
 	return "Today, " + action + "."
 }
 
-// Remedy names the least limits that the rule meets, and is empty if it breaks none.
+// Remedy names the least limits that the rule meets, and is empty if it breaks none or they are not known.
 func (v *View) Remedy() string {
 	var clauses, flags []string
 	for _, c := range v.LeastLimits {
@@ -122,7 +124,8 @@ func (v *View) key(c portfolio.Change) string {
 func (v *View) outlook() document.Facts {
 	facts := document.Facts{Heading: "What to expect at " + v.today.Horizon() + ", and what could go wrong"}
 	add := func(label string, e risk.Estimate, unit portfolio.Unit, note string) {
-		facts.Add(label, view.FormatOf(unit).Of(e.Value), "Standard error "+unseen.Show(v.program, unit, e.StandardError)+". "+note)
+		format := view.FormatOf(unit)
+		facts.Add(label, format.Of(e.Value), "Standard error "+format.Show(e.StandardError)+". "+note)
 	}
 	if objective := v.program.Objective; !objective.IsWealth() {
 		add("Objective", v.Fresh.Objective, objective.Unit, wording.Capitalised(objective.Name))
@@ -140,6 +143,9 @@ func (v *View) outlook() document.Facts {
 	if len(v.Rule.Dates) > 1 {
 		years := v.Rule.Times[len(v.Rule.Times)-1] - v.Rule.Times[0]
 		add("Turnover a year", v.summed(func(c policy.Course) risk.Sample { return c.Turnover }, 1, 1/years), portfolio.Fraction, "Bought and sold after today, over wealth")
+	}
+	if m := v.program.Mandate(); len(m.Exposures) > 0 || !math.IsInf(slices.Min(m.MostTurnover), 1) {
+		add("Chance of a breach", v.Fresh.Breach, portfolio.Fraction, "Of the limits on weights, exposures and turnover, at any trading date")
 	}
 	facts.Add("Fresh paths", document.Int(v.Fresh.Paths), fmt.Sprintf("None is among the %s that the rule was fitted on", wording.Count(v.FittedPaths)))
 	return facts

@@ -53,7 +53,10 @@ func (v *View) instructions(adaptive bool) document.Text {
 	steps := []string{"At each date, trade to the shares in its row."}
 	if adaptive {
 		steps[0] = fmt.Sprintf("At each date, read the fund's %s before trading, and trade to the shares in that row. Between two rows take the values between; "+
-			"beyond the first or last row, keep to it. Sheet Rule in full has every date.", v.program.Level.Name)
+			"beyond the first or last row, keep to it. Sheet Rule in full has every date and asset.", v.program.Level.Name)
+	}
+	if adaptive && len(v.Record.Risks) > 0 {
+		steps = append(steps, "The rule may take more risk at the very lowest levels, since a CVaR limit caps only the average of the worst outcomes.")
 	}
 	steps = append(steps, "The shares divide wealth, with any contribution and whatever may be borrowed, after the cash for any reserve is set aside. "+
 		"That of an asset that has matured or defaulted goes to the others. The case's limits on weights and turnover come first.")
@@ -78,7 +81,7 @@ func (v *View) dateTable(date policy.Date) *document.Table {
 	for _, x := range date.Levels {
 		labels = append(labels, document.Str(unseen.Show(v.program, level.Unit, x)))
 	}
-	return plan.WeightsTable("What to hold at "+when(date.Time), wording.Capitalised(level.Name), v.program.Tree(), labels, date.Shares)
+	return v.briefTable("What to hold at "+when(date.Time), wording.Capitalised(level.Name), labels, date.Shares)
 }
 
 // chancesBelow returns the chance that the fund stands below each of a date's levels.

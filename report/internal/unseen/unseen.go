@@ -22,6 +22,9 @@ type Record struct {
 	Fitted bool
 }
 
+// AimsAtLimits reports whether a CVaR is meant to lie just within its limit, as a rule's is on scenarios like those of its fit.
+func (r Record) AimsAtLimits() bool { return r.Fitted && r.Against == "" }
+
 // Show writes a figure in a unit, with the decimals that suit the fund.
 func Show(program *portfolio.Program, unit portfolio.Unit, x float64) string {
 	if unit == portfolio.Money {
@@ -108,8 +111,12 @@ func (r Record) CVaRTable() *document.Table {
 	table := r.table("Risk: the average shortfall in the worst cases (CVaR)", "Shortfall", document.Col("Allowed", document.General), document.Col("Status", document.General))
 	table.Note = "Below 0 is a surplus. A limit holds, or is broken, if the fresh figure is more than two standard errors from it."
 	for _, finding := range []analysis.Finding{analysis.Broken, analysis.Unclear, analysis.Holds, analysis.ByNode, analysis.NoLimit} {
+		mark := limitMarks[finding]
+		if finding == analysis.Unclear && r.AimsAtLimits() {
+			mark = document.Warn("At the limit")
+		}
 		for _, c := range r.worstFirst(finding) {
-			table.Add(slices.Concat([]document.Cell{label(c)}, r.cells(c.CVaR, c.Unit), []document.Cell{view.FormatOf(c.Unit).Of(c.Limit), limitMarks[finding]})...)
+			table.Add(slices.Concat([]document.Cell{label(c)}, r.cells(c.CVaR, c.Unit), []document.Cell{view.FormatOf(c.Unit).Of(c.Limit), mark})...)
 		}
 	}
 	return table

@@ -92,7 +92,7 @@ func (r Record) JudgeLimits() string {
 		}
 		return fmt.Sprintf("The risk is greater than allowed%s: the %s CVaR at %s is %s against %s.", extent,
 			worst.Name, units.FormatTime(worst.Time), format.Show(worst.CVaR.Mean), format.Show(worst.Limit))
-	case len(unclear) > 0 && r.Fitted: // a rule is tuned to lie just within its limits
+	case len(unclear) > 0 && r.AimsAtLimits():
 		return "Every risk limit holds, to within sampling error."
 	case len(unclear) > 0:
 		return fmt.Sprintf("No risk limit is clearly broken, with %s too close to tell.", wording.Plural(len(unclear), "figure"))

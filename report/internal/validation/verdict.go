@@ -72,7 +72,7 @@ func conclusion(fresh unseen.Record, stability *validate.Stability, advice remed
 		text = "More fresh scenarios may confirm the " + name + ", but " + advice.risk
 	case found(analysis.Broken):
 		text = "The " + name + " can be quoted, but " + advice.risk
-	case fresh.Standing() == unseen.Unconfirmed || found(analysis.Unclear) && !fresh.Fitted:
+	case fresh.Standing() == unseen.Unconfirmed || found(analysis.Unclear) && !fresh.AimsAtLimits():
 		text = "Nothing contradicts the answer, but some figures are too close to tell. More fresh scenarios would narrow them."
 	case found(analysis.ByNode):
 		text = "The " + name + " can be quoted. Judge the risk by the fresh figures, which the trader's limits do not cap."
