@@ -40,6 +40,7 @@ func readPortfolio(v settings.Value, c *Case) portfolio.Settings {
 	for _, row := range v.Key("exposure_limits").Rows() {
 		s.ExposureLimits = append(s.ExposureLimits, c.readExposureLimit(row))
 	}
+	s.NotionalLimit = readOptional(v.Key("notional_limit"), settings.Value.Ratio)
 	s.TurnoverLimit = readTurnoverLimit(v.Key("turnover_limit"))
 	c.readPolicy(v, &s)
 	return s

@@ -34,8 +34,8 @@ type Data struct {
 	Probability []float64
 	// CashGrowth is what 1 of cash held at the parent has become.
 	CashGrowth []float64
-	// Price is after the cash flow, and 0 once an asset has matured or
-	// defaulted. Flow is paid on a unit held since the parent. Both hold all
+	// Price is after the cash flow, and 0 once an asset has matured or defaulted; only
+	// that of a swap (see [Tree.IsSwap]) may be below 0. Flow is paid on a unit held since the parent. Both hold all
 	// the assets of node 0, then those of node 1, and so on; Factor likewise.
 	Price, Flow, Factor []float64
 }
@@ -50,6 +50,9 @@ type Tree struct {
 	// state is each node's state of the process, if its generator kept that.
 	state    []float64
 	warnings []string
+	// size is laid out like the prices, and notional has each asset's factor of that name, or -1. Both are nil without swaps.
+	size     []float64
+	notional []int
 }
 
 // New checks d and returns it as a tree, which keeps the slices.
@@ -80,6 +83,7 @@ func link(d Data) *Tree {
 		end = int(t.firstChild[end])
 		t.stageStart = append(t.stageStart, end)
 	}
+	t.findSwaps()
 	return t
 }
 

@@ -126,7 +126,11 @@ func (t *Tree) validateValues(node int) error {
 	}
 	flows := t.Flows(node)
 	for i, price := range t.Prices(node) {
-		if !(price >= 0) || !finite(price) {
+		if t.IsSwap(i) {
+			if err := t.validateSwap(node, i); err != nil {
+				return err
+			}
+		} else if !(price >= 0) || !finite(price) {
 			return faultAt(node, "price:"+t.data.Assets[i].Name, "found %g; give a price of 0 or more", price)
 		}
 		if !finite(flows[i]) {

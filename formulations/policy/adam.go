@@ -111,14 +111,7 @@ func (a *adam) stepRow(row []float64, r shareRow, length float64) {
 // project brings every row within its limits.
 func (a *adam) project(parameters []float64) {
 	for _, r := range a.rows {
-		a.projectRow(parameters[r.start:][:len(a.metric)], r.allowed)
-	}
-}
-
-func (a *adam) projectRow(row []float64, allowed *polytope.Set) {
-	a.from = append(a.from[:0], row...)
-	if !a.projection.Project(allowed, nil, row) {
-		copy(row, a.from)
+		a.projection.Project(r.allowed, nil, parameters[r.start:][:len(a.metric)])
 	}
 }
 
@@ -134,6 +127,6 @@ func (a *adam) tidy(parameters []float64) {
 				narrower.Upper[i] = 0
 			}
 		}
-		a.projectRow(row, &narrower)
+		a.projection.Project(&narrower, nil, row)
 	}
 }

@@ -19,13 +19,13 @@ type seed struct{ wealth, cash, contributed float64 }
 type adjoints struct {
 	cash, contributed           float64
 	units, held, weights, start []float64
-	present                     []float64
+	present, shares             []float64
 	available, aside            float64
 }
 
 func newAdjoints(assets int) adjoints {
 	vector := func() []float64 { return make([]float64, assets) }
-	return adjoints{units: vector(), held: vector(), weights: vector(), start: vector(), present: vector()}
+	return adjoints{units: vector(), held: vector(), weights: vector(), start: vector(), present: vector(), shares: vector()}
 }
 
 // addGradient adds to gradient that of Σ perLoss[check] loss[check] on the path last followed.
@@ -51,8 +51,8 @@ func (w *walker) addGradient(gradient []float64, along path, perLoss []float64) 
 			wealth += w.decisions[stage].adjoint(b, gradient, w.rule, date, at)
 			b.cash = 0
 		} else if w.sellsAt(stage) {
-			for i, price := range prices {
-				b.units[i] += b.cash * price * (1 - w.Cost[i])
+			for i, size := range w.sizes(at) {
+				b.units[i] += b.cash * (prices[i] - w.Cost[i]*size)
 			}
 		}
 		b.cash += wealth
@@ -67,19 +67,19 @@ func (w *walker) addGradient(gradient []float64, along path, perLoss []float64) 
 // adjoint undoes [decision.decide]. It turns the derivatives in the units after trading into
 // those in the units on arrival, adds to the gradient, and returns the derivative in wealth.
 func (d *decision) adjoint(b *adjoints, gradient []float64, rule *table, date *tradingDate, at record) (wealth float64) {
-	prices, along := d.prices(at), 0.0
+	along := 0.0
 	if d.soldOut {
 		b.available = b.cash
 		floats.ScaleTo(b.held, -b.cash, d.Cost)
 	} else {
-		d.undoCosts(b, prices)
+		d.undoCosts(b, at)
 		d.undoWeights(b, gradient, date)
-		along = d.undoShares(b, gradient, rule, date, prices)
+		along = d.undoShares(b, gradient, rule, date, at)
 		d.undoSetAside(b, at[cashFloor])
 	}
-	for i, price := range prices {
-		if price > 0 {
-			b.units[i] = b.held[i] * price
+	for i, size := range d.sizes(at) {
+		if size > 0 {
+			b.units[i] = b.held[i] * size
 		}
 	}
 	if date.contributions != absent {
@@ -91,11 +91,11 @@ func (d *decision) adjoint(b *adjoints, gradient []float64, rule *table, date *t
 	return b.available + d.feedback*along*d.place.perLevel*at[levelPerWealth]
 }
 
-func (d *decision) undoCosts(b *adjoints, prices []float64) {
-	afterCosts := b.cash
-	for i, price := range prices {
-		if b.weights[i] = 0; price > 0 {
-			overCash := b.units[i]/price - b.cash
+func (d *decision) undoCosts(b *adjoints, at record) {
+	afterCosts, prices := b.cash, d.prices(at)
+	for i, size := range d.sizes(at) {
+		if b.weights[i] = 0; size > 0 {
+			overCash := (b.units[i] - b.cash*prices[i]) / size
 			b.weights[i] = overCash * d.afterCosts
 			afterCosts += overCash * d.weights[i]
 		}
@@ -149,22 +149,29 @@ func (d *decision) undoWeights(b *adjoints, gradient []float64, date *tradingDat
 }
 
 // undoShares returns the derivative in the place between two levels.
-func (d *decision) undoShares(b *adjoints, gradient []float64, rule *table, date *tradingDate, prices []float64) (along float64) {
-	n, mean := d.assets, 0.0
+func (d *decision) undoShares(b *adjoints, gradient []float64, rule *table, date *tradingDate, at record) (along float64) {
+	n, mean, prices := d.assets, 0.0, d.prices(at)
 	for i, share := range d.shares {
 		mean += b.weights[i] * share
 	}
-	b.aside -= mean
-	scale := (1 - d.aside) / max(d.openShare, leastOpenShare)
+	b.aside -= mean * d.besideSwaps
+	perValue, scale := mean, (1-d.aside)*d.besideSwaps/max(d.openShare, leastOpenShare)
 	if d.openShare < leastOpenShare {
 		mean = 0
+	}
+	for i := range b.weights {
+		b.shares[i] = (b.weights[i] - mean) * scale
+	}
+	for _, i := range d.swaps {
+		b.aside -= b.weights[i] * d.raw[i] * d.tilt[i]
+		b.shares[i] = (b.weights[i] - perValue*d.worth(at, i)) * (1 - d.aside)
 	}
 	below, above := date.row(rule.parameters, d.place.below, n), date.row(rule.parameters, d.place.above, n)
 	toBelow, toAbove := date.row(gradient, d.place.below, n), date.row(gradient, d.place.above, n)
 	for i := range toBelow {
 		raw := -mean * scale
 		if i < n {
-			share := (b.weights[i] - mean) * scale
+			share := b.shares[i]
 			raw = share * d.tilt[i]
 			if date.perMove != nil && date.perMove[i] > 0 && d.tilt[i] > 0 && d.raw[i] > 0 {
 				move, fall := date.moves(i, prices[i])
@@ -186,7 +193,7 @@ func (d *decision) undoSetAside(b *adjoints, floor float64) {
 	asideOf := -b.aside * d.aside / d.asideOf
 	b.available += asideOf
 	if floor > 0 {
-		b.available -= asideOf * d.highestCost
+		b.available -= asideOf * d.mostBuyingCost
 		floats.AddScaled(b.held, -asideOf, d.Cost)
 	}
 }

@@ -14,7 +14,8 @@ const (
 )
 
 // decision is the trading at one node. It keeps its working, through which
-// [decision.adjoint] runs backwards. Weights are shares of wealth after costs.
+// [decision.adjoint] runs backwards. Weights are shares of wealth after costs;
+// that of a swap is its notional, and only its value draws on the budget.
 //
 //  1. The rule's shares are read at the node's level, and tilted by price.
 //  2. The cash floor is set aside, and the shares divide the rest: that is the aim.
@@ -25,6 +26,8 @@ const (
 type decision struct {
 	*problem
 	mostTurnover float64
+	// wantsPace asks for the working that the derivative in the pace needs, even at full pace.
+	wantsPace bool
 	// The outcome: units and cash after trading, and what the sponsor paid.
 	units              []float64
 	cash, contribution float64
@@ -38,9 +41,10 @@ type decision struct {
 	soldOut bool
 	// aside is the floor's share of wealth, which is the floor over asideOf; that is 0 where the share is capped.
 	aside, asideOf float64
-	// held is the value of each asset on arrival.
+	// held is the size of each holding on arrival.
 	held, raw, tilt, shares []float64
-	openShare               float64
+	// openShare is the sum of the shares that can be bought, and besideSwaps what the swaps' values leave to them.
+	openShare, besideSwaps float64
 	// present is the weights on arrival, and start the nearest within the limits.
 	present, start, goal, weights []float64
 	// partial says that the goal was approached from start, by the share pace; capped, that turnover set that share.
@@ -65,13 +69,14 @@ func (d *decision) decide(rule *table, date *tradingDate, at record, arrived []f
 		d.contribution = d.fund * d.place.between(rule.parameters[date.contributions:])
 	}
 	d.available = wealth + d.contribution
-	prices, sellingCost := d.prices(at), 0.0
-	for i, price := range prices {
-		d.held[i] = price * arrived[i]
-		sellingCost += d.Cost[i] * d.held[i]
+	sizes, sellingCost := d.sizes(at), 0.0
+	held, costs, units, weights := d.held[:len(sizes)], d.Cost[:len(sizes)], d.units[:len(sizes)], d.weights[:len(sizes)]
+	for i, size := range sizes {
+		held[i] = size * arrived[i]
+		sellingCost += costs[i] * held[i]
 	}
 	if rule.exact {
-		d.buyExactly(date.row(rule.parameters, 0, d.assets), prices, arrived)
+		d.buyExactly(date.row(rule.parameters, 0, d.assets), at, arrived)
 		return
 	}
 	if d.soldOut = !d.setAside(at[cashFloor], sellingCost); d.soldOut {
@@ -79,18 +84,31 @@ func (d *decision) decide(rule *table, date *tradingDate, at record, arrived []f
 		d.afterCosts = d.available - sellingCost
 		d.breach = d.afterCosts > 0 && !d.limits.allowsAllCash(at)
 	} else {
-		d.readShares(rule, date, prices)
+		d.readShares(rule, date, at)
 		d.chooseWeights(rule, date, at)
 		d.payCosts()
 	}
 	invested := 0.0
-	for i, price := range prices {
-		if d.units[i] = arrived[i]; price > 0 {
-			d.units[i] = d.weights[i] * d.afterCosts / price
-			invested += d.weights[i]
+	for i, size := range sizes {
+		if size > 0 {
+			units[i] = weights[i] * d.afterCosts / size
+			invested += weights[i]
+		} else {
+			units[i] = arrived[i]
 		}
 	}
+	for _, i := range d.swaps {
+		invested += weights[i] * (d.worth(at, i) - 1)
+	}
 	d.cash = (1 - invested) * d.afterCosts
+}
+
+// worth returns the value of a swap over its notional, or 1 once it has ended.
+func (p *problem) worth(at record, swap int) float64 {
+	if notional := p.sizes(at)[swap]; notional > 0 {
+		return p.prices(at)[swap] / notional
+	}
+	return 1
 }
 
 // setAside finds the share of wealth that the cash floor takes, and reports whether any is left.
@@ -100,7 +118,7 @@ func (d *decision) setAside(floor, sellingCost float64) bool {
 	}
 	d.asideOf = d.available
 	if floor > 0 { // the floor must survive the most that trading could cost
-		d.asideOf -= sellingCost + d.highestCost*d.available
+		d.asideOf -= sellingCost + d.mostBuyingCost*d.available
 	}
 	if d.aside = floor / d.asideOf; d.aside < 1-mostLeverage {
 		d.aside, d.asideOf = 1-mostLeverage, 0
@@ -110,17 +128,17 @@ func (d *decision) setAside(floor, sellingCost float64) bool {
 }
 
 // readShares gives the share of an asset that cannot be bought to the others, in proportion.
-func (d *decision) readShares(rule *table, date *tradingDate, prices []float64) {
-	n, along := d.assets, d.place.along
+func (d *decision) readShares(rule *table, date *tradingDate, at record) {
+	n, along, sizes := d.assets, d.place.along, d.sizes(at)
 	below, above := date.row(rule.parameters, d.place.below, n), date.row(rule.parameters, d.place.above, n)
 	open := below[n] + along*(above[n]-below[n])
-	raw, tilts, shares := d.raw[:len(prices)], d.tilt[:len(prices)], d.shares[:len(prices)]
-	for i, price := range prices {
+	raw, tilts, shares := d.raw[:len(sizes)], d.tilt[:len(sizes)], d.shares[:len(sizes)]
+	for i, size := range sizes {
 		tilt := 1.0
-		if price <= 0 || d.Excluded[i] {
+		if size <= 0 || d.Excluded[i] {
 			tilt = 0
 		} else if date.perMove != nil && date.perMove[i] > 0 {
-			move, fall := date.moves(i, price)
+			move, fall := date.moves(i, size) // only bonds are tilted, and their size is their price
 			if tilt += rule.parameters[rule.tilts+2*i]*move + rule.parameters[rule.tilts+2*i+1]*fall; tilt < 0 {
 				tilt = 0
 			}
@@ -129,17 +147,32 @@ func (d *decision) readShares(rule *table, date *tradingDate, prices []float64) 
 		shares[i] = raw[i] * tilt
 		open += shares[i]
 	}
+	d.besideSwaps = 1
+	for _, i := range d.swaps {
+		open -= shares[i]
+		d.besideSwaps -= shares[i] * d.worth(at, i)
+		shares[i] = 0
+	}
 	d.openShare = open
-	scale := 1 / max(open, leastOpenShare)
+	if open < leastOpenShare {
+		open = leastOpenShare
+	}
+	scale, investable, goal := 1/open, (1-d.aside)*d.besideSwaps, d.goal[:len(shares)]
 	for i := range shares {
 		shares[i] *= scale
-		d.goal[i] = shares[i] * (1 - d.aside)
+		goal[i] = shares[i] * investable
+	}
+	for _, i := range d.swaps {
+		goal[i] = raw[i] * tilts[i] * (1 - d.aside)
 	}
 }
 
 func (d *decision) chooseWeights(rule *table, date *tradingDate, at record) {
 	d.pace, d.capped = 1, false
-	d.partial = date.pace != absent || !math.IsInf(d.mostTurnover, 1)
+	if date.pace != absent {
+		d.pace = rule.parameters[date.pace]
+	}
+	d.partial = d.pace < 1 || d.wantsPace && date.pace != absent || !math.IsInf(d.mostTurnover, 1)
 	if d.partial || d.limits.any {
 		d.limits.update(at, 1-d.aside)
 	}
@@ -150,23 +183,25 @@ func (d *decision) chooseWeights(rule *table, date *tradingDate, at record) {
 		copy(d.weights, d.goal)
 		return
 	}
-	floats.ScaleTo(d.present, 1/d.available, d.held)
-	copy(d.start, d.present)
-	d.limits.meet(&d.limits.toStart, d.start)
-	if date.pace != absent {
-		d.pace = rule.parameters[date.pace]
+	perWealth, present, start := 1/d.available, d.present[:len(d.held)], d.start[:len(d.held)]
+	for i, held := range d.held {
+		present[i], start[i] = held*perWealth, held*perWealth
 	}
-	d.limitTurnover()
+	d.limits.meet(&d.limits.toStart, d.start)
+	if !math.IsInf(d.mostTurnover, 1) {
+		d.limitTurnover()
+		return
+	}
+	goal, weights := d.goal[:len(start)], d.weights[:len(start)]
+	for i, from := range start {
+		weights[i] = from + d.pace*(goal[i]-from)
+	}
 }
 
 // limitTurnover lowers the pace until the turnover is within its limit. Turnover is
 // convex and piecewise linear in the pace, so Newton's method ends in a few steps.
 func (d *decision) limitTurnover() {
-	leverage := 1.0
-	if d.BorrowLimit > 0 {
-		leverage = mostLeverage
-	}
-	limit := d.mostTurnover / (1 + d.highestCost*leverage) // paying the costs is trading too
+	limit := d.mostTurnover / (1 + d.mostTradingCost) // paying the costs is trading too
 	for {
 		turnover, slope := 0.0, 0.0
 		for i, start := range d.start {
@@ -192,12 +227,13 @@ func (d *decision) limitTurnover() {
 // costs. That too is convex and piecewise linear.
 func (d *decision) payCosts() {
 	d.afterCosts = d.available
+	held, costs := d.held[:len(d.weights)], d.Cost[:len(d.weights)]
 	for d.highestCost > 0 {
-		slope, constant := 1.0, d.available
+		slope, constant, wealth := 1.0, d.available, d.afterCosts
 		for i, weight := range d.weights {
-			rate := d.Cost[i] * side(weight*d.afterCosts-d.held[i])
+			rate := math.Copysign(costs[i], weight*wealth-held[i])
 			slope += rate * weight
-			constant += rate * d.held[i]
+			constant += rate * held[i]
 		}
 		next := constant / slope
 		if !(next < d.afterCosts) {
@@ -208,24 +244,18 @@ func (d *decision) payCosts() {
 }
 
 // buyExactly carries out the decision of a linear program.
-func (d *decision) buyExactly(shares, prices, arrived []float64) {
+func (d *decision) buyExactly(shares []float64, at record, arrived []float64) {
 	const unchanged = 1e-12 // of wealth
-	d.cash = d.available
-	for i, price := range prices {
-		value := shares[i] * d.available
-		if d.units[i] = arrived[i]; price > 0 && math.Abs(value-d.held[i]) > unchanged*d.available {
-			d.units[i] = value / price
-			d.cash -= d.Cost[i]*math.Abs(value-d.held[i]) + d.FixedCost
+	d.afterCosts = d.available
+	for i, size := range d.sizes(at) {
+		wanted := shares[i] * d.available
+		if d.units[i] = arrived[i]; size > 0 && math.Abs(wanted-d.held[i]) > unchanged*d.available {
+			d.units[i] = wanted / size
+			d.afterCosts -= d.Cost[i]*math.Abs(wanted-d.held[i]) + d.FixedCost
 		}
-		d.cash -= d.units[i] * price
 	}
-	d.afterCosts = d.cash + floats.Dot(d.units, prices)
+	d.cash = d.afterCosts - floats.Dot(d.units, d.prices(at))
 }
 
 // side is 1 for a purchase, or for no trade, and -1 for a sale.
-func side(change float64) float64 {
-	if change < 0 {
-		return -1
-	}
-	return 1
-}
+func side(change float64) float64 { return math.Copysign(1, change) }

@@ -103,8 +103,14 @@ func (r *Rule) validateDate(faults *fault.List, key string, d Date) {
 	for k, row := range d.Shares {
 		at := fmt.Sprint(key, "shares.", k)
 		if faults.Require(len(row) == n+1, at, "there are %d shares for %d assets and cash", len(row), n) {
+			sum := floats.Sum(row)
+			for i, share := range row {
+				if slices.Contains(r.Swaps, i) {
+					sum -= share
+				}
+			}
 			// An exact purchase leaves out its costs, and may borrow.
-			faults.Require(amounts(row[:n]) && (r.Exact || row[n] >= 0 && math.Abs(floats.Sum(row)-1) < rounding), at, "they must be 0 or more, and sum to 1")
+			faults.Require(amounts(row[:n]) && (r.Exact || row[n] >= 0 && math.Abs(sum-1) < rounding), at, "they must be 0 or more, and sum to 1")
 		}
 	}
 	faults.Require(d.Contributions == nil || len(d.Contributions) == len(d.Levels) && amounts(d.Contributions), key+"contributions", "there must be one for each level, of 0 or more")

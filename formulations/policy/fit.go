@@ -34,7 +34,9 @@ type fitter struct {
 const (
 	// tailPaths is how many paths of a batch should lie in the thinnest tail.
 	tailPaths                   = 48
-	smallestBatch, largestBatch = 2048, 8192
+	smallestBatch, largestBatch = 1024, 8192
+	// cheapBytes is the size up to which the smallest batch is doubled, since that costs little.
+	cheapBytes = 3 << 19
 	// blockBytes bounds a block of paths with many dates or assets, down to tinyBatch paths.
 	blockBytes, tinyBatch = 24 << 20, 128
 	outlinePaths          = 256
@@ -65,7 +67,7 @@ func newFitter(ctx context.Context, s Settings) (f *fitter, err error) {
 		return nil, err
 	}
 	f.problem = newProblem(f.outline)
-	f.batch = min(max(int(tailPaths/f.tailShare()), smallestBatch), largestBatch, max(blockBytes/f.pathBytes(), tinyBatch))
+	f.batch = min(max(int(tailPaths/f.tailShare()), min(cheapBytes/f.pathBytes(), 2*smallestBatch), smallestBatch), largestBatch, max(blockBytes/f.pathBytes(), tinyBatch))
 	f.batch -= f.batch % chunkPaths
 	workers := parallel.Workers(s.Threads)
 	f.walkers = make([]*walker, workers)
@@ -96,11 +98,15 @@ func (f *fitter) outOfTime() bool {
 func passed(deadline time.Time) bool { return !deadline.IsZero() && time.Now().After(deadline) }
 
 // freshPaths returns enough paths to measure the thinnest tail to about 1% of its depth,
-// but fewer where each has many dates and assets.
-func (f *fitter) freshPaths() int {
-	const inTail, fewest, most, mostNumbers = 15_000, 20_000, 400_000, 1.5e8
+// but fewer where each has many dates and assets, and fewer again for a rule that is only a comparison.
+func (f *fitter) freshPaths(kind Kind) int {
+	const inTail, fewest, most, comparisonShare = 15_000, 20_000, 400_000, 3
 	if f.FreshPaths > 0 {
 		return f.FreshPaths
+	}
+	mostNumbers := 1e8
+	if kind != f.Kind {
+		mostNumbers /= comparisonShare
 	}
 	paths := min(inTail/f.tailShare(), most, max(mostNumbers/float64(f.pathBytes()/8), fewest))
 	if f.Quick {
@@ -171,7 +177,7 @@ func (f *fitter) check(ctx context.Context, attempts []*attempt) (*Result, error
 			rules = append(rules, a.rule)
 		}
 		f.progressf("Measuring the rule on fresh paths")
-		fresh, err := f.simulate(ctx, tunedOn+1, f.freshPaths(), true, rules...)
+		fresh, err := f.simulate(ctx, tunedOn+1, true, rules...)
 		if err != nil {
 			return nil, err
 		}

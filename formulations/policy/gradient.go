@@ -86,7 +86,7 @@ func (a *ascent) gradient(ctx context.Context, batch *paths, settled bool) ([]fl
 	gradient, err := a.sweepBack(ctx, batch, true)
 	for j, c := range a.checks {
 		if c.limited() {
-			a.prices[j].observe(b.tails[j], a.typical(c.unit), a.source.available(tuning, a.freshPaths()), settled)
+			a.prices[j].observe(b.tails[j], a.typical(c.unit), a.source.available(tuning, a.freshPaths(a.rule.kind)), settled)
 		}
 	}
 	a.steps++
@@ -171,6 +171,8 @@ func (a *ascent) sweepBack(ctx context.Context, batch *paths, thinned bool) ([]f
 	err := parallel.Chunks(ctx, a.Threads, n, chunkPaths, func(worker, from, to int) error {
 		w, sum, derivatives := a.walker(worker), b.sums[from/chunkPaths], make([]float64, len(a.checks))
 		clear(sum)
+		w.prepareGradient(true)
+		defer w.prepareGradient(false)
 		w.begin(a.rule, a.path(batch, from))
 		var sizes [chunkPaths / 2]float64
 		for i := from; i < to; i++ {

@@ -35,21 +35,29 @@ func (s savings) Branch(draws *tree.Draws, parent *tree.Node, children []tree.No
 
 // fund has shares and three bonds, which pay coupons, often default, and of which one matures
 // at 3 years. Its liabilities are random, and so are the bonds' durations.
-type fund struct{ from float64 }
+// It may also have a swap, whose value is often below 0.
+type fund struct {
+	from float64
+	swap bool
+}
 
-func (fund) Layout() tree.Layout {
-	return tree.Layout{
+func (f fund) Layout() tree.Layout {
+	layout := tree.Layout{
 		Assets:  []tree.Asset{{Name: "shares"}, {Name: "short", Maturity: 3, Rating: "A"}, {Name: "long", Maturity: 20, Rating: "A"}, {Name: "junk", Maturity: 9, Rating: "B"}},
 		Factors: []string{"liability", "liability_value", "duration:long", "duration:junk"},
 	}
+	if f.swap {
+		layout.Assets, layout.Factors = append(layout.Assets, tree.Asset{Name: "swap", Maturity: 4}), append(layout.Factors, "notional:swap")
+	}
+	return layout
 }
 
 func (fund) Start(root *tree.Node) {
 	copy(root.Price, []float64{50, 100, 90, 80})
-	copy(root.Factor, []float64{0, 95, 14, 6})
+	copy(root.Factor, []float64{0, 95, 14, 6, 100})
 }
 
-func (fund) Stepper(from, _ float64) (tree.Stepper, error) { return fund{from}, nil }
+func (f fund) Stepper(from, _ float64) (tree.Stepper, error) { return fund{from, f.swap}, nil }
 
 func (f fund) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node) {
 	var z [4]float64
@@ -68,6 +76,11 @@ func (f fund) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node)
 		}
 	}
 	copy(child.Factor, []float64{5 + z[1], (93 - 2*f.from) * child.Price[2] / 90, 14 + z[2], 6 - z[3]})
+	if f.swap && f.from < 3 {
+		child.Price[4], child.Flow[4], child.Factor[4] = parent.Price[4]+8*z[2], z[1], 100
+	} else if f.swap {
+		child.Flow[4] = parent.Price[4]
+	}
 }
 
 func yearly(process tree.Process, years int, seed uint64) *tree.Generator {
@@ -144,7 +157,7 @@ func randomFund(random *rand.Rand) alm.Settings {
 // randomRule returns an ascent that holds an adaptive rule, with every parameter drawn at random, for a random fund.
 func randomRule(ctx context.Context, seed uint64) *ascent {
 	random := rand.New(rand.NewPCG(seed, 1))
-	f := solvetest.Must(newFitter(ctx, settingsFor(Adaptive, yearly(fund{}, 5, seed), randomFund(random))))
+	f := solvetest.Must(newFitter(ctx, settingsFor(Adaptive, yearly(fund{swap: seed%2 == 0}, 5, seed), randomFund(random))))
 	f.batch = 2 * chunkPaths
 	if err := f.refill(ctx); err != nil {
 		panic(err)
@@ -156,6 +169,9 @@ func randomRule(ctx context.Context, seed uint64) *ascent {
 		for i := range row {
 			row[i] = 0.1 + random.Float64()
 			sum += row[i]
+		}
+		for _, i := range f.swaps {
+			sum -= row[i]
 		}
 		for i := range row {
 			row[i] /= sum

@@ -129,7 +129,7 @@ func (h *holding) solve(ctx context.Context, targets []float64) (*table, *portfo
 		return nil, nil, err
 	}
 	plan := model.Plan(x, nil, nil)
-	return h.purchase(plan), plan, nil
+	return h.purchase(plan, program.Tree().Sizes(0)), plan, nil
 }
 
 // isClear reports whether the sample shows each tail that matters, and the objective, precisely enough.
@@ -149,13 +149,13 @@ func (h *holding) isClear(plan *portfolio.Plan) bool {
 }
 
 // purchase returns the rule that makes a plan's decision today, and never trades again.
-func (p *problem) purchase(plan *portfolio.Plan) *table {
+func (p *problem) purchase(plan *portfolio.Plan, sizes []float64) *table {
 	rule := &table{kind: Hold, dates: make([]*tradingDate, p.horizon+1), tilts: absent, exact: true}
 	available := plan.Wealth[0] + plan.Contribution(0)
 	shares := make([]float64, p.assets+1)
 	for i, t := range plan.Trades {
 		if t.After > 0 {
-			shares[i] = t.After * t.Price / available
+			shares[i] = t.After * sizes[i] / available
 		}
 	}
 	if available != 0 {

@@ -19,7 +19,9 @@ type limitSet struct {
 	// single lists the exposures that bound one asset, and rowOf those that have the rows after the first.
 	single, rowOf   []int
 	toGoal, toStart polytope.Projection
-	wanted          []float64
+	// alive says which assets had a size at the last update, and consistent that each then had a weight that it could take.
+	alive      []bool
+	consistent bool
 }
 
 const budgetRow = 0
@@ -49,18 +51,31 @@ func newLimitSet(p *problem, stage int) *limitSet {
 
 // update states the limits at a node where the assets may take up to the given share of wealth.
 func (s *limitSet) update(at record, investable float64) {
-	prices := s.prices(at)
-	for i, price := range prices {
+	s.Rows[budgetRow].Upper = investable
+	sizes, changed := s.sizes(at), s.alive == nil || s.stride > firstPrice+2*s.assets
+	for i, alive := range s.alive {
+		changed = changed || alive != (sizes[i] > 0)
+	}
+	if !changed { // the limits vary only with what can be bought, unless the records hold more
+		return
+	}
+	s.alive = s.alive[:0]
+	for _, i := range s.swaps {
+		s.Rows[budgetRow].Coefficient[i] = s.worth(at, i)
+	}
+	for i, size := range sizes {
+		s.alive = append(s.alive, size > 0)
 		s.Lower[i], s.Upper[i] = 0, 0
-		if price > 0 && !s.Excluded[i] {
+		if size > 0 && !s.Excluded[i] {
 			s.Upper[i] = mostLeverage
 		}
 	}
-	s.Rows[budgetRow].Upper = investable
+	s.consistent = true
 	for _, k := range s.single {
 		e := &s.Exposures[k]
-		if i := e.Assets[0]; prices[i] > 0 {
+		if i := e.Assets[0]; sizes[i] > 0 {
 			s.Lower[i], s.Upper[i] = max(s.Lower[i], e.Min/e.Coefficients[0]), min(s.Upper[i], e.Max/e.Coefficients[0])
+			s.consistent = s.consistent && s.Lower[i] <= s.Upper[i]
 		}
 	}
 	for r, k := range s.rowOf {
@@ -69,16 +84,14 @@ func (s *limitSet) update(at record, investable float64) {
 }
 
 func (s *limitSet) updateRow(row *polytope.Row, exposure int, at record) {
-	e, prices := &s.Exposures[exposure], s.prices(at)
+	e, sizes := &s.Exposures[exposure], s.sizes(at)
 	coefficients := e.Coefficients
 	if e.At != nil {
 		coefficients = at[s.varying[exposure]:][:len(e.Assets)]
 	}
 	row.Lower, row.Upper = e.Min-e.Cash, e.Max-e.Cash
 	if e.Cash != 0 {
-		for i := range row.Coefficient {
-			row.Coefficient[i] = -e.Cash
-		}
+		floats.ScaleTo(row.Coefficient, -e.Cash, s.Rows[budgetRow].Coefficient)
 		for k, i := range e.Assets {
 			row.Coefficient[i] += coefficients[k]
 		}
@@ -86,7 +99,7 @@ func (s *limitSet) updateRow(row *polytope.Row, exposure int, at record) {
 	}
 	copy(row.Coefficient, coefficients)
 	// Nothing can be asked of a group that has matured or defaulted.
-	if !slices.ContainsFunc(e.Assets, func(i int) bool { return prices[i] > 0 }) {
+	if !slices.ContainsFunc(e.Assets, func(i int) bool { return sizes[i] > 0 }) {
 		row.Lower, row.Upper = math.Inf(-1), math.Inf(1)
 	}
 }
@@ -94,16 +107,9 @@ func (s *limitSet) updateRow(row *polytope.Row, exposure int, at record) {
 // meet moves weights to the nearest within the limits, and reports whether there are any.
 // Where there are none, only the cash floor and the most in each asset are kept.
 func (s *limitSet) meet(projection *polytope.Projection, weights []float64) bool {
-	s.wanted = append(s.wanted[:0], weights...)
-	consistent := true
-	for _, k := range s.single {
-		i := s.Exposures[k].Assets[0]
-		consistent = consistent && s.Lower[i] <= s.Upper[i]
-	}
-	if consistent && projection.Project(&s.Set, nil, weights) {
+	if s.consistent && projection.Project(&s.Set, nil, weights) {
 		return true
 	}
-	copy(weights, s.wanted)
 	relaxed := &polytope.Set{Lower: make([]float64, s.assets), Upper: slices.Clone(s.Upper), Rows: s.Rows[:1]}
 	for i, most := range relaxed.Upper {
 		relaxed.Upper[i] = max(most, 0)
@@ -122,7 +128,7 @@ func (s *limitSet) allowsAllCash(at record) bool {
 }
 
 // ofShares returns the same limits on a row of a rule's table: shares, with that of cash
-// last, that sum to 1 and divide the investable part of wealth.
+// last, that sum to 1 and divide the investable part of wealth. Those of swaps stand outside the sum.
 func (s *limitSet) ofShares() *polytope.Set {
 	investable := s.Rows[budgetRow].Upper
 	set := &polytope.Set{Lower: make([]float64, s.assets+1), Upper: make([]float64, s.assets+1)}
@@ -130,9 +136,10 @@ func (s *limitSet) ofShares() *polytope.Set {
 	floats.ScaleTo(set.Upper[:s.assets], 1/investable, s.Upper)
 	set.Upper[s.assets] = mostLeverage
 	whole := s.Rows[budgetRow]
-	set.Rows = []polytope.Row{{
-		Index: append(slices.Clone(whole.Index), s.assets), Coefficient: append(slices.Clone(whole.Coefficient), 1), Lower: 1, Upper: 1,
-	}}
+	set.Rows = []polytope.Row{{Index: append(slices.Clone(whole.Index), s.assets), Coefficient: slices.Repeat([]float64{1}, s.assets+1), Lower: 1, Upper: 1}}
+	for _, i := range s.swaps {
+		set.Rows[0].Coefficient[i] = 0
+	}
 	for _, row := range s.Rows[1:] {
 		set.Rows = append(set.Rows, polytope.Row{
 			Index: row.Index, Coefficient: slices.Clone(row.Coefficient), Lower: row.Lower / investable, Upper: row.Upper / investable,

@@ -10,7 +10,8 @@ import (
 // record is all that a rule and the accounts may know of one node.
 type record []float64
 
-// The places in a record. Prices are followed by cash flows, and then by any coefficients of exposures.
+// The places in a record. Prices are followed by cash flows, by sizes if there are swaps,
+// and by any coefficients of exposures that vary.
 const (
 	cashGrowth = iota
 	payment
@@ -23,6 +24,7 @@ const (
 )
 
 func (p *problem) prices(at record) []float64 { return at[firstPrice : firstPrice+p.assets] }
+func (p *problem) sizes(at record) []float64  { return at[p.firstSize : p.firstSize+p.assets] }
 func (p *problem) flows(at record) []float64 {
 	return at[firstPrice+p.assets : firstPrice+2*p.assets]
 }
@@ -36,6 +38,9 @@ func (p *problem) fill(at record, program *portfolio.Program, exposures []mandat
 	}
 	copy(p.prices(at), t.Prices(node))
 	copy(p.flows(at), t.Flows(node))
+	if p.swaps != nil {
+		copy(p.sizes(at), t.Sizes(node))
+	}
 	at[levelConstant], at[levelPerWealth] = program.Level.At(node)
 	at[cashFloor] = -p.BorrowLimit
 	for _, c := range p.moneyLimits[stage] {

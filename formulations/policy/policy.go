@@ -115,15 +115,16 @@ func Fit(ctx context.Context, s Settings) (*Result, error) {
 // Measure follows a rule along fresh paths of the settings' generator, or along all of their Paths.
 // The settings' Kind and Solver are not used.
 func Measure(ctx context.Context, s Settings, rule *Rule) (*Record, error) {
+	s.Kind = rule.Kind
 	f, err := newFitter(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	numbers, err := rule.on(f.problem, f.outline.Tree())
+	numbers, err := rule.on(f.problem, f.outline)
 	if err != nil {
 		return nil, err
 	}
-	all, err := f.simulate(ctx, everything, f.freshPaths(), true, numbers)
+	all, err := f.simulate(ctx, everything, true, numbers)
 	if err != nil {
 		return nil, err
 	}

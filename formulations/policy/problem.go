@@ -19,9 +19,14 @@ type problem struct {
 	checks []check
 	// moneyLimits lists, by stage, the checks that limit a loss in money.
 	moneyLimits [][]check
-	highestCost float64
+	// highestCost is the highest rate. The cost of buying a whole portfolio, as a share of
+	// wealth, is at most mostBuyingCost without borrowing, and mostTradingCost with it.
+	highestCost, mostBuyingCost, mostTradingCost float64
 	// varying is where in a node's record each exposure's coefficients start, or 0 if they are constant.
 	varying []int
+	// swaps lists the assets that are swaps. A node's sizes start at firstSize in its record, which without swaps is firstPrice.
+	swaps     []int
+	firstSize int
 	// stride is the length of a node's record.
 	stride int
 	// fund is the size of the fund in money, against which an amount is small or large.
@@ -59,7 +64,22 @@ func newProblem(program *portfolio.Program) *problem {
 		}
 	}
 	p.highestCost = slices.Max(append([]float64{0}, p.Cost...))
-	p.stride = firstPrice + 2*p.assets
+	p.firstSize, p.stride = firstPrice, firstPrice+2*p.assets
+	for i := range p.assets {
+		if t.IsSwap(i) {
+			p.swaps = append(p.swaps, i)
+		}
+	}
+	if p.swaps != nil {
+		p.firstSize, p.stride = p.stride, p.stride+p.assets
+	}
+	p.mostBuyingCost, p.mostTradingCost = p.highestCost, p.highestCost
+	if p.swaps != nil {
+		p.mostBuyingCost *= mostLeverage
+	}
+	if p.swaps != nil || p.BorrowLimit > 0 {
+		p.mostTradingCost *= mostLeverage
+	}
 	p.varying = make([]int, len(p.Exposures))
 	for i, e := range p.Exposures {
 		if e.At != nil {

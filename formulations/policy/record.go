@@ -41,7 +41,7 @@ type Course struct {
 	// Wealth and Level are on arrival. Turnover is as in [portfolio.Plan.Turnover].
 	Wealth, Level, Contribution, Turnover risk.Sample
 	// Weights has the mean share of wealth, after trading, in each asset and last in cash,
-	// over the paths that have any wealth. It is nil at the horizon, or if none has.
+	// over the paths that have any wealth; for a swap, that of its notional. It is nil at the horizon, or if none has.
 	Weights []risk.Estimate
 }
 
@@ -99,8 +99,8 @@ func (f *fitter) compare(rules []*table, all []*outcomes) []Comparison {
 	own := f.scores(all[0])
 	for k := len(rules) - 1; k > 0; k-- {
 		record, gains := f.record(all[k]), f.scores(all[k])
-		for i, score := range own {
-			gains[i] = f.direction() * (score - gains[i])
+		for i, score := range gains {
+			gains[i] = f.direction() * (own[i] - score)
 		}
 		comparisons = append(comparisons, Comparison{
 			Kind: rules[k].kind, Objective: record.Objective, Gain: all[k].sample(gains).Mean(),

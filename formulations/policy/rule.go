@@ -28,7 +28,9 @@ type Rule struct {
 	// Level is the name of the [portfolio.Level] that the rule reads.
 	Level string `json:"level"`
 	// Exact says that today's shares are of wealth before costs, with nothing set aside, and are bought as they stand.
-	Exact bool   `json:"exact,omitempty"`
+	Exact bool `json:"exact,omitempty"`
+	// Swaps lists the places of the assets whose shares are notionals, and stand outside the sum of 1.
+	Swaps []int  `json:"swaps,omitempty"`
 	Dates []Date `json:"dates"`
 	// Tilts, if there are any, has one for each asset.
 	Tilts []Tilt `json:"tilts,omitempty"`
@@ -63,7 +65,7 @@ type Tilt struct {
 // It has no terms, and so is for [Measure] and [Rule.Follow], not for saving.
 func Holding(program *portfolio.Program, plan *portfolio.Plan) *Rule {
 	p := newProblem(program)
-	return p.publish(p.purchase(plan), program)
+	return p.publish(p.purchase(plan, program.Tree().Sizes(0)), program)
 }
 
 func (f *fitter) ruleOf(numbers *table) (rule *Rule, err error) {
@@ -74,7 +76,7 @@ func (f *fitter) ruleOf(numbers *table) (rule *Rule, err error) {
 
 func (p *problem) publish(numbers *table, program *portfolio.Program) *Rule {
 	t := program.Tree()
-	r := &Rule{Kind: numbers.kind, Assets: assetNames(t), Prices: slices.Clone(t.Prices(0)), Times: t.Times(), Level: program.Level.Name, Exact: numbers.exact}
+	r := &Rule{Kind: numbers.kind, Assets: assetNames(t), Prices: slices.Clone(t.Prices(0)), Times: t.Times(), Level: program.Level.Name, Exact: numbers.exact, Swaps: p.swaps}
 	for stage, d := range numbers.dates {
 		if d == nil {
 			continue
@@ -97,13 +99,20 @@ func (p *problem) publish(numbers *table, program *portfolio.Program) *Rule {
 	return r
 }
 
-// on returns the rule as numbers, for a problem on a tree that must have its assets and dates.
-func (r *Rule) on(p *problem, t *tree.Tree) (*table, error) {
+// on returns the rule as numbers, for a problem whose program must have its assets and dates.
+func (r *Rule) on(p *problem, program *portfolio.Program) (*table, error) {
+	t := program.Tree()
 	if err := r.validate(); err != nil {
 		return nil, err
 	}
 	if err := r.requireScenarios(t); err != nil {
 		return nil, err
+	}
+	if !slices.Equal(r.Swaps, p.swaps) {
+		return nil, fault.Errorf("the rule and these scenarios do not agree on which assets are swaps; give each swap its column notional:NAME")
+	}
+	if name := program.Level.Name; name != r.Level && r.Kind == Adaptive {
+		return nil, fault.Errorf("the rule reads the %s, and these scenarios give only the %s; give scenarios with all the columns that recourse scenarios writes for the case", r.Level, name)
 	}
 	numbers := &table{kind: r.Kind, dates: make([]*tradingDate, p.horizon+1), tilts: absent, exact: r.Exact}
 	for _, date := range r.Dates {
@@ -169,7 +178,7 @@ func (r *Rule) Follow(program *portfolio.Program) (plan *portfolio.Plan, breache
 		program = program.Held()
 	}
 	p, t := newProblem(program), program.Tree()
-	numbers, err := r.on(p, t)
+	numbers, err := r.on(p, program)
 	if err != nil {
 		return nil, nil, err
 	}

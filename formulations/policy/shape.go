@@ -50,7 +50,7 @@ func include(s *risk.Sample, value, weight float64) {
 // firstRule returns a rule of one row, half in cash and half shared equally.
 func (f *fitter) firstRule(kind Kind) *table {
 	rule := &table{kind: kind, dates: make([]*tradingDate, f.horizon+1), tilts: absent}
-	shares := rule.add(append(slices.Repeat([]float64{0.5 / float64(f.assets)}, f.assets), 0.5)...)
+	shares := rule.add(append(slices.Repeat([]float64{0.5 / float64(max(f.assets-len(f.swaps), 1))}, f.assets), 0.5)...)
 	for stage := range f.horizon {
 		if stage > 0 && (kind == Hold || !f.trades[stage]) {
 			continue
@@ -146,7 +146,7 @@ func (f *fitter) usualPrices(stage int) (usual, perMove []float64) {
 	}
 	usual, perMove = make([]float64, f.assets), make([]float64, f.assets)
 	for asset, a := range f.outline.Tree().Assets() {
-		if a.Maturity == 0 || f.Excluded[asset] {
+		if a.Maturity == 0 || f.Excluded[asset] || slices.Contains(f.swaps, asset) {
 			continue
 		}
 		var prices risk.Sample
@@ -185,7 +185,7 @@ func (f *fitter) allowedShares(stage int, investable risk.Sample) *polytope.Set 
 	}
 	limits.update(typical, share)
 	if !limits.meet(&limits.toGoal, make([]float64, f.assets)) {
-		limits.single, limits.rowOf, limits.Rows = nil, nil, limits.Rows[:1]
+		limits.single, limits.rowOf, limits.Rows, limits.alive = nil, nil, limits.Rows[:1], nil
 		limits.update(typical, share)
 	}
 	return limits.ofShares()

@@ -51,13 +51,17 @@ func (o *outcomes) sample(values []float64) risk.Sample {
 
 // simulate follows some rules along the same paths. With detail, which is for the last
 // measurement, it keeps the course of the first rule and may use all the time that is left.
-func (f *fitter) simulate(ctx context.Context, u use, wanted int, detail bool, rules ...*table) ([]*outcomes, error) {
+func (f *fitter) simulate(ctx context.Context, u use, detail bool, rules ...*table) ([]*outcomes, error) {
 	const fewestBlocks = 2 // that are followed even when time has run out
 	deadline := f.measureUntil
 	if !detail {
 		deadline = f.fitUntil
 	}
-	count := f.source.available(u, wanted)
+	counts := make([]int, len(rules))
+	for k, rule := range rules {
+		counts[k] = f.source.available(u, f.freshPaths(rule.kind))
+	}
+	count := slices.Max(counts)
 	size := min(f.batch, count+count%2)
 	blocks := make([][]*outcomes, (count+size-1)/size)
 	spare := make([]*paths, len(f.walkers))
@@ -70,9 +74,11 @@ func (f *fitter) simulate(ctx context.Context, u use, wanted int, detail bool, r
 			return err
 		}
 		spare[worker] = f.layOut(program, leaves, spare[worker])
+		blocks[number] = make([]*outcomes, len(rules))
 		for k, rule := range rules {
-			detailed := detail && k == 0 && number*size < detailedPaths
-			blocks[number] = append(blocks[number], f.walker(worker).follow(rule, spare[worker], detailed))
+			if number*size < counts[k] {
+				blocks[number][k] = f.walker(worker).follow(rule, spare[worker], detail && k == 0 && number*size < detailedPaths)
+			}
 		}
 		return nil
 	})
@@ -84,8 +90,9 @@ func (f *fitter) simulate(ctx context.Context, u use, wanted int, detail bool, r
 	}
 	all := blocks[0]
 	for k := range all {
-		for _, block := range blocks[1:] {
-			all[k].extend(block[k], len(blocks))
+		followed := min((counts[k]+size-1)/size, len(blocks))
+		for _, block := range blocks[1:followed] {
+			all[k].extend(block[k], followed)
 			block[k] = nil
 		}
 	}
@@ -151,27 +158,27 @@ func (w *walker) follow(rule *table, block *paths, detailed bool) *outcomes {
 // and count only where there is wealth. At the horizon there are none.
 func (w *walker) recordStage(c *course, pair []meanOfPairs, along path, stage int, weight float64) {
 	at := w.node(along, stage)
-	prices, units := w.prices(at), w.units[stage]
+	sizes, units := w.sizes(at), w.units[stage]
 	var contribution, traded float64
 	if w.rule.dates[stage] != nil {
 		d := w.decisions[stage]
 		contribution = d.contribution
-		for i, price := range prices {
+		for i, size := range sizes {
 			if d.available > w.rounding(portfolio.Money) {
-				traded += math.Abs(units[i]*price-d.held[i]) / d.available
+				traded += math.Abs(units[i]*size-d.held[i]) / d.available
 			}
 		}
 	}
 	c.wealth, c.level = append(c.wealth, w.wealth[stage]), append(c.level, at[levelConstant]+at[levelPerWealth]*w.wealth[stage])
 	c.contribution, c.turnover = append(c.contribution, contribution), append(c.turnover, traded)
-	wealth := w.cash[stage] + floats.Dot(units, prices)
+	wealth := w.cash[stage] + floats.Dot(units, w.prices(at))
 	if stage == w.horizon || wealth <= w.rounding(portfolio.Money) {
 		return
 	}
 	for i := range pair {
 		value := w.cash[stage]
 		if i < w.assets {
-			value = units[i] * prices[i]
+			value = units[i] * sizes[i]
 		}
 		pair[i].s, pair[i].w = pair[i].s+weight*value/wealth, pair[i].w+weight
 	}

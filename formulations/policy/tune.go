@@ -34,7 +34,7 @@ type trial struct {
 
 // try measures some rules on the same paths, since drawing them is most of the work.
 func (f *fitter) try(ctx context.Context, u use, rules []*table) ([]*trial, error) {
-	all, err := f.simulate(ctx, u, f.freshPaths(), false, rules...)
+	all, err := f.simulate(ctx, u, false, rules...)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func (f *fitter) retarget(a *attempt, last *trial, overshoot float64) bool {
 		if figure.CVaR.StandardError <= f.rounding(figure.Unit) { // as for a reserve that is set aside in full
 			continue
 		}
-		if f.excess(figure, margin+2*leeway) < 0 && -f.excess(figure, 0) < binding*a.best.depth[j] {
+		if f.excess(figure, margin+leeway) < 0 && -f.excess(figure, 0) < binding*a.best.depth[j] {
 			slack = append(slack, j)
 		}
 	}

@@ -39,6 +39,13 @@ func (w *walker) begin(rule *table, anyPath path) {
 	w.units[0], w.cash[0], w.contributed[0] = d.units, d.cash, d.contribution
 }
 
+// prepareGradient says whether the paths that follow will be swept back.
+func (w *walker) prepareGradient(wanted bool) {
+	for _, d := range w.decisions {
+		d.wantsPace = wanted
+	}
+}
+
 // walk follows the rule from today's decision to the horizon.
 func (w *walker) walk(along path) {
 	units, cash, contributed := w.units[0], w.cash[0], w.contributed[0]
@@ -56,8 +63,8 @@ func (w *walker) walk(along path) {
 			d.decide(w.rule, date, at, units, w.wealth[stage])
 			units, cash, contributed = d.units, d.cash, contributed+d.contribution
 		} else if w.sellsAt(stage) {
-			for i, x := range units {
-				cash += x * prices[i] * (1 - w.Cost[i])
+			for i, size := range w.sizes(at) {
+				cash += units[i] * (prices[i] - w.Cost[i]*size)
 			}
 		}
 		w.units[stage], w.cash[stage], w.contributed[stage] = units, cash, contributed

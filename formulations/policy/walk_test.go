@@ -108,7 +108,7 @@ func brokenLimit(program *portfolio.Program, plan *portfolio.Plan, node int) str
 		}
 		value, alive := e.Cash*plan.Cash[node], e.Cash != 0
 		for k, i := range e.Assets {
-			value, alive = value+coefficients[k]*prices[i]*held[i], alive || prices[i] > 0
+			value, alive = value+coefficients[k]*t.Sizes(node)[i]*held[i], alive || t.Sizes(node)[i] > 0
 		}
 		if alive && e.Applies[stage] && (value/wealth > e.Max+rounding || value/wealth < e.Min-rounding) {
 			return "the " + e.Name + " is beyond its limits"

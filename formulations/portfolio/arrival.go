@@ -39,11 +39,11 @@ func (b *builder) loss(stage, node int, l Loss, unit Unit) *modeling.Expr {
 
 // onArrival returns perCash v' + perValue P·x(a) - perCost (the cost of selling x(a)).
 func (b *builder) onArrival(stage, node int, perCash, perValue, perCost float64) *modeling.Expr {
-	prices := b.tree.Prices(node)
+	prices, sizes := b.tree.Prices(node), b.tree.Sizes(node)
 	if node == 0 {
 		sum := perCash * (b.settings.Cash - b.payment(0))
 		for i, units := range b.holdings {
-			sum += (perValue - perCost*b.cost[i]) * prices[i] * units
+			sum += (perValue*prices[i] - perCost*b.cost[i]*sizes[i]) * units
 		}
 		return b.expr.Reset().AddConstant(sum / b.Scale)
 	}
@@ -51,7 +51,7 @@ func (b *builder) onArrival(stage, node int, perCash, perValue, perCost float64)
 	b.coefs, b.vars = append(b.coefs[:0], perCash*growth), append(b.vars[:0], from.cash)
 	for i, hold := range from.hold {
 		if hold != none {
-			b.coefs = append(b.coefs, perCash*b.flows[i]+(perValue-perCost*b.cost[i])*prices[i])
+			b.coefs = append(b.coefs, perCash*b.flows[i]+perValue*prices[i]-perCost*b.cost[i]*sizes[i])
 			b.vars = append(b.vars, hold)
 		}
 	}

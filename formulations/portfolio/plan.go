@@ -127,7 +127,7 @@ func (p *Program) proceeds(node int, from, to []float64) float64 {
 }
 
 func (p *Program) tradingCost(node, asset int, change float64) float64 {
-	cost := p.cost[asset] * p.tree.Prices(node)[asset] * math.Abs(change)
+	cost := p.cost[asset] * p.tree.Sizes(node)[asset] * math.Abs(change)
 	if node == 0 && change != 0 {
 		cost += p.settings.FixedCost
 	}

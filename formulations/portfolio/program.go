@@ -133,6 +133,7 @@ func New(name string, t *tree.Tree, s Settings) (*Program, error) {
 	p.resolveTradingDates(&faults)
 	p.resolveWeightLimits(&faults)
 	p.resolveExposureLimits(&faults)
+	p.limitNotional(&faults)
 	p.resolveTurnover(&faults)
 	p.resolveContributions(&faults)
 	if faults.Err() == nil && !p.sponsored() {

@@ -36,6 +36,8 @@ type Settings struct {
 	WeightLimits   []WeightLimit
 	ExposureLimits []ExposureLimit
 	TurnoverLimit  *TurnoverLimit
+	// NotionalLimit is the most that the notionals of all swaps may come to, over wealth. Nil means 1.
+	NotionalLimit *float64
 	// Contributions, if set, lets a sponsor pay into the fund.
 	Contributions *Contributions
 
@@ -153,6 +155,9 @@ func (s Settings) Validate() error {
 		for _, name := range sortedKeys(e.Of) {
 			faults.Require(math.Abs(e.Of[name]) < math.Inf(1), key+".of."+name, "found %g; give a number", e.Of[name])
 		}
+	}
+	if s.NotionalLimit != nil {
+		amount("notional_limit", *s.NotionalLimit)
 	}
 	if s.TurnoverLimit != nil {
 		amount("turnover_limit", s.TurnoverLimit.Max)

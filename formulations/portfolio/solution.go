@@ -26,12 +26,12 @@ func (m *Model) Plan(x, rowDual, reducedCost []float64) *Plan {
 		least = integerHoldingTolerance * p.Size()
 	}
 	plan := p.FollowWithContributions(func(node int, arrival Arrival) ([]float64, float64) {
-		prices := p.tree.Prices(node)
-		held := make([]float64, len(prices))
+		sizes := p.tree.Sizes(node)
+		held := make([]float64, len(sizes))
 		now := m.position(p.tree.StageOf(node), node)
 		for i, hold := range now.hold {
 			if hold != none {
-				held[i] = roundHolding(x[hold]*m.Scale, arrival.Holdings[i], least/prices[i])
+				held[i] = roundHolding(x[hold]*m.Scale, arrival.Holdings[i], least/sizes[i])
 			}
 		}
 		if now.contribution == none {

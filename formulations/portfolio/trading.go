@@ -51,26 +51,27 @@ func (b *builder) standStill(stage, node int) position {
 // trade adds the holding of one asset after trading at a node, and adds what
 // the trade brings in to cash, and its value to the turnover.
 func (b *builder) trade(stage, node, asset int, before modeling.Var, cash *modeling.Expr) modeling.Var {
-	price, cost := b.tree.Prices(node)[asset], b.cost[asset]
+	price, size := b.tree.Prices(node)[asset], b.tree.Sizes(node)[asset]
+	cost := b.cost[asset] * size
 	at := b.lp.At(node).For(b.tree.Assets()[asset].Name)
 	switch {
-	case price == 0: // nothing is bought at price 0, and a sale would bring nothing
+	case size == 0: // it has matured or defaulted, so it cannot be bought, and a sale would bring nothing
 		return before
 	case b.excluded[asset]:
-		addHeld(cash, price*(1-cost), before)
-		addHeld(&b.turnover, price, before)
+		addHeld(cash, price-cost, before)
+		addHeld(&b.turnover, size, before)
 		return none
 	}
 	hold := at.Var("hold", modeling.NonNegative)
 	if before == none || cost == 0 && math.IsInf(b.mostTurnover[stage], 1) {
-		b.turnover.Add(price, hold)
-		addHeld(cash.Add(-price*(1+cost), hold), price, before)
+		b.turnover.Add(size, hold)
+		addHeld(cash.Add(-price-cost, hold), price, before)
 		return hold
 	}
 	buy, sell := at.Var("buy", modeling.NonNegative), at.Var("sell", modeling.NonNegative)
 	b.balanceUnits(at, hold, before, buy, sell)
-	cash.Add(-price*(1+cost), buy).Add(price*(1-cost), sell)
-	b.turnover.Add(price, buy).Add(price, sell)
+	cash.Add(-price-cost, buy).Add(price-cost, sell)
+	b.turnover.Add(size, buy).Add(size, sell)
 	return hold
 }
 

@@ -69,8 +69,8 @@ func (plan *Plan) Turnover(node int) float64 {
 	if node > 0 {
 		before = plan.held[p.tree.Parent(node)]
 	}
-	for i, price := range p.tree.Prices(node) {
-		traded += price * math.Abs(plan.held[node][i]-before[i])
+	for i, size := range p.tree.Sizes(node) {
+		traded += size * math.Abs(plan.held[node][i]-before[i])
 	}
 	return traded / wealth
 }

@@ -31,6 +31,9 @@ func (b *builder) limitExposures(ctx context.Context) error {
 			"max": {Name: "greatest " + e.Name, Family: "greatest " + e.family, Date: e.date, Key: e.Key + ".max", Unit: e.unit, Bound: e.Max},
 			"min": {Name: "least " + e.Name, Family: "least " + e.family, Date: e.date, Key: e.Key + ".min", Unit: e.unit, Bound: e.Min, Floor: true},
 		}
+		if e.kind == "notional" { // its setting is a bare number
+			sides["max"] = Limit{Name: "greatest " + e.Name, Key: e.Key, Unit: e.unit, Bound: e.Max}
+		}
 		for _, side := range []string{"max", "min"} {
 			if math.IsInf(sides[side].Bound, 0) {
 				continue
@@ -43,16 +46,17 @@ func (b *builder) limitExposures(ctx context.Context) error {
 	return nil
 }
 
-// limitExposure is Σ coefficient × value <= bound (v + P·x), or >= for a floor, as a share of the fund's size.
+// limitExposure is Σ coefficient × value <= bound (v + P·x), or >= for a floor, as a share of the
+// fund's size. A swap's notional takes the place of its value.
 func (b *builder) limitExposure(ctx context.Context, e *exposure, name string, bound Limit, wealth map[int]modeling.Var) error {
 	var nodes []int
 	l := b.newLimit(bound, func(plan *Plan) float64 { return plan.worstExposure(e, nodes, bound.Floor) })
 	l.rates = b.ratesAt(&nodes, (*Plan).wealthAfterTrading)
 	perShare := bound.looseningSign() * b.Scale / b.Size()
 	return b.eachDecision(ctx, func(stage, node int) {
-		prices, now := b.tree.Prices(node), b.position(stage, node)
+		sizes, now := b.tree.Sizes(node), b.position(stage, node)
 		// Nothing can be asked of a group that has matured or defaulted.
-		gone := node > 0 && e.Cash == 0 && !slices.ContainsFunc(e.Assets, func(i int) bool { return prices[i] > 0 })
+		gone := node > 0 && e.Cash == 0 && !slices.ContainsFunc(e.Assets, func(i int) bool { return sizes[i] > 0 })
 		if gone || !e.Applies[stage] || b.tree.Probability(node) == 0 {
 			return
 		}
@@ -63,7 +67,7 @@ func (b *builder) limitExposure(ctx context.Context, e *exposure, name string, b
 			excess = b.wealthAfterTrading(stage, node).Scale(-bound.Bound)
 		}
 		for k, coefficient := range e.coefficientsAt(node, &b.coefs) {
-			addHeld(excess, coefficient*prices[e.Assets[k]], now.hold[e.Assets[k]])
+			addHeld(excess, coefficient*sizes[e.Assets[k]], now.hold[e.Assets[k]])
 		}
 		if e.Cash != 0 {
 			excess.Add(e.Cash, now.cash)
@@ -118,9 +122,9 @@ func (plan *Plan) worstExposure(e *exposure, nodes []int, floor bool) float64 {
 	worst := math.NaN()
 	var scratch []float64
 	for _, node := range nodes {
-		prices, value := plan.program.tree.Prices(node), e.Cash*plan.Cash[node]
+		sizes, value := plan.program.tree.Sizes(node), e.Cash*plan.Cash[node]
 		for k, coefficient := range e.coefficientsAt(node, &scratch) {
-			value += coefficient * prices[e.Assets[k]] * plan.held[node][e.Assets[k]]
+			value += coefficient * sizes[e.Assets[k]] * plan.held[node][e.Assets[k]]
 		}
 		wealth := plan.wealthAfterTrading(node)
 		if share := value / wealth; wealth > negligibleWealth*plan.program.Size() && (math.IsNaN(worst) || share < worst == floor) {

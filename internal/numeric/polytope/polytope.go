@@ -34,9 +34,9 @@ type Row struct {
 
 // Value returns the row's sum at a point.
 func (r *Row) Value(point []float64) float64 {
-	sum := 0.0
+	sum, coefficients := 0.0, r.Coefficient[:len(r.Index)]
 	for k, i := range r.Index {
-		sum += r.Coefficient[k] * point[i]
+		sum += coefficients[k] * point[i]
 	}
 	return sum
 }
@@ -65,35 +65,61 @@ type Projection struct {
 	shifted, nearest, multiplier []float64
 
 	// Scratch space.
-	binding                 []int
-	ones, dense, gram, step []float64
-	sum                     Row
+	binding                       []int
+	ones, from, dense, gram, step []float64
+	sum                           Row
 }
 
-// Project moves a point to the nearest one in the set, and reports whether there is
-// one. A variable moves in proportion to its entry in the metric, which may be nil for all 1.
+// Project moves a point to the nearest one in the set, and reports whether there is one; if
+// not, the point stays. A variable moves in proportion to its entry in the metric, which may be nil for all 1.
 func (p *Projection) Project(set *Set, metric, point []float64) bool {
-	if len(p.ones) != len(point) {
-		p.ones, p.sum.Index = slices.Repeat([]float64{1}, len(point)), Indices(len(point))
+	n := len(point)
+	if len(p.ones) != n {
+		p.ones, p.sum.Index = slices.Repeat([]float64{1}, n), Indices(n)
+		p.shifted, p.from = make([]float64, n), make([]float64, n)
 	}
-	if metric == nil {
-		metric = p.ones
+	if p.set != set || len(p.multiplier) != len(set.Rows) {
+		p.set, p.multiplier = set, make([]float64, len(set.Rows))
 	}
-	p.set, p.metric, p.nearest = set, metric, point
-	p.shifted = append(p.shifted[:0], point...)
-	p.multiplier = zeros(p.multiplier, len(set.Rows))
-	p.clip()
-	for sweep := 0; p.residual() > tolerance; sweep++ {
-		if sweep == mostSweeps || sweep > 0 && !p.newtonStep() {
+	shifted, lower, upper := p.shifted[:n], set.Lower[:n], set.Upper[:n]
+	for i, x := range point {
+		shifted[i], point[i] = x, clamp(x, lower[i], upper[i])
+	}
+	within := true
+	for r := range set.Rows {
+		row := &set.Rows[r]
+		value := row.Value(point)
+		p.multiplier[r], within = 0, within && value <= row.Upper+tolerance && value >= row.Lower-tolerance
+	}
+	if within {
+		return true
+	}
+	if p.metric, p.nearest = metric, point; metric == nil {
+		p.metric = p.ones
+	}
+	copy(p.from, shifted)
+	if !p.settleRows() {
+		copy(point, p.from)
+		return false
+	}
+	return true
+}
+
+func (p *Projection) settleRows() bool {
+	for sweep := range mostSweeps {
+		if sweep > 0 && !p.newtonStep() {
 			return false
 		}
-		for r := range set.Rows {
+		for r := range p.set.Rows {
 			if math.Abs(p.gap(r)) > tolerance && !p.settleRow(r) {
 				return false
 			}
 		}
+		if p.settled() {
+			return true
+		}
 	}
-	return true
+	return false
 }
 
 // Adjoint turns the gradient of a function of the nearest point into its gradient
@@ -129,12 +155,6 @@ func (p *Projection) free(i int) bool {
 	return p.shifted[i] >= p.set.Lower[i] && p.shifted[i] <= p.set.Upper[i] && p.set.Lower[i] < p.set.Upper[i]
 }
 
-func (p *Projection) clip() {
-	for i, x := range p.shifted {
-		p.nearest[i] = clamp(x, p.set.Lower[i], p.set.Upper[i])
-	}
-}
-
 // gap returns how far a row is from where its multiplier requires it to be.
 func (p *Projection) gap(r int) float64 {
 	row := &p.set.Rows[r]
@@ -147,12 +167,13 @@ func (p *Projection) gap(r int) float64 {
 	return 0
 }
 
-func (p *Projection) residual() float64 {
-	worst := 0.0
+func (p *Projection) settled() bool {
 	for r := range p.set.Rows {
-		worst = max(worst, math.Abs(p.gap(r)))
+		if math.Abs(p.gap(r)) > tolerance {
+			return false
+		}
 	}
-	return worst
+	return true
 }
 
 // shift adds a multiple of a row to A'λ.
