@@ -67,6 +67,7 @@ func TestFiguresOfFilesAsPeopleHoldThem(t *testing.T) {
 	}{
 		{trial{name: "book"}, "Holdings", held, 1},
 		{trial{name: "nominal-as-units"}, "Holdings", 7_064_781, 1},
+		{holdings("Who,How much\nNAME,MARKETVALUE\nAlpha 2003,500\nBeta 2004,7"), "Holdings", 507, 1e-9},
 		{holdings("Name,Nominal\nAlpha 2003,120050\nBeta 2004,1525\nGamma 2005,230000"), "Holdings", held, 1},
 		{holdings("Face ('000),Bond\n100,alpha 2003\n20.05,Alpha 2003\n1.525,Beta 2004\n230,Gamma 2005"), "Holdings", held, 1},
 		{holdings("Name,Market value (EUR)\nAlpha 2003,120600\nBeta 2004,1590\nGamma 2005,239400\nCash,77"), "Holdings", 361_590, 1e-6},
@@ -101,8 +102,9 @@ func TestDoubtfulFilesAreRefusedWithTheRemedy(t *testing.T) {
 		"holdings_as":      {holdings("Name,Book value\nAlpha 2003,5"), holdings("Name,Amount (EUR)\nAlpha 2003,5"), holdings("Alpha 2003,tbd\nBeta 2004,1")},
 		"outflows":         {liabilities("date,amount\n2001-12-31,-1\n2002-06-30,(2)"), liabilities("date,Net cash flow\n2001-12-31,9\n2002-06-30,-2")},
 		"line 3,":          {liabilities("time,amount\n1,1\n0.7,1\n0.5,1")},
+		"scale: 100":       {liabilities("date,Amount (x100)\n2001-12-31,1")},
 		"Expenses":         {liabilities("date,amount,Expenses\n2001-12-31,1,2")},
-		"ignore: [":        {{name: "floater-as-fixed"}, bond("Next Call Date", "2027-01-01"), bond("Security Type", "Inflation Linked"), bond("Factor", "0.8")},
+		"ignore: [":        {{name: "floater-as-fixed"}, bond("Next Call Date", "2027-01-01"), bond("Security Type", "Inflation Linked"), bond("Factor", "0.8"), bond("CALLDATE", "2027-01-01")},
 		"not converted":    {bond("Ccy", "EUR\nC,5y,1%,USD"), holdings("Name,Value (USD),Currency\nAlpha 2003,5,EUR")},
 		"as A, BBB, BB":    {{name: "matrix-order"}},
 		"set not_rated":    {{name: "matrix-no-nr", set: []string{"scenarios.credit.migration.not_rated=null"}}},
@@ -124,7 +126,7 @@ func TestWarningsOfWhatWasAssumed(t *testing.T) {
 		"under the key zero":      {"book", "curve.csv", "maturity,Spot rate\n0.5,4%\n10,5%", nil},
 		"is read as units":        holdings("Name,Quantity\nAlpha 2003,5"),
 		"only the first table":    {name: "stacked-blocks"},
-		"are scaled to 100%":      {name: "etf-holdings"},
+		"are scaled to 100%":      {name: "etf-holdings", set: []string{"tracking.index.weights.skip=2"}},
 		"are taken as one issuer": {"book", "bonds.csv", "name,issuer,rating,maturity,coupon\nAlpha 2003,Gamma Mills,A,2,0\nBeta 2004,GAMMA MILLS,A,2,0\nGamma 2005,Gamma Mills Inc.,A,2,0", nil},
 	} {
 		c := tr.read(t)
@@ -138,10 +140,10 @@ func TestWarningsOfWhatWasAssumed(t *testing.T) {
 }
 
 func TestAFundsDownloadIsTheBondsAndTheIndex(t *testing.T) {
-	for weights, want := range map[string]float64{"{file: bonds.csv, columns: [ISIN, Weight (%)]}": 50 / 98.8, "bonds.csv": 50 / 98.8, "{file: bonds.csv, columns: [ISIN, Market Value]}": 50 / 98.8} {
+	for weights, want := range map[string]float64{"{file: bonds.csv, columns: [ISIN, Weight (%)]}": 0.5, "{file: bonds.csv, skip: 2}": 50 / 98.8, "{file: bonds.csv, columns: [ISIN, Market Value]}": 0.5} {
 		c := trial{name: "etf-holdings", set: []string{"tracking.index.weights=" + weights, "tracking.exposure_limits=[{of: Coupon, max: 5%}]"}}.read(t)
 		m := c.Model.(*Tracking)
-		if len(m.IndexWeights) != 2 || math.Abs(m.IndexWeights["XA01"]-want) > 1e-12 || m.ExposureLimits[0].Of["XA02"] != 0.051 || c.book.bonds[1].Issuer != "ALDER WORKS INC" {
+		if math.Abs(m.IndexWeights["XA01"]+m.IndexWeights["XA02"]+m.IndexWeights["cash"]-1) > 1e-12 || math.Abs(m.IndexWeights["XA01"]-want) > 1e-12 || m.ExposureLimits[0].Of["XA02"] != 0.051 || c.book.bonds[1].Issuer != "ALDER WORKS INC" {
 			t.Errorf("%s: got %v, %v, %v", weights, m.IndexWeights, m.ExposureLimits, c.book.bonds)
 		}
 	}

@@ -38,6 +38,7 @@ func TestEveryLayoutOfASetGivesTheSameTree(t *testing.T) {
 		{"", "Trial,Variable,2025,2026,2027\n1,Equity,100,110,121\n1,Cash,1,1.02,1.0404\n2,Equity,100,90,99\n2,Cash,1,1.02,1.0404"},
 		{"cash: 2%", "Sim,Date,Variable,Value\n1,2025-12-31,eq,100\n1,2026-12-31,eq,110\n1,2027-12-31,eq,121\n2,2025-12-31,eq,100\n2,2026-12-31,eq,90\n2,2027-12-31,eq,99"},
 		{"cash: 2%, columns: {path: A, time: B}, assets: {e: {gross_returns: C}}", "1,1,1.1\n1,2,1.1\n2,1,0.9\n2,2,1.1"},
+		{"", "TRIAL,TIMESTEP,SHORTRATE,EQUITYRETURN\n1,1,0.02,0.1\n1,2,0.02,0.1\n2,1,0.02,-0.1\n2,2,0.02,0.1"},
 		{"cash: 2%", "100,110,121\n100,90,99"},
 		{"cash: 2%, percent: true", "t1,t2\n10,10\n-10,10"},
 		{"cash: 2%", "Year,Path 1,Path 2\n0,100,100\n1,110,90\n2,121,99"},
@@ -80,17 +81,19 @@ func TestASetBringsItsLiabilities(t *testing.T) {
 func TestFaultsOfASet(t *testing.T) {
 	const head = "Trial,Year,Cash,Equity\n1,0,1,100\n1,1,1.02,110\n"
 	for want, c := range map[string][]string{
-		"line 4: path 2 lacks the date":   {"", head + "2,0,1,100"},
-		"line 4, column B: path 1 has th": {"", head + "1,1,1.02,110"},
-		"line 5, column D: \"x\" is not":  {"", head + "2,0,1,100\n2,1,1.02,x"},
-		"start all paths alike":           {"assets: {e: {levels: Equity}}", head + "2,0,1,101\n2,1,1.02,90"},
-		"has no variable \"Bond\"":        {"assets: [Bond]", head},
-		"nothing says what cash earns":    {"", "100,110\n100,90"},
-		"percent: true for percentages":   {"cash: 0", "7.5,-3\n-4,12"},
-		"has returns at today's date":     {"cash: 0", "Trial,2026,2027\n1,0.1,0.1\n2,-0.1,0.2"},
-		"has no level today":              {"cash: 0", "Trial,1,2\n1,100,110\n2,100,90"},
-		"the same paths":                  {"cash: {rates: other.csv}", "0.1,0.1\n0.2,0.3", "0.01,0.01"},
-		"only a set of paths takes":       {"skip: 9", "node,parent,time,probability,cash_growth,price:a\n0,,0,1,1,1\n1,0,1,1,1,1"},
+		"line 4: path 2 lacks the date":           {"", head + "2,0,1,100"},
+		"line 4, column B: path 1 has th":         {"", head + "1,1,1.02,110"},
+		"line 5, column D: \"x\" is not":          {"", head + "2,0,1,100\n2,1,1.02,x"},
+		"start all paths alike":                   {"assets: {e: {levels: Equity}}", head + "2,0,1,101\n2,1,1.02,90"},
+		"has no variable \"Bond\"":                {"assets: [Bond]", head},
+		"earns 30.00% on average":                 {"", "Trial,Year,Short rate,Equity\n1,0,0.3,100\n1,1,0.3,110"},
+		"line 2, column C: \"Cash\" has no level": {"", "Trial,Year,Cash,Equity\n1,0,,100\n1,1,1.02,110\n2,0,1,100\n2,1,1.02,90"},
+		"nothing says what cash earns":            {"", "100,110\n100,90"},
+		"percent: true for percentages":           {"cash: 0", "7.5,-3\n-4,12"},
+		"has returns at today's date":             {"cash: 0", "Trial,2026,2027\n1,0.1,0.1\n2,-0.1,0.2"},
+		"has no level today":                      {"cash: 0", "Trial,1,2\n1,100,110\n2,100,90"},
+		"the same paths":                          {"cash: {rates: other.csv}", "0.1,0.1\n0.2,0.3", "0.01,0.01"},
+		"only a set of paths takes":               {"skip: 9", "node,parent,time,probability,cash_growth,price:a\n0,,0,1,1,1\n1,0,1,1,1,1"},
 	} {
 		if _, err := pathsOf(t, c[0], c[1:]...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", c, err, want)

@@ -264,10 +264,13 @@ func (m valuer) readHoldings(block settings.Value, s *portfolio.Settings) measur
 	return given
 }
 
-// readIndex returns the weights of an index. Its cash is left out.
+// readIndex returns the weights of an index. Its rows of cash are one weight, unless they are an overdraft.
 func (m valuer) readIndex(block settings.Value) map[string]float64 {
 	v, rescale := block.Key("weights"), block.Key("rescale")
 	p := m.read(v, block.Key("weights_as"), inWeight, inValue, inFace, inUnits)
+	if p.cash > 0 {
+		p.amounts["cash"] += p.cash
+	}
 	sum := p.total()
 	// Figures that sum to 100% are weights, whatever their header.
 	if p.measure == inQuantity || p.measure == inValue && math.Abs(sum-1) <= weightRounding {
@@ -282,8 +285,8 @@ func (m valuer) readIndex(block settings.Value) map[string]float64 {
 	case p.measure == inValue || rescale.Bool(false):
 	case math.Abs(short) <= weightRounding || rescale.Exists() || len(p.amounts) == 0:
 		return p.amounts
-	case v.IsFile() && math.Abs(short-p.cash) <= mostMissing && (short > 0 || p.cash < 0):
-		v.Warnf("without cash the weights sum to %s, and are scaled to 100%%", wording.Percent(sum))
+	case v.IsFile() && math.Abs(short) <= mostMissing && short > min(p.cash, 0)-weightRounding:
+		v.Warnf("the weights sum to %s, and are scaled to 100%%", wording.Percent(sum))
 	case v.IsFile():
 		v.Errorf("the weights sum to %s; make them sum to 100%%, set index.rescale: true to scale them to that, or set index.weights_as if they are face, value or units", wording.Percent(sum))
 	default:

@@ -186,16 +186,16 @@ func (s *set) compound(u *use, times []float64) error {
 			if !(growth > 0 || growth == 0 && u.role == asset) {
 				return u.place(p, from).Errorf("%g would lose more than everything; give fractions, or set scenarios.percent: true", path[from])
 			}
-			if level = append(level, level[k-1]*growth); u.form == rates {
-				mean += path[from]
+			if level = append(level, level[k-1]*growth); u.role == cash {
+				mean += (growth - 1) / (times[k] - times[k-1])
 			} else {
 				mean += (growth - 1) / max(1, times[k]-times[k-1])
 			}
 		}
 		u.figures[p] = level
 	}
-	if mean /= float64(u.count * (len(times) - 1)); math.Abs(mean) > largestMean {
-		return u.place(0, 1).Errorf("as %s, %s earns %s on average; set scenarios.percent: true for percentages, or name it as levels or gross_returns", u.form, units.Quote(u.variable.name), wording.Percent(mean))
+	if mean /= float64(u.count * (len(times) - 1)); math.Abs(mean) > largestMean || u.role == cash && math.Abs(mean) > largestCashRate && !s.block.Key("percent").Exists() {
+		return u.place(0, 1).Errorf("as %s, %s earns %s on average; set scenarios.percent: true for percentages (false for fractions), or name it as levels or gross_returns", u.form, units.Quote(u.variable.name), wording.Percent(mean))
 	}
 	return nil
 }

@@ -90,21 +90,24 @@ var (
 	returnWords = regexp.MustCompile(`\b(returns?|ret|growth)\b`)
 )
 
-// largestMean is more than any asset returns on average in a step.
-const largestMean = 0.5
+// largestMean is more than any asset returns on average in a step, and largestCashRate more than cash does in a year.
+const largestMean, largestCashRate = 0.5, 0.2
 
 // formOf tells what some figures are from their header and their values, or returns "" if that leaves a doubt.
 func formOf(v *variable, values [][]float64, isCash bool) form {
 	words := settings.Words(v.name)
-	first, mean, least := values[0][0], 0.0, math.Inf(1)
+	first, mean, least := math.NaN(), 0.0, math.Inf(1)
 	for _, path := range values {
+		if math.IsNaN(first) {
+			first = path[0]
+		}
 		for _, x := range path[min(1, len(path)-1):] {
 			if !math.IsNaN(x) {
 				mean, least = mean+x/float64(len(values)*max(len(path)-1, 1)), min(least, x)
 			}
 		}
 	}
-	startsAlike := first > 0 && !slices.ContainsFunc(values, func(path []float64) bool { return !same(path[0], first) })
+	startsAlike := first > 0 && !slices.ContainsFunc(values, func(path []float64) bool { return !math.IsNaN(path[0]) && !same(path[0], first) })
 	small, saysReturn, saysLevel := math.Abs(mean) < largestMean, returnWords.MatchString(words), levelWords.MatchString(words)
 	switch {
 	case logWords.MatchString(words) && saysReturn && !saysLevel:
@@ -115,6 +118,8 @@ func formOf(v *variable, values [][]float64, isCash bool) form {
 		return rates
 	case small && (saysReturn && !(saysLevel && startsAlike) || !startsAlike && !saysLevel):
 		return returns
+	case small && !saysLevel && first < largestMean:
+		return ""
 	// Gross returns may start at 1 too, and a rate in percent starts alike on all paths.
 	case startsAlike && least >= 0 && (saysLevel || !isCash && (!saysReturn || first >= 10) || isCash && !saysReturn && !strings.Contains(words, "rate") && (first == 1 || first >= 100)):
 		return levels

@@ -45,9 +45,30 @@ func (c *column) matches(key string) bool {
 // headerWord matches a word of "Clean Price", CLEAN_PRICE or cleanPrice.
 var headerWord = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\p{Lu}+|\pN+|%`)
 
+// commonWords are those that headers such as MARKETVALUE run together.
+var commonWords = strings.Fields("account amount asset bank bond book call cash class clean code coupon currency date dirty dividend equity face first flow " +
+	"free held index inflation interest level liability log market maturity money next nominal par price put rate ratio real return risk security short spot total type value weight yield")
+
 // Words returns the words of a header in lower case, with single spaces between.
 func Words(header string) string {
-	return strings.ToLower(strings.Join(headerWord.FindAllString(header, -1), " "))
+	words := headerWord.FindAllString(header, -1)
+	for i, word := range words {
+		words[i] = cmp.Or(parted(strings.ToLower(word)), strings.ToLower(word))
+	}
+	return strings.Join(words, " ")
+}
+
+// parted puts spaces between the common words that make up a text, and returns "" if they do not.
+func parted(text string) string {
+	var words []string
+	for text != "" {
+		i := slices.IndexFunc(commonWords, func(word string) bool { return strings.HasPrefix(text, word) })
+		if i < 0 {
+			return ""
+		}
+		words, text = append(words, commonWords[i]), text[len(commonWords[i]):]
+	}
+	return strings.Join(words, " ")
 }
 
 // mentions reports whether a key stands among the words of the header, as price does in "Clean Price".

@@ -139,7 +139,7 @@ func (v Value) fileEntries(entries *node, choose Chooser, add func(key, value *n
 	if v.IsMap() {
 		scale = v.Key("scale").Multiple()
 	}
-	s := v.open()
+	s := v.open(cellBytes)
 	if s == nil {
 		return
 	}
@@ -224,12 +224,13 @@ func (s *sheet) horizontalEntries(entries *node, multiple float64, add func(key,
 }
 
 func namesKeyAndValue(row table.Row) bool {
-	hasOneOf := func(headers []string) bool {
+	hasOneOf := func(headers []string, anyWord bool) bool {
 		return slices.ContainsFunc(row.Cells, func(c table.Cell) bool {
-			return slices.Contains(headers, table.Fold(table.ParseHeading(c.Text).Name))
+			name := table.ParseHeading(c.Text).Name
+			return slices.Contains(headers, table.Fold(name)) || anyWord && slices.ContainsFunc(strings.Fields(Words(name)), func(word string) bool { return slices.Contains(headers, word) })
 		})
 	}
-	return !row.HasNumber() && hasOneOf(keyHeaders) && hasOneOf(valueHeaders)
+	return !row.HasNumber() && hasOneOf(keyHeaders, false) && hasOneOf(valueHeaders, true)
 }
 
 // startsWithHeader reports whether the first row names the columns. Nothing in it may be a number or a

@@ -23,7 +23,7 @@ func (v Value) Matrix() Matrix {
 	var m Matrix
 	switch {
 	case v.IsFile():
-		if s := v.open(); s != nil {
+		if s := v.open(cellBytes); s != nil {
 			m = s.matrix()
 		}
 	case v.IsScalar():

@@ -18,7 +18,7 @@ func (v Value) Rows() []Value {
 		return v.Items()
 	case v.IsFile():
 		n.contents = n.child("", list)
-		if s := v.open(); s != nil {
+		if s := v.open(rowBytes); s != nil {
 			s.fillRows(n.contents)
 		}
 	default:

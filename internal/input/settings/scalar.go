@@ -99,7 +99,9 @@ func (v Value) Number(def float64) float64 {
 // must be that of the case's other tables.
 func (v Value) Amount(def float64) float64 {
 	if s, c := v.n.sheet, v.n.column; c != nil && !slices.Contains(s.amounts, c) {
-		s.amounts = append(s.amounts, c)
+		if s.amounts = append(s.amounts, c); c.multiple == 0 && otherMultiple.MatchString(c.header) {
+			s.owner.record(s.headerFault(c, "the unit in %s is not known; give the number to multiply by as {file: NAME, scale: 100}", units.Quote(c.header)))
+		}
 		for _, row := range s.titles() {
 			for _, i := range row.Filled() {
 				text := row.Cells[i].Text
@@ -113,6 +115,8 @@ func (v Value) Amount(def float64) float64 {
 	}
 	return v.Number(def)
 }
+
+var otherMultiple = regexp.MustCompile(`(?i)(\bx|×) ?10|\b10+ ?(k|s)\b|\b1e\d|10\^|hundred|thousand|[mbr]illion|\bcents\b|\bpence\b`)
 
 var figureWithUnit = regexp.MustCompile(`(?i)(^|[^\d])\d{1,3}([.,]\d+)? +(thousand|million|billion|mn|bn|mio)\b`)
 

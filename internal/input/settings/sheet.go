@@ -13,8 +13,9 @@ import (
 const (
 	// cellLimit bounds a table whose cells each become a value.
 	cellLimit = 2_000_000
-	// cellBytes is about what a cell takes once it is a value, with the keys that its row lacks and what is made of it.
-	cellBytes = 1200
+	// cellBytes is about what a cell takes once it is a value. A row of keys takes rowBytes more, for the
+	// keys that it lacks, its faults and what is made of it.
+	cellBytes, rowBytes = 700, 10_000
 )
 
 // sheet is a table from a file, with what the reader has asked of it.
@@ -33,7 +34,7 @@ type sheet struct {
 }
 
 // open reads the table that v names, or records why it cannot and returns nil.
-func (v Value) open() *sheet {
+func (v Value) open(bytesPerRow int) *sheet {
 	n := v.n
 	s := &sheet{owner: n, dropped: map[int]bool{}}
 	for _, key := range []string{"columns", "header", "ignore", "percent"} {
@@ -44,7 +45,7 @@ func (v Value) open() *sheet {
 		n.broken = true
 		return nil
 	}
-	options.CellLimit, options.CellBytes = cellLimit, cellBytes
+	options.CellLimit, options.CellBytes, options.RowBytes = cellLimit, cellBytes, bytesPerRow
 	var err error
 	if s.Table, err = table.Read(path, options); err != nil {
 		if f := (*fault.Error)(nil); errors.As(err, &f) && f.Place.Spot == "" {

@@ -149,7 +149,7 @@ func (s *source) requireRoom(cells int) error {
 		return nil
 	}
 	s.checked = cells + cells/8
-	if err := memory.Require(float64(s.checked)*float64(cellBytes+s.options.CellBytes), "", "the rows read so far", remedy); err != nil {
+	if err := memory.Require(float64(s.checked)*float64(cellBytes+s.options.CellBytes+s.options.RowBytes/s.width), "", "the rows read so far", remedy); err != nil {
 		return fault.Place{File: s.File}.Errorf("is too large: %v", err)
 	}
 	return nil

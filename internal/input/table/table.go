@@ -31,8 +31,8 @@ type Options struct {
 	// its title, or "all" to join them.
 	Block   string
 	Filters []Filter
-	// CellLimit lowers the limit on cells, and CellBytes is the memory that the caller will need for each.
-	CellLimit, CellBytes int
+	// CellLimit lowers the limit on cells. CellBytes and RowBytes are the memory that the caller will need for each of those.
+	CellLimit, CellBytes, RowBytes int
 }
 
 // Table holds the rows of a file that are not empty. They all have the same width.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/system/memory"
 )
@@ -82,7 +83,9 @@ func openWorkbook(data []byte, limit int64) (*workbook, error) {
 	case b.parts["xl/workbook.xml"] == nil:
 		return nil, errors.New("is an archive but not an .xlsx workbook; save it as .xlsx or CSV")
 	}
-	if err := errors.Join(b.readContents(), b.readStrings(), b.readFormats()); err != nil {
+	if err := errors.Join(b.readContents(), b.readStrings(), b.readFormats()); fault.Is(err) {
+		return nil, errors.New(err.Error()) // The caller adds the name of the file.
+	} else if err != nil {
 		return nil, damaged(err)
 	}
 	return b, nil
@@ -99,6 +102,10 @@ func (b *workbook) decode(name string, into any) error {
 	}
 	if b.parts[name].UncompressedSize64 > sizeLimit {
 		return fmt.Errorf("%s is beyond the limit of %s", name, memory.Format(sizeLimit))
+	}
+	const growth = 20 // of an empty element, from its text to its place in a growing list
+	if err := memory.Require(growth*float64(b.parts[name].UncompressedSize64), "", "its part "+name, "save the sheet as CSV"); err != nil {
+		return fmt.Errorf("is too large: %w", err)
 	}
 	return b.withPart(name, func(d *xml.Decoder) error { return d.Decode(into) })
 }
