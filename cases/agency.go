@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/curve"
 )
@@ -82,7 +83,7 @@ func requireBestFirst(v settings.Value, ratings []credit.Rating) {
 }
 
 // addWithdrawn gives a matrix the column of withdrawn ratings that its publisher left out: what each row lacks.
-func addWithdrawn(matrix [][]float64, ratings int) {
+func addWithdrawn(v settings.Value, matrix [][]float64, ratings int) {
 	const rounding, mostWithdrawn = 0.005, 0.5
 	sums, whole := make([]float64, len(matrix)), 1.0
 	for i, row := range matrix {
@@ -96,10 +97,13 @@ func addWithdrawn(matrix [][]float64, ratings int) {
 			whole = 100
 		}
 	}
-	if len(sums) == 0 || slices.Min(sums) >= whole*(1-rounding) || slices.Min(sums) < whole*(1-mostWithdrawn) {
+	if len(sums) == 0 || slices.Min(sums) >= whole*(1-rounding) {
 		return
 	}
 	for i := range matrix {
-		matrix[i] = append(matrix[i], max(whole-sums[i], 0))
+		if matrix[i] = append(matrix[i], 0); sums[i] >= whole*(1-mostWithdrawn) { // A row that lacks more is left to be refused.
+			matrix[i][ratings+1] = max(whole-sums[i], 0)
+		}
 	}
+	v.Warnf("what each row lacks, up to %s, is taken as withdrawn ratings", wording.Percent(1-slices.Min(sums)/whole))
 }

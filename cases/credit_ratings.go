@@ -148,7 +148,7 @@ func readMigration(v settings.Value, migrates bool, ratings []credit.Rating) (cr
 		m.Matrix = append(m.Matrix, row)
 	}
 	if m.NotRated != "" {
-		addWithdrawn(m.Matrix, len(ratings))
+		addWithdrawn(source, m.Matrix, len(ratings))
 	}
 	return m, ratings
 }

@@ -88,6 +88,7 @@ func TestFaultsOfASet(t *testing.T) {
 		"has no variable \"Bond\"":                {"assets: [Bond]", head},
 		"earns 30.00% on average":                 {"", "Trial,Year,Short rate,Equity\n1,0,0.3,100\n1,1,0.3,110"},
 		"line 2, column C: \"Cash\" has no level": {"", "Trial,Year,Cash,Equity\n1,0,,100\n1,1,1.02,110\n2,0,1,100\n2,1,1.02,90"},
+		"cannot be the label of a path":           {"cash: 0", "about 0.1,0.2\n0.02,0.07"},
 		"nothing says what cash earns":            {"", "100,110\n100,90"},
 		"percent: true for percentages":           {"cash: 0", "7.5,-3\n-4,12"},
 		"has returns at today's date":             {"cash: 0", "Trial,2026,2027\n1,0.1,0.1\n2,-0.1,0.2"},

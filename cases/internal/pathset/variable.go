@@ -244,7 +244,7 @@ func wideVariable(t *table.Table, rows []table.Row, k keys, name string, pathsIn
 	}
 	top, corner := rows[0], rows[0].Cells[columns[0]].Text
 	isLabel := func(text string) bool {
-		return !table.LooksNumeric(text) && !table.IsMissing(text) || numbered.MatchString(text) || isData(text) && !units.IsNumber(text)
+		return !units.IsNumber(text) && (!table.LooksNumeric(text) && !table.IsMissing(text) || numbered.MatchString(text) || isData(text))
 	}
 	last := func(r table.Row) string { return r.Cells[columns[len(columns)-1]].Text }
 	cornered := corner == "" && len(rows) > 1 && rows[1].Cells[columns[0]].Text != "" || isLabel(corner) && !numbered.MatchString(corner) && !isData(corner)
@@ -279,6 +279,10 @@ func wideVariable(t *table.Table, rows []table.Row, k keys, name string, pathsIn
 		v.clock = corner
 	}
 	for _, p := range paths {
+		// A figure among the labels shows that a mistyped or empty cell has passed for a header.
+		if x, err := t.NotationOf(p.Cell).Number(p.Text); err == nil && x != math.Trunc(x) {
+			return nil, t.RowPlace(top.Line).Errorf("%s at %s cannot be the label of a path; correct any cell of this row that is not a number, or set paths_in if the paths lie the other way", units.Quote(p.Text), p.place.Spot)
+		}
 		v.paths = append(v.paths, p.Text)
 	}
 	return v, nil

@@ -14,17 +14,19 @@ var eiopaParameters = strings.Fields("couponfreq llp convergence ufr alpha cra v
 // dropParameters removes the rows that EIOPA puts under its header: each curve's code, and the
 // parameters of its extrapolation.
 func dropParameters(rows []Row) []Row {
-	isParameter := func(r Row) bool { return slices.Contains(eiopaParameters, Fold(r.first())) }
+	isLabel := func(c Cell) bool { return slices.Contains(eiopaParameters, Fold(c.Text)) }
+	isParameter := func(r Row) bool { return slices.ContainsFunc(r.Cells, isLabel) }
 	first := slices.IndexFunc(rows[:min(len(rows), maxTitleRows)], isParameter)
 	if first < 1 {
 		return rows
 	}
-	end, label := first, rows[first].Filled()[0]
-	for end < len(rows) && isParameter(rows[end]) {
-		end++
+	end, label := first, slices.IndexFunc(rows[first].Cells, isLabel)
+	seen := map[string]bool{}
+	for ; end < len(rows) && isLabel(rows[end].Cells[label]); end++ {
+		seen[Fold(rows[end].Cells[label].Text)] = true
 	}
-	const fewest = 3 // so that a row named Alpha is not taken for the layout
-	if end-first < fewest || end == len(rows) || !isData(rows[end].first()) {
+	const fewest = 3 // so that rows named Alpha are not taken for the layout
+	if len(seen) < fewest || end == len(rows) || !isData(rows[end].Cells[label].Text) {
 		return rows
 	}
 	if codes := rows[first-1]; first > 1 && codes.Cells[label].Text == "" && len(rows[first-2].Filled()) >= len(codes.Filled()) {
