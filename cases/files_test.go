@@ -78,6 +78,8 @@ func TestFiguresOfFilesAsPeopleHoldThem(t *testing.T) {
 		{liabilities("date,Amount (EUR thousands)\n2001-12-31,1.2505\n2002-06-30,2.40025"), "Liabilities", due, 1e-9},
 		{liabilities("date,amount\n2001-12-31,1000\n2001-12-31,250.50\n2002-06-30,2400.25"), "Liabilities", due, 1e-9},
 		{liabilities("date,cashflow\n2001-12-31,-1250.50\n2002-06-30,(2400.25)", "alm.liabilities.outflows=negative"), "Liabilities", due, 1e-9},
+		{trial{"book", "curve.csv", "1,400", []string{"scenarios.credit.curve={zero: {file: curve.csv, scale: 0.0001}, compounding: annual}"}}, "Curve", 0.04, 1e-12},
+		{liabilities("EUR m,Amount\n2001-12-31,2"), "Liabilities", 2e6, 0},
 		{trial{name: "regulator-curve"}, "Curve", 0.02, 1e-12},
 		{trial{name: "regulator-curve/letters.yaml"}, "Curve", 0.02, 1e-12},
 		{trial{name: "regulator-curve/drops-row.yaml"}, "Curve", 0.02, 1e-12},

@@ -55,24 +55,41 @@ func (s *set) grow(times []float64) (*tree.Tree, error) {
 				chance = chances[p]
 			}
 			d.Parent, d.Probability, d.CashGrowth = append(d.Parent, int32(parent)), append(d.Probability, chance), append(d.CashGrowth, account(p, k)/account(p, before))
-			// What is paid at a date that is left out waits in cash for the next one.
-			paid := func(u *use) (sum float64) {
-				for j := min(before+1, k); u != nil && j <= k; j++ {
-					sum += u.figures[p][j] * (account(p, k) / account(p, j))
-				}
-				return sum
-			}
-			for _, u := range assets {
-				d.Price, d.Flow = append(d.Price, u.figures[p][k]), append(d.Flow, float64(min(stage, 1))*paid(u.income))
-			}
-			for _, u := range factors {
-				if d.Factor = append(d.Factor, u.figures[p][k]); u.role == liability {
-					d.Factor[len(d.Factor)-1] = paid(u)
-				}
-			}
+			node{p, before, k, account}.addFigures(&d, assets, factors)
 		}
 	}
 	return tree.New(d)
+}
+
+// node is a path at one of the set's dates, with the date of its parent.
+type node struct {
+	path, before, date int
+	account            func(path, date int) float64
+}
+
+func (n node) addFigures(d *tree.Data, assets, factors []*use) {
+	for _, u := range assets {
+		income := 0.0
+		if u.income != nil && n.date > 0 {
+			income = n.paid(u.income)
+		}
+		d.Price, d.Flow = append(d.Price, u.figures[n.path][n.date]), append(d.Flow, income)
+	}
+	for _, u := range factors {
+		figure := u.figures[n.path][n.date]
+		if u.role == liability {
+			figure = n.paid(u)
+		}
+		d.Factor = append(d.Factor, figure)
+	}
+}
+
+// paid returns the payments since the parent. One at a date that is left out waits in cash until the node's.
+func (n node) paid(u *use) (sum float64) {
+	for k := min(n.before+1, n.date); k <= n.date; k++ {
+		sum += u.figures[n.path][k] * (n.account(n.path, n.date) / n.account(n.path, k))
+	}
+	return sum
 }
 
 // keptDates returns the places, among the set's dates, of today and of those that the case asks for.

@@ -192,7 +192,7 @@ func (s *set) guessUses() error {
 		r := roleOf(v)
 		switch {
 		case slices.ContainsFunc(s.uses, func(u *use) bool {
-			return u.Table.Sheet == v.Sheet && u.File == v.File && u.variable.name == v.name && u.column == v.column
+			return u.Sheet == v.Sheet && u.File == v.File && u.variable.name == v.name && u.column == v.column
 		}):
 		case r == unused || listed && (r == asset || r == factor):
 			if !listed && v.name != "" {

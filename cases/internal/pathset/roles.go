@@ -116,7 +116,7 @@ func formOf(v *variable, values [][]float64, isCash bool) form {
 		return ""
 	case small && isCash && !saysReturn && !saysLevel:
 		return rates
-	case small && (saysReturn && !(saysLevel && startsAlike) || !startsAlike && !saysLevel):
+	case small && (saysReturn && (!saysLevel || !startsAlike) || !startsAlike && !saysLevel):
 		return returns
 	case small && !saysLevel && first < largestMean:
 		return ""

@@ -158,7 +158,7 @@ func (v Value) fileEntries(entries *node, choose Chooser, add func(key, value *n
 		return
 	}
 	key.read, value.read = true, true
-	s.applyScale(value, scale)
+	value.multiple = cmp.Or(scale, value.multiple)
 	s.doubtTop(key, value)
 	last := s.columns[len(s.columns)-1]
 	for _, row := range s.body {
@@ -171,13 +171,6 @@ func (v Value) fileEntries(entries *node, choose Chooser, add func(key, value *n
 			s.refuseExtraCell(s.node(cell, "", row, last))
 		}
 	}
-}
-
-// applyScale gives the values the multiple that the case states, in place of their header's. Failing
-// both, the header of the keys may state it for the whole table, as "EUR m" in a corner does.
-func (s *sheet) applyScale(value *column, scale float64) {
-	corner, _ := table.Unit(s.columns[0].header)
-	value.multiple = cmp.Or(scale, value.multiple, corner.Multiple)
 }
 
 // doubtTop warns of a first row that is not read as data, unless it is clearly a header or a title.

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -99,6 +100,8 @@ func (v Value) Number(def float64) float64 {
 // must be that of the case's other tables.
 func (v Value) Amount(def float64) float64 {
 	if s, c := v.n.sheet, v.n.column; c != nil && !slices.Contains(s.amounts, c) {
+		corner, _ := table.Unit(s.columns[0].header) // The first header may be only a unit, such as "EUR m".
+		c.multiple = cmp.Or(c.multiple, corner.Multiple)
 		if s.amounts = append(s.amounts, c); c.multiple == 0 && otherMultiple.MatchString(c.header) {
 			s.owner.record(s.headerFault(c, "the unit in %s is not known; give the number to multiply by as {file: NAME, scale: 100}", units.Quote(c.header)))
 		}
@@ -171,6 +174,9 @@ func (v Value) rate(def, warnFrom, largestBare float64) float64 {
 	return read(v, def, "a rate such as 4%", func(text string) (float64, error) {
 		assumed, stated := n.column.unit()
 		x, written, err := n.notation().Rate(text, assumed)
+		if c := n.column; c != nil && c.multiple > 0 && written == units.Bare {
+			x, stated = x*c.multiple, true
+		}
 		if err != nil || stated || written != units.Bare {
 			return x, err
 		}

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -114,8 +115,8 @@ func (m *currencies) check(s *sheet, c *column) error {
 			code = strings.ToUpper(text)
 		}
 		if !table.IsMissing(text) && !s.dropped[row.Line] && differs(code, row.Line) {
-			return &fault.Error{Place: s.Place(row.Line, c.index), Key: s.owner.key(), Message: fault.Errorf("this row "+mixed+
-				"keep one currency with {file: NAME, where: {%s: %[3]s}}, or, if all is converted or hedged, add ignore: [%[4]s]", code, m.place, m.code, units.Quote(c.header)).Message}
+			return &fault.Error{Place: s.Place(row.Line, c.index), Key: s.owner.key(), Message: fmt.Sprintf("this row "+mixed+
+				"keep one currency with {file: NAME, where: {%s: %[3]s}}, or, if all is converted or hedged, add ignore: [%[4]s]", code, m.place, m.code, units.Quote(c.header))}
 		}
 	}
 	return nil
