@@ -34,7 +34,8 @@ type singleParameter struct {
 }
 
 const (
-	meanMemory, squareMemory = 0.9, 0.99
+	// The mean has a short memory, since any lag makes the rule and its multipliers swing about each other.
+	meanMemory, squareMemory = 0.7, 0.99
 	// leastNoise, as a share of a row's mean, stops the share that is nearly all of a row,
 	// whose gradient is nearly 0, from taking steps without bound.
 	leastNoise = 0.1

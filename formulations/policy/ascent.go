@@ -195,6 +195,9 @@ func (f *fitter) refill(ctx context.Context) error {
 // attempt offers the rule for tuning, which carries the ascent on towards other targets.
 func (a *ascent) attempt() *attempt {
 	return &attempt{rule: a.mean, targets: a.limits(), refit: func(ctx context.Context, targets []float64) (*table, error) {
+		if slices.ContainsFunc(a.prices, func(p price) bool { return p.outOfReach() }) {
+			return nil, nil
+		}
 		for j := range a.prices {
 			a.prices[j].target = targets[j]
 		}

@@ -19,7 +19,7 @@ const (
 	firstMultiplier, leastMultiplier, mostMultiplier = 0.5, 1e-3, 300.0
 	// The integral gain is lower while rules are being averaged, since they then move slowly.
 	integralGain, settledGain, proportionalGain = 0.1, 0.04, 2.5
-	priceMemory                                 = 0.8
+	priceMemory                                 = 0.6
 	// leastDepth, as a share of the fund, is for a loss that is nearly certain.
 	leastDepth = 0.002
 )
@@ -36,6 +36,12 @@ func (p *problem) firstPrices() []price {
 		prices[j] = price{target: c.limit, integral: math.Log(firstMultiplier / max(limited, 1))}
 	}
 	return prices
+}
+
+// outOfReach reports whether the rule is still well above its target, though the objective has ceased to count.
+func (p *price) outOfReach() bool {
+	const wellAbove = 0.05
+	return p.integral > math.Log(mostMultiplier/2) && p.excess > wellAbove
 }
 
 func (p *price) multiplier() float64 { return math.Exp(p.integral + proportionalGain*p.excess) }

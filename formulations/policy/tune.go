@@ -100,21 +100,18 @@ func (f *fitter) absorb(a *attempt, t *trial) bool {
 		a.best = t
 		return true
 	}
-	before := f.worst(a.best, 0)
 	a.best = f.blend(a.best, t)
 	a.rule = a.best.rule
-	// A limit is taken to be out of reach if it is broken by more than a fit's noise, and a refit gained little.
-	const noise, leastProgress = 0.005, 0.1
-	hopeless := a.best.Broken() && f.worst(a.best, 0) > max((1-leastProgress)*before, noise)
-	return f.worst(a.best, margin-leeway) > 0 && !hopeless
+	return f.worst(a.best, margin-leeway) > 0
 }
 
 // retarget moves the targets, from those that gave the last trial, so that a new fit
 // should lie beyond the aim as seen from the best. It reports whether one is wanted.
 func (f *fitter) retarget(a *attempt, last *trial, overshoot float64) bool {
 	if f.worst(a.best, margin-leeway) > 0 {
+		// Every limit that is near is tightened, or the refit's noise could break another.
 		for j, figure := range a.best.Risks {
-			if excess := f.excess(figure, margin); excess > 0 {
+			if excess := f.excess(figure, margin); excess > 0 || figure.CVaR.StandardError > f.rounding(figure.Unit) {
 				beyond := max(excess/2, fitNoise*figure.CVaR.StandardError, overshoot*f.typical(figure.Unit))
 				a.targets[j] -= max(f.excess(last.Risks[j], margin+leeway)+beyond, 0)
 			}
