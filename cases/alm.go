@@ -32,8 +32,8 @@ func (m *ALM) check(t *tree.Tree) error {
 
 func readALM(v settings.Value, c *Case) Model {
 	m := &ALM{alm.Settings{Settings: readPortfolio(v, c)}}
-	if l := v.Key("liabilities"); l.Exists() {
-		m.Liabilities = readLiabilities(l)
+	if v.Key("liabilities").Exists() {
+		m.Liabilities = c.readLiabilities(v)
 	}
 	if b := v.Key("benchmark"); b.Exists() {
 		m.Benchmark = &alm.Benchmark{Return: b.Key("return").Required().Rate(0), Dates: readTimes(b.Key("dates"))}
@@ -63,11 +63,4 @@ func readALM(v settings.Value, c *Case) Model {
 	}
 	m.Objective = alm.Objective(v.Key("objective").Choice("max_wealth", "max_wealth", "max_funding_ratio", "min_contributions"))
 	return m
-}
-
-func readLiabilities(v settings.Value) *alm.Liabilities {
-	l := &alm.Liabilities{Paid: v.Key("treatment").Required().Choice("reserve", "reserve", "paid") == "paid"}
-	l.Confidence, l.CVaRLimit = readCVaR(v, settings.Value.Number)
-	l.Schedule = readSchedule(v)
-	return l
 }

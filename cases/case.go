@@ -40,9 +40,11 @@ type Case struct {
 
 	doc      *settings.Document
 	fromFile *tree.Tree
-	book     book
-	heldAs   measure
-	figures  []Figure
+	// valuation is nil unless the case itself values its liabilities.
+	valuation *tree.Valuation
+	book      book
+	heldAs    measure
+	figures   []Figure
 	// table is the history generator's, without a schedule.
 	table *backtest.Setup
 }

@@ -33,7 +33,7 @@ var inlineTables = []struct {
 	{"holdings", inputSheet{name: "Holdings", header: []string{"name", "units"},
 		note: "Units held today, by name. Leave it empty to start from cash alone."}},
 	{"liabilities.schedule", inputSheet{name: "Liabilities", header: []string{"time", "amount"},
-		note: "What is due, at dates of the tree: a date, or a time such as 6m."}},
+		note: "What is due, and when: a date, or a time such as 6m. A reserve must be at a date of the tree."}},
 	{"index.weights", inputSheet{name: "Index", header: []string{"name", "weight"}, note: "Each asset's share of the index today."}},
 	{"curve.par", inputSheet{name: "Curve", header: []string{"maturity", "yield"}, note: "Default-free par yields today."}},
 	{"spreads.today", inputSheet{name: "Spreads", header: []string{"rating", "spread"},

@@ -7,7 +7,7 @@ import (
 )
 
 // writeFiles puts some files in a new folder, and returns the path of case.yaml there.
-func writeFiles[T string | []byte](t *testing.T, files map[string]T) string {
+func writeFiles[T string | []byte](t testing.TB, files map[string]T) string {
 	t.Helper()
 	dir := t.TempDir()
 	for name, data := range files {

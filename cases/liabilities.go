@@ -1,54 +1,131 @@
 package cases
 
 import (
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/recourse-alm/recourse/formulations/alm"
+	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/settings"
-	"github.com/recourse-alm/recourse/internal/input/table"
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
-// readSchedule reads what is due, as positive amounts. Several may fall on one date.
-func readSchedule(liabilities settings.Value) (schedule []alm.Liability) {
-	v, outflows := liabilities.Key("schedule"), liabilities.Key("outflows")
-	sign := map[string]float64{"positive": 1, "negative": -1}[outflows.Choice("positive", "positive", "negative")]
-	entries, total := v.Pairs(nil), 0.0
-	for _, e := range entries {
-		l := alm.Liability{Date: e.Key.Required().Time(0), Amount: sign * e.Value.Required().Amount(0)}
-		schedule, total = append(schedule, l), total+l.Amount
+// highestDiscount is the discount rate or spread beyond which a percentage has surely lost its sign.
+const highestDiscount = 0.5
+
+func (c *Case) readLiabilities(block settings.Value) *alm.Liabilities {
+	v := block.Key("liabilities")
+	l := &alm.Liabilities{Paid: v.Key("treatment").Required().Choice("reserve", "reserve", "paid") == "paid"}
+	l.Confidence, l.CVaRLimit = readCVaR(v, settings.Value.Number)
+	var stream instrument.Stream
+	onDates := true
+	for _, p := range c.readSchedule(v) {
+		l.Schedule = append(l.Schedule, alm.Liability{Date: p.time, Amount: p.fixed + p.indexed})
+		time, onDate := c.nearestDate(p.time)
+		onDates = onDates && onDate
+		stream.Fixed = append(stream.Fixed, instrument.CashFlow{Time: time, Amount: p.fixed})
+		stream.Indexed = append(stream.Indexed, instrument.CashFlow{Time: time, Amount: p.indexed})
 	}
-	if len(entries) > 0 && v.IsFile() {
-		refuseOtherStreams(v, entries)
+	stream.Fixed, stream.Indexed = stream.Fixed.Merged(), stream.Indexed.Merged()
+	discount := v.Key("discount")
+	valuation := &tree.Valuation{Liabilities: &stream}
+	valuation.Rate, stream.Spread = readDiscount(discount)
+	// A plan that only has cash to find on its own dates is told of the amounts as they were given.
+	funded := slices.ContainsFunc([]settings.Value{discount, block.Key("funding"), block.Key("contributions"), block.Key("objective")}, settings.Value.Exists)
+	valuation.ExactPayments = onDates && !funded && len(stream.Indexed) == 0
+	switch {
+	case l.Paid:
+		l.InTree = c.valueLiabilities(block, valuation)
+	case discount.Exists() || len(stream.Indexed) > 0:
+		v.Key("treatment").Errorf("a reserve is neither discounted nor indexed; write paid, or give fixed amounts and no discount")
 	}
-	income := slices.IndexFunc(schedule, func(l alm.Liability) bool { return l.Amount < 0 })
-	if income < 0 || outflows.Exists() {
-		return schedule
-	}
-	const remedy = "set liabilities.outflows to negative if payments are written with a minus, or to positive if a minus is income"
-	// A cash flow is commonly signed as the fund sees it.
-	if cell := entries[income].Value; total <= 0 || strings.Contains(table.Fold(cell.Header()), "flow") {
-		cell.Errorf("%s may be a payment or income; %s", cell.Raw(), remedy)
-	} else if v.IsFile() {
-		cell.Warnf("%s is read as income; %s", cell.Raw(), remedy)
-	}
-	return schedule
+	return l
 }
 
-// streamWords mark a column of further payments, or one that changes what the amounts mean.
-var streamWords = strings.Fields("amount payment payments benefit benefits claims expense expenses premium premiums pension pensions outflow inflow indexed indexation inflation linked probability")
-
-// refuseOtherStreams refuses a column of numbers that is not read and that would change what is due.
-func refuseOtherStreams(v settings.Value, entries []settings.Entry) {
-	if v.IsMap() && v.Key("columns").Exists() {
-		return
-	}
-	for _, cell := range entries[0].Value.Cells() {
-		words := strings.Fields(settings.Words(cell.Header()))
-		if !cell.IsRead() && cell.IsNumber() && slices.ContainsFunc(words, func(w string) bool { return slices.Contains(streamWords, w) }) {
-			cell.Errorf("the column %s may change what is due, and only %s is read; give one column of amounts, or add ignore: [%[1]s] beside file",
-				units.Quote(cell.Header()), units.Quote(entries[0].Value.Header()))
+// readDiscount reads a rate, or a spread over the curve.
+func readDiscount(v settings.Value) (rate *float64, spread float64) {
+	read := func(v settings.Value) float64 {
+		x := v.Required().Rate(0)
+		if math.Abs(x) > highestDiscount {
+			v.Errorf("found %s; give a yearly rate, such as 4%% or 50bp", units.FormatRate(x))
+			return 0
 		}
+		return x
+	}
+	switch {
+	case v.IsMap():
+		return nil, read(v.Key("spread"))
+	case v.Exists():
+		return new(read(v)), 0
+	}
+	return nil, 0
+}
+
+// nearestDate returns the date of the tree that a time stands for, or else the time itself.
+func (c *Case) nearestDate(time float64) (float64, bool) {
+	const halfDay = 0.5 / units.DaysPerYear
+	dates := []float64{0}
+	if c.Generator != nil {
+		dates = append(dates, c.Generator.Dates...)
+	} else if c.fromFile != nil {
+		dates = c.fromFile.Times()
+	}
+	nearest := dates[0]
+	for _, date := range dates {
+		if math.Abs(date-time) < math.Abs(nearest-time) {
+			nearest = date
+		}
+	}
+	if math.Abs(nearest-time) < halfDay {
+		return nearest, true
+	}
+	return time, false
+}
+
+// valueLiabilities has the scenarios value the liabilities where they can, and reports whether they do.
+func (c *Case) valueLiabilities(block settings.Value, valuation *tree.Valuation) bool {
+	discount, stream := block.Key("liabilities").Key("discount"), valuation.Liabilities
+	asked := discount.Exists() || len(stream.Indexed) > 0
+	switch g := c.Generator; {
+	case g == nil && c.fromFile != nil && asked:
+		factors := c.fromFile.Factors()
+		if slices.Contains(factors, "liability_value") && (len(stream.Indexed) == 0 || slices.Contains(factors, "liability")) {
+			block.Key("liabilities").Warnf("the tree file values the liabilities itself, so discount and indexed are not used")
+			return false
+		}
+		random := slices.Contains(factors, "liability")
+		valued, err := valuation.Apply(c.fromFile)
+		if block.Locate(err); err == nil {
+			c.fromFile, c.valuation = valued, valuation
+		}
+		return err == nil && !random
+	case g == nil || g.Process == nil || !asked && !hasCurve(g.Process):
+		return false
+	}
+	trial := tree.Generator{Process: c.Generator.Process, Dates: []float64{1}, Paths: 1, Valuation: valuation}
+	valuation.Durations = c.Generator.Valuation != nil
+	if err := trial.Validate(); err != nil {
+		block.Locate(err)
+		valuation = &tree.Valuation{Liabilities: &instrument.Stream{Fixed: stream.Fixed}, Rate: new(0.0), Durations: valuation.Durations} // so that the fault is told once
+	}
+	c.Generator.Valuation, c.valuation = valuation, valuation
+	return true
+}
+
+func hasCurve(p tree.Process) bool {
+	valuer, ok := p.(tree.Valuer)
+	if !ok {
+		return false
+	}
+	nominal, _ := valuer.Discount(1)
+	return nominal > 0
+}
+
+// askForDurations has the generator give durations if a limit reads them.
+func (c *Case) askForDurations(limits []portfolio.ExposureLimit) {
+	if c.Generator != nil && slices.ContainsFunc(limits, func(l portfolio.ExposureLimit) bool { return l.Duration }) {
+		c.Generator.Valuation = &tree.Valuation{Durations: true}
 	}
 }

@@ -41,6 +41,7 @@ func readPortfolio(v settings.Value, c *Case) portfolio.Settings {
 		s.ExposureLimits = append(s.ExposureLimits, c.readExposureLimit(row))
 	}
 	s.NotionalLimit = readOptional(v.Key("notional_limit"), settings.Value.Ratio)
+	c.askForDurations(s.ExposureLimits)
 	s.TurnoverLimit = readTurnoverLimit(v.Key("turnover_limit"))
 	c.readPolicy(v, &s)
 	return s

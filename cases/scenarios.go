@@ -162,7 +162,7 @@ func (c *Case) outline(ctx context.Context) *tree.Tree {
 	if c.Generator == nil || c.Generator.Process == nil {
 		return c.fromFile
 	}
-	g := tree.Generator{Process: c.Generator.Process, Dates: c.Generator.Dates, Paths: 1}
+	g := tree.Generator{Process: c.Generator.Process, Dates: c.Generator.Dates, Paths: 1, Valuation: c.Generator.Valuation}
 	if g.Validate() != nil {
 		return nil
 	}

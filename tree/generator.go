@@ -28,7 +28,9 @@ type Generator struct {
 	Antithetic bool
 	// Stresses are added to the scenarios of Process.
 	Stresses []Stress
-	Seed     uint64
+	// Valuation, if not nil, adds the liabilities or the assets' durations to the factors.
+	Valuation *Valuation
+	Seed      uint64
 	// Threads is the most goroutines to use; 0 means one for each core.
 	Threads int
 	// KeepStates makes a tree that [Generator.Continue] can carry on from.
@@ -72,7 +74,11 @@ func (g Generator) Validate() error {
 }
 
 func (g Generator) requireRoom() error {
-	layout := g.Process.Layout()
+	valued, err := g.Valuation.on(g.Process)
+	if err != nil {
+		return err
+	}
+	layout := valued.process.Layout()
 	nodes, width, widestParents := 1.0, 1.0, 1.0
 	for step := range g.Dates {
 		widestParents = width
@@ -89,7 +95,7 @@ func (g Generator) requireRoom() error {
 	if g.Paths > 0 {
 		key = "paths"
 	}
-	return requireRoom(key, nodes, 2*len(layout.Assets)+len(layout.Factors)+int(working))
+	return requireRoom(key, nodes, 2*len(layout.Assets)+len(valued.factors(layout.Factors))+int(working))
 }
 
 func (g Generator) branching(step int) Branching {
@@ -107,7 +113,7 @@ func (g Generator) Generate(ctx context.Context) (*Tree, error) {
 	if err := g.Validate(); err != nil {
 		return nil, err
 	}
-	t, err := g.grow(ctx, 0, g.Process.Start, nil)
+	t, err := g.grow(ctx, 0, nil, nil)
 	if err != nil || len(g.Stresses) == 0 {
 		return t, err
 	}
@@ -115,19 +121,23 @@ func (g Generator) Generate(ctx context.Context) (*Tree, error) {
 }
 
 // Continue returns the tree as it looks from a node of t, which was generated
-// from the same process with KeepStates and plain sampling: the one path up to
+// from the same process and valuation with KeepStates and plain sampling: the one path up to
 // that node, and then a fresh future over the generator's Dates, which follow it.
 func (g Generator) Continue(ctx context.Context, t *Tree, node int) (*Tree, error) {
 	if err := g.Validate(); err != nil {
 		return nil, err
 	}
-	size := g.Process.Layout().StateSize
+	valued, err := g.Valuation.on(g.Process)
+	if err != nil {
+		return nil, err
+	}
+	size := valued.process.Layout().StateSize
 	if len(t.state) != t.Len()*size {
 		return nil, errors.New("tree: cannot continue from a tree whose states were not kept")
 	}
 	future, err := g.grow(ctx, t.Times()[t.StageOf(node)], func(root *Node) {
 		copy(root.State, line(t.state, node, size))
-		copy(root.Price, t.Prices(node))
+		copy(root.Price, t.Prices(node)) // the liabilities' own price is left at 0, which no process reads
 	}, nil)
 	if err != nil {
 		return nil, err

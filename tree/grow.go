@@ -20,6 +20,7 @@ const (
 // builder is a tree being generated, one stage after another.
 type builder struct {
 	Generator
+	valued *valued
 	layout Layout
 	data   Data
 	// parents is the stage last finished, and children the one being drawn.
@@ -37,8 +38,16 @@ type stageState struct {
 	price []float64
 }
 
+// grow draws a tree from a root that start fills in, or from today's if that is nil.
 func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *Node), likelihood []float64) (*Tree, error) {
-	w := &builder{Generator: g, layout: g.Process.Layout(), likelihood: likelihood}
+	valued, err := g.Valuation.on(g.Process)
+	if err != nil {
+		return nil, err
+	}
+	if g.Process = valued.process; start == nil {
+		start = g.Process.Start
+	}
+	w := &builder{Generator: g, valued: valued, layout: g.Process.Layout(), likelihood: likelihood}
 	w.allocate(rootTime)
 	w.children = w.newStageState(0, 1, false)
 	root := w.node(&w.children, 0)
@@ -61,6 +70,7 @@ func (g Generator) grow(ctx context.Context, rootTime float64, start func(root *
 	if likelihood != nil {
 		w.weighPaths()
 	}
+	valued.record(&w.data)
 	t, err := New(w.data)
 	if err != nil {
 		return nil, fmt.Errorf("the generator's settings give an impossible scenario, so check its volatilities and dates: %w", err)
@@ -75,12 +85,12 @@ func (w *builder) allocate(rootTime float64) {
 		width *= w.branching(step).Children()
 		nodes += width
 	}
-	assets := len(w.layout.Assets)
+	assets, factors := len(w.layout.Assets), w.valued.factors(w.layout.Factors)
 	w.data = Data{
-		Assets: w.layout.Assets, Factors: w.layout.Factors, Times: append([]float64{rootTime}, w.Dates...),
+		Assets: w.layout.Assets, Factors: factors, Times: append([]float64{rootTime}, w.Dates...),
 		Parent: memory.Make[int32](nodes), Probability: memory.Make[float64](nodes), CashGrowth: memory.Make[float64](nodes),
 		Price: memory.Make[float64](nodes * assets), Flow: memory.Make[float64](nodes * assets),
-		Factor: memory.Make[float64](nodes * len(w.layout.Factors)),
+		Factor: memory.Make[float64](nodes * len(factors)),
 	}
 }
 
@@ -102,7 +112,7 @@ func (w *builder) node(f *stageState, i int) Node {
 	assets := len(w.layout.Assets)
 	n := Node{
 		Price: line(w.data.Price, f.first+i, assets), Flow: line(w.data.Flow, f.first+i, assets),
-		Factor: line(w.data.Factor, f.first+i, len(w.layout.Factors)),
+		Factor: slices.Clip(line(w.data.Factor, f.first+i, len(w.data.Factors))[:len(w.layout.Factors)]),
 	}
 	if f.state != nil {
 		n.State = line(f.state, i, w.layout.StateSize)
@@ -144,6 +154,7 @@ type worker struct {
 	family      []Node
 	spareStates []float64
 	matcher     matcher
+	liabilities liabilityMatcher
 }
 
 // drawBlock draws one of the blocks into which each parent's children divide.
@@ -206,7 +217,16 @@ func (w *worker) branchMatched(parent, first int) {
 			copy(line(w.children.price, first+i, assets), w.family[i].Price)
 		}
 	}
-	if expecter, ok := w.stepper.(Expecter); ok {
-		w.matcher.match(expecter, &w.parent, treePrice, w.family)
+	expecter, ok := w.stepper.(Expecter)
+	if !ok {
+		return
+	}
+	if w.valued.carried {
+		w.liabilities.hedge = w.valued.hedge()
+		w.liabilities.remember(w.family)
+	}
+	w.matcher.match(expecter, &w.parent, treePrice, w.family)
+	if w.valued.carried {
+		w.liabilities.match(w.parent.Price, treePrice, &w.matcher.model, w.family)
 	}
 }

@@ -35,7 +35,7 @@ func (g Generator) Sample(ctx context.Context, paths int, stream uint64) (*Tree,
 			one.Paths = 2 * int(math.Ceil(float64(paths)*max(world.Probability, leastStressShare)/2))
 		}
 		var err error
-		if parts[k], err = one.grow(ctx, 0, one.Process.Start, slices.Repeat([]float64{1}, one.Paths)); err != nil {
+		if parts[k], err = one.grow(ctx, 0, nil, slices.Repeat([]float64{1}, one.Paths)); err != nil {
 			return nil, err
 		}
 	}

@@ -35,6 +35,9 @@ type replay struct {
 // newReplay takes the number that is added to the case's seed.
 func newReplay(j *job.Job, m market, seedOffset uint64) *replay {
 	r := &replay{Setup: j.Case.Backtest, job: j, market: m, generator: *j.Case.Generator}
+	if v := r.generator.Valuation; v != nil { // the schedule runs through the history, so no date's tree holds it
+		r.generator.Valuation = &tree.Valuation{Durations: v.Durations}
+	}
 	r.Assets, r.Years = r.generator.Process.Layout().Assets, r.elapsed(1)
 	r.generator.Seed, r.generator.Threads = r.generator.Seed+seedOffset, cmp.Or(j.Threads, r.generator.Threads)
 	switch model := j.Case.Model.(type) {

@@ -202,7 +202,7 @@ func (b *bundle) expectations(ctx context.Context) (map[int]expectation, error) 
 	for path, weight := range b.weight {
 		for stage := 1; weight > 0 && stage < len(times); stage++ {
 			// The lone child of a matched tree is the expectation.
-			g := tree.Generator{Process: b.process, Dates: times[stage : stage+1], Branching: []tree.Branching{lone}, Threads: 1}
+			g := tree.Generator{Process: b.process, Valuation: b.valuation, Dates: times[stage : stage+1], Branching: []tree.Branching{lone}, Threads: 1}
 			mean, err := g.Continue(ctx, b.tree, b.node(path, stage-1))
 			if err != nil {
 				return nil, err

@@ -45,8 +45,9 @@ type pathSource struct {
 
 // bundle is some independent paths of one process.
 type bundle struct {
-	process tree.Process
-	tree    *tree.Tree
+	process   tree.Process
+	valuation *tree.Valuation
+	tree      *tree.Tree
 	// weight is 0 for a path that is not kept.
 	weight []float64
 }
@@ -96,12 +97,12 @@ func (s *pathSource) draw(ctx context.Context, random *rand.Rand) ([]*bundle, er
 		if n == 0 {
 			continue
 		}
-		g := tree.Generator{Process: worlds[world].Process, Dates: s.generator.Dates, Paths: n, Plain: true, Seed: random.Uint64(), Threads: 1, KeepStates: true}
+		g := tree.Generator{Process: worlds[world].Process, Valuation: s.generator.Valuation, Dates: s.generator.Dates, Paths: n, Plain: true, Seed: random.Uint64(), Threads: 1, KeepStates: true}
 		t, err := g.Generate(ctx)
 		if err != nil {
 			return nil, err
 		}
-		bundles = append(bundles, &bundle{g.Process, t, make([]float64, n)})
+		bundles = append(bundles, &bundle{g.Process, g.Valuation, t, make([]float64, n)})
 	}
 	return bundles, nil
 }

@@ -31,7 +31,7 @@ func lookahead(g tree.Generator, stage, until, mostNodes int) tree.Generator {
 		ahead[step] = lone
 	}
 	narrow(ahead, narrowest, tooBig)
-	return tree.Generator{Process: g.Process, Dates: g.Dates[stage:], Branching: ahead, Plain: g.Plain || g.Paths > 0, Threads: 1}
+	return tree.Generator{Process: g.Process, Valuation: g.Valuation, Dates: g.Dates[stage:], Branching: ahead, Plain: g.Plain || g.Paths > 0, Threads: 1}
 }
 
 // withAtMost returns a generator like g with no more than about so many scenarios.

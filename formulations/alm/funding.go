@@ -21,17 +21,20 @@ type Funding struct {
 	CVaRLimit float64
 }
 
+// valueFactor is the factor that holds V.
+const valueFactor = "liability_value"
+
 // highestFloor is the floor above which a percentage was probably written without its sign.
 const highestFloor = 10
 
 // liabilityValue returns V at any node, or a fault in the setting key that needs it.
 func liabilityValue(t *tree.Tree, s Settings, key string) (func(node int) float64, error) {
-	column := slices.Index(t.Factors(), "liability_value")
+	column := slices.Index(t.Factors(), valueFactor)
 	switch {
 	case s.Liabilities == nil || !s.Liabilities.Paid:
 		return nil, fault.Setting(key, "a funding ratio needs liabilities that are paid out of the fund; add liabilities with treatment: paid")
 	case column < 0:
-		return nil, fault.Setting(key, "the scenarios do not value the liabilities; give the tree file a liability_value column")
+		return nil, fault.Setting(key, "the scenarios have no curve to value the liabilities on; give a rate, such as liabilities.discount: 4%%, or give a tree file a liability_value column")
 	}
 	return func(node int) float64 { return t.FactorValues(node)[column] }, nil
 }

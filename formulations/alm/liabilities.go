@@ -9,6 +9,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
 // Liabilities are amounts due on dates. At a date where the tree's factor
@@ -22,9 +23,12 @@ type Liabilities struct {
 	Confidence float64
 	// CVaRLimit is in money, or +Inf to measure the loss without limiting it.
 	CVaRLimit float64
+	// InTree says that the tree's factor was made from the Schedule, so that it is no surprise to find both.
+	InTree bool
 }
 
-// Liability is an amount due at a date, in years. Amounts at one date add up.
+// Liability is an amount due at a date, in years. Amounts at one date add up. One that is paid between two
+// dates of the tree leaves at the later, grown at the cash rate. One after the horizon needs a tree that values it.
 type Liability struct{ Date, Amount float64 }
 
 // coverLiabilities limits the CVaR of the cash that is lacking at each date of a liability.
@@ -36,8 +40,8 @@ func coverLiabilities(p *portfolio.Program, l *Liabilities) error {
 		return nil
 	}
 	var faults fault.List
-	due, stages := amountsDue(p, l.Schedule, &faults)
-	faults.Require(len(stages) > 0, "liabilities.schedule", "nothing is due; list dates and amounts, or give the tree a liability column")
+	due, stages := amountsDue(p, l, &faults)
+	faults.Require(len(stages)+len(l.Schedule) > 0, "liabilities.schedule", "nothing is due; list dates and amounts, or give the tree a liability column")
 	if math.IsInf(l.CVaRLimit, 1) && !l.Paid { // whether payments need a limit depends on the plan
 		p.Warnings = append(p.Warnings, "The liabilities have no cvar_limit, so the cash lacking for them is measured but not limited.")
 	}
@@ -47,6 +51,9 @@ func coverLiabilities(p *portfolio.Program, l *Liabilities) error {
 		p.Payment = due
 		lacking = func(int) portfolio.Loss { return portfolio.Loss{PerCash: -1} }
 	}
+	if len(stages) == 0 {
+		return faults.Err()
+	}
 	faults.Add(p.AddRisk(portfolio.Risk{
 		Name: "liability", Key: "liabilities.cvar_limit", Unit: portfolio.Money,
 		Stages: stages, Confidence: l.Confidence, Limit: l.CVaRLimit, Loss: lacking,
@@ -55,29 +62,48 @@ func coverLiabilities(p *portfolio.Program, l *Liabilities) error {
 }
 
 // amountsDue returns the liability at any node, and the stages that have one.
-func amountsDue(p *portfolio.Program, schedule []Liability, faults *fault.List) (due func(node int) float64, stages []int) {
+func amountsDue(p *portfolio.Program, l *Liabilities, faults *fault.List) (due func(node int) float64, stages []int) {
 	t := p.Tree()
-	fixed, scheduled := make([]float64, len(t.Times())), make([]bool, len(t.Times()))
-	for i, l := range schedule {
-		stage, err := p.Stage(fmt.Sprint("liabilities.schedule.", i), l.Date)
-		faults.Add(err)
-		fixed[stage], scheduled[stage] = fixed[stage]+l.Amount, true
+	times := t.Times()
+	fixed, scheduled, early := make([]float64, len(times)), make([]bool, len(times)), make([]instrument.CashFlows, len(times))
+	valued := slices.Contains(t.Factors(), valueFactor)
+	for i, pay := range l.Schedule {
+		key := fmt.Sprint("liabilities.schedule.", i)
+		stage, onDate := t.StageAt(pay.Date)
+		switch later, _ := slices.BinarySearch(times, pay.Date); {
+		case onDate:
+			fixed[stage], scheduled[stage] = fixed[stage]+pay.Amount, true
+		case later == 0:
+			faults.Add(fault.Setting(key, "it is before today; leave out what has been paid"))
+		case !l.Paid:
+			_, err := p.Stage(key, pay.Date)
+			faults.Add(err)
+		case later < len(times):
+			early[later], scheduled[later] = append(early[later], instrument.CashFlow{Time: pay.Date, Amount: pay.Amount}), true
+		case !valued:
+			valued = true // once is enough to say so
+			faults.Add(fault.Setting(key, "it is after the horizon of %s, and the scenarios have no curve to value it on; give a rate, such as liabilities.discount: 4%%", units.FormatTime(times[t.Horizon()])))
+		}
 	}
 	column := slices.Index(t.Factors(), "liability")
-	random := make([]bool, len(t.Times()))
-	for stage, time := range t.Times() {
+	random := make([]bool, len(times))
+	for stage, time := range times {
 		random[stage] = column >= 0 && hasAmounts(t, stage, column)
 		if random[stage] || scheduled[stage] {
 			stages = append(stages, stage)
 		}
-		if random[stage] && fixed[stage] != 0 {
-			p.Warnings = append(p.Warnings, fmt.Sprintf("At %s the tree's liability column is used, not the schedule's %g.", units.FormatTime(time), fixed[stage]))
+		early[stage] = early[stage].Merged()
+		if total := fixed[stage] + early[stage].PresentValue(func(float64) float64 { return 1 }); random[stage] && total != 0 && !l.InTree {
+			p.Warnings = append(p.Warnings, fmt.Sprintf("At %s the tree's liability column is used, not the schedule's %g.", units.FormatTime(time), total))
 		}
 	}
 	return func(node int) float64 {
 		stage := t.StageOf(node)
-		if random[stage] {
+		switch {
+		case random[stage]:
 			return t.FactorValues(node)[column]
+		case len(early[stage]) > 0:
+			return fixed[stage] + early[stage].Grown(times[stage-1], times[stage], t.CashGrowth(node))
 		}
 		return fixed[stage]
 	}, stages

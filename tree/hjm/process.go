@@ -10,9 +10,10 @@ import (
 	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/curve"
+	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
-// Process is the model of a history. It is a [tree.Pricer].
+// Process is the model of a history. It is a [tree.Pricer] and a [tree.Valuer].
 //
 // Its assets are each currency's bonds and, for a foreign one, a cash account
 // that holds one unit of it today. Its factors are each currency's zero yields
@@ -30,6 +31,10 @@ type Process struct {
 	layout tree.Layout
 	start  []float64
 	notes  []string
+
+	// stream, if not nil, is the last asset. firstDuration, if not 0, is where the bonds' durations start among the factors.
+	stream        *instrument.Stream
+	firstDuration int
 }
 
 // market is one currency. Its part of a node's state is ln M, and then its
@@ -113,31 +118,41 @@ func (p *Process) admit(c *Config) error {
 
 func (p *Process) addMarket(c Currency, foreign bool, dates []float64) {
 	today := c.Curves[len(c.Curves)-1]
-	m := market{today: today, maturities: today.Maturities(), bonds: c.Bonds, state: len(p.start), asset: len(p.layout.Assets), factor: len(p.layout.Factors)}
+	m := market{today: today, maturities: today.Maturities(), bonds: c.Bonds, asset: len(p.layout.Assets), factor: len(p.layout.Factors)}
 	m.knots, m.grid = p.dynamics.knots(m.maturities), newGrid(p.steps, dates, m.maturities, c.Bonds)
 	for _, before := range p.markets {
 		m.column += 1 + len(before.knots)
 	}
 	for _, b := range c.Bonds {
 		p.layout.Assets = append(p.layout.Assets, tree.Asset{Name: b.Name, Issuer: b.Issuer, Sector: b.Sector, Maturity: slices.Max(b.Times)})
+	}
+	for _, maturity := range m.maturities {
+		p.layout.Factors = append(p.layout.Factors, strings.TrimSpace(c.Name+" yield "+units.FormatTime(maturity)))
+	}
+	logAccount := 0.0
+	if foreign {
+		logAccount = math.Log(c.ExchangeRates[len(c.ExchangeRates)-1])
+		p.layout.Assets = append(p.layout.Assets, tree.Asset{Name: cashName(c.Name)})
+		p.layout.Factors = append(p.layout.Factors, c.Name+" exchange rate")
+	}
+	p.place(&m, logAccount)
+	p.markets = append(p.markets, m)
+}
+
+// place puts a market's payments on its grid, and its part of today's state after the others'.
+func (p *Process) place(m *market, logAccount float64) {
+	m.state, m.paidOn = len(p.start), nil
+	for _, b := range m.bonds {
 		places := make([]int, len(b.Times))
 		for i, t := range b.Times {
 			places[i] = max(m.grid.index(t), 1) // nothing is paid today
 		}
 		m.paidOn = append(m.paidOn, places)
 	}
-	for _, maturity := range m.maturities {
-		p.layout.Factors = append(p.layout.Factors, strings.TrimSpace(c.Name+" yield "+units.FormatTime(maturity)))
-	}
-	p.start = append(p.start, make([]float64, 1+len(m.grid))...)
-	logAccount, curve := m.split(p.start)
+	p.start = append(append(p.start, logAccount), make([]float64, len(m.grid))...)
+	_, curve := m.split(p.start)
 	p.dynamics.encode(m.logGrowths(), curve)
-	if foreign {
-		*logAccount = math.Log(c.ExchangeRates[len(c.ExchangeRates)-1])
-		p.layout.Assets = append(p.layout.Assets, tree.Asset{Name: cashName(c.Name)})
-		p.layout.Factors = append(p.layout.Factors, c.Name+" exchange rate")
-	}
-	p.layout.StateSize, p.markets = len(p.start), append(p.markets, m)
+	p.layout.StateSize = len(p.start)
 }
 
 func cashName(currency string) string { return currency + " cash" }

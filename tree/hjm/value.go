@@ -10,6 +10,8 @@ import (
 type valuer struct {
 	*Process
 	readings []reading
+	// paid and later are the stream's payments since the parent's date, and after this one.
+	paid, later []owed
 }
 
 // reading is where one market's figures lie on its grid, and room to work them out.
@@ -40,6 +42,9 @@ func (p *Process) newValuer(from, to float64) *valuer {
 	v := &valuer{Process: p}
 	for k := range p.markets {
 		v.readings = append(v.readings, p.markets[k].newReading(from, to))
+	}
+	if p.stream != nil {
+		v.readStream(to)
 	}
 	return v
 }
@@ -73,6 +78,9 @@ func (p *Process) Start(root *tree.Node) {
 func (v *valuer) describe(node *tree.Node) {
 	node.CashGrowth = v.read(node.State)
 	v.price(node)
+	if v.firstDuration > 0 {
+		v.durations(node)
+	}
 	for k := range v.markets {
 		m, r := &v.markets[k], &v.readings[k]
 		factors := node.Factor[m.factor:]
@@ -101,6 +109,9 @@ func (v *valuer) read(state []float64) (cashGrowth float64) {
 
 // price adds up each asset's payments at their worth.
 func (v *valuer) price(node *tree.Node) {
+	if last := len(node.Price) - 1; v.stream != nil {
+		node.Price[last], node.Flow[last] = v.readings[0].sum(v.later), v.readings[0].sum(v.paid)
+	}
 	for k := range v.markets {
 		m, r := &v.markets[k], &v.readings[k]
 		for b, places := range m.paidOn {

@@ -55,9 +55,15 @@ func (s *stepper) Expect(parent, mean *tree.Node) {
 		floats.AddScaled(q.missed, -weight/q.end.CashGrowth, q.end.Flow)
 	}
 	for i, missed := range q.missed {
-		if mean.Price[i] > 0 {
+		_, signed := s.model.claims[i].(*payments)
+		switch {
+		case signed && mean.Price[i] != 0:
+			mean.Price[i] += missed * mean.CashGrowth
+		case signed && mean.Flow[i] != 0:
+			mean.Flow[i] += missed * mean.CashGrowth
+		case mean.Price[i] > 0:
 			mean.Price[i] = corrected(mean.Price[i], missed*mean.CashGrowth)
-		} else {
+		default:
 			mean.Flow[i] = corrected(mean.Flow[i], missed*mean.CashGrowth)
 		}
 	}

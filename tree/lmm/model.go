@@ -26,7 +26,7 @@ import (
 	"github.com/recourse-alm/recourse/tree/curve"
 )
 
-// Process is a [tree.Process] in the real world, and a [tree.Pricer].
+// Process is a [tree.Process] in the real world, a [tree.Pricer] and a [tree.Valuer].
 type Process struct {
 	config Config
 	dynamics
@@ -38,16 +38,21 @@ type Process struct {
 	marks  []mark
 	// neutral is the same model in the risk-neutral world, at its own prices.
 	neutral *Process
+	// sensitive lists the instruments whose durations follow the short rate among the factors.
+	sensitive []int
 }
 
 // New returns the model, with each option at the price of the formula or the one given for it.
-func New(c Config) (*Process, error) {
+func New(c Config) (*Process, error) { return reaching(c, 0) }
+
+// reaching returns the model with at least so many forward rates.
+func reaching(c Config, rates int) (*Process, error) {
 	c.Tenor, c.RealWorld = cmp.Or(c.Tenor, 1), cmp.Or(c.RealWorld, ByForwards)
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
 	c.Instruments = slices.Clone(c.Instruments)
-	m := &Process{config: c, rates: c.periods(c.Horizon) + 1}
+	m := &Process{config: c, rates: max(rates, c.periods(c.Horizon)+1)}
 	for _, in := range c.Instruments {
 		m.rates = max(m.rates, in.reach(&c))
 	}
@@ -94,7 +99,11 @@ func (m *Process) Layout() tree.Layout {
 	for i, in := range m.config.Instruments {
 		assets[i] = tree.Asset{Name: in.Name, Maturity: in.maturity()}
 	}
-	return tree.Layout{Assets: assets, Factors: []string{"short_rate"}, StateSize: len(m.start)}
+	factors := []string{"short_rate"}
+	for _, i := range m.sensitive {
+		factors = append(factors, "duration:"+assets[i].Name)
+	}
+	return tree.Layout{Assets: assets, Factors: factors, StateSize: len(m.start)}
 }
 
 // Start implements [tree.Process].

@@ -24,6 +24,7 @@ type marketState struct {
 	discounts      []float64
 	weights, moves []float64 // one for each rate
 	exposure       []float64 // one for each factor
+	bumped         []float64 // a state
 }
 
 func (m *Process) newMarketState() *marketState {
@@ -44,7 +45,9 @@ func (s *marketState) describe(n *tree.Node) {
 	for i := range n.Price {
 		n.Price[i] = s.price(i)
 	}
-	n.Factor[0] = s.rate(s.period)
+	if n.Factor[0] = s.rate(s.period); len(n.Factor) > 1 {
+		s.durations(n.Factor[1:])
+	}
 }
 
 func (s *marketState) price(asset int) float64 {

@@ -128,7 +128,7 @@ func (k *checker) checkName(key, name string) {
 	if k.Require(name != "", key+"name", "is missing; give a name") {
 		k.Require(!k.taken[name], key+"name", "%q is used twice; give each yield and index a name of its own", name)
 	}
-	k.Require(name != "index" && name != "liability" || !strings.HasPrefix(key, "yields"), key+"name", "models read a factor named %q as an amount of money; give the yield another name", name)
+	k.Require(!slices.Contains([]string{"index", "liability", "liability_value"}, name) || !strings.HasPrefix(key, "yields"), key+"name", "models read a factor named %q as an amount of money; give the yield another name", name)
 	k.taken[name] = true
 }
 

@@ -21,6 +21,9 @@ func (s *stepper) Expect(parent, mean *tree.Node) {
 		s.growth[l] = s.expectedGrowth(l, parent)
 	}
 	s.applyGrowth(parent, mean)
+	if s.owed != nil {
+		s.expectStream(parent, mean)
+	}
 }
 
 // followMean visits each substep with the expected state before and after it, and returns the last.

@@ -18,6 +18,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
 const (
@@ -28,7 +29,7 @@ const (
 	sameTime = 1e-7
 )
 
-// Process is a market given its forecasts. It is a [tree.Process].
+// Process is a market given its forecasts. It is a [tree.Valuer].
 //
 // Its state holds the factors, and then an anchor for each forecast and crash
 // move: the value of its factor when its window opened, and 0 until then.
@@ -44,6 +45,9 @@ type Process struct {
 	windows, given []condition
 	crashes        []tree.Stress
 	notes          []string
+	// stream, if not nil, is the last asset. rungs has each bond index whose duration follows the yields among the factors.
+	stream *instrument.Stream
+	rungs  []ladder
 }
 
 // New returns the market that c describes, or all that is wrong with c.
@@ -148,6 +152,10 @@ func (m *Process) Start(root *tree.Node) {
 		root.Price[i] = bondIndexStart
 	}
 	m.observe(root)
+	if m.stream != nil {
+		later := m.curve.ledger(*m.stream, 0)
+		root.Price[len(root.Price)-1] = later.value(root.State)
+	}
 }
 
 func (m *Process) bondIndices() int { return max(len(m.ladders)-1, 0) }
@@ -157,7 +165,10 @@ func (m *Process) logIndices(state []float64) []float64 { return state[m.yields:
 
 // observe reads a node's yields and stock prices from its state.
 func (m *Process) observe(n *tree.Node) {
-	copy(n.Factor, n.State)
+	copy(n.Factor, n.State[:m.yields])
+	for l := range m.rungs {
+		n.Factor[m.yields+l] = m.rungs[l].duration(n.State)
+	}
 	for i, log := range m.logIndices(n.State) {
 		n.Price[m.bondIndices()+i] = math.Exp(log)
 	}

@@ -17,6 +17,8 @@ type stepper struct {
 	state, next, growth, shocks []float64
 	// stepCovariances are worked out when a matched tree first needs them.
 	stepCovariances *covariances
+	// owed is nil unless the process values a stream.
+	owed *streamStep
 }
 
 // Stepper implements [tree.Process]. The stepper is a [tree.Expecter].
@@ -24,8 +26,9 @@ func (m *Process) Stepper(from, to float64) (tree.Stepper, error) {
 	if !(from >= 0 && from < to && to <= maxYears) {
 		return nil, fault.Setting("dates", "the market cannot step from %g to %g years; give rising dates up to %dy", from, to, maxYears)
 	}
+	substeps := m.substeps(from, to)
 	return &stepper{
-		Process: m, substeps: m.substeps(from, to), fixedCashGrowth: math.Pow(1+m.cashRate, to-from),
+		Process: m, substeps: substeps, owed: m.newStreamStep(from, to, substeps), fixedCashGrowth: math.Pow(1+m.cashRate, to-from),
 		state: make([]float64, m.layout.StateSize), next: make([]float64, m.layout.StateSize), growth: make([]float64, len(m.ladders)),
 	}, nil
 }
@@ -61,17 +64,26 @@ func (s *stepper) run(parent, child *tree.Node, c, family int) {
 	for l := range s.growth {
 		s.growth[l] = 1
 	}
+	paid := 0.0
 	for j := range s.substeps {
 		sub := &s.substeps[j]
 		sub.advance(next, state, s.shocksOf(j, c, family))
+		var growth float64
 		for l := range sub.ladders {
-			s.growth[l] *= sub.ladderGrowth(&sub.ladders[l], state, next)
+			growth = sub.ladderGrowth(&sub.ladders[l], state, next)
+			s.growth[l] *= growth
+		}
+		if s.owed != nil {
+			paid = s.owed.accrue(paid, j, growth) // the last ladder is cash
 		}
 		state, next = next, state
 	}
 	copy(child.State, state)
 	s.applyGrowth(parent, child)
 	s.observe(child)
+	if last := len(child.Price) - 1; s.owed != nil {
+		child.Price[last], child.Flow[last] = s.owed.later.value(state), paid
+	}
 }
 
 // applyGrowth sets a node's bond indices and cash growth from the growth of the ladders.
