@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -10,35 +11,36 @@ import (
 	"github.com/recourse-alm/recourse/tree/credit"
 )
 
-func readCredit(v settings.Value, c *Case) {
-	process, err := credit.New(readCreditConfig(v, c))
+func readCredit(v settings.Value, c *Case) { c.addCredit(v, "credit", credit.Config{}) }
+
+// addCredit reads the keys that the credit and economy blocks share into what has been read of the rest, and sets the process.
+func (c *Case) addCredit(v settings.Value, block string, config credit.Config) {
+	process, err := credit.New(readCreditConfig(v, c, config))
 	if v.Locate(err); err != nil {
 		return
 	}
-	if c.Generator.Process = process; c.Generator.Validate() == nil {
+	if c.Generator.Process, c.Generator.Stresses = process, process.Crashes(); c.Generator.Validate() == nil {
 		for _, warning := range process.Warnings(*c.Generator) {
-			v.Warnf("%s", warning)
+			v.Warnf("%s", strings.ReplaceAll(warning, "scenarios.credit.", "scenarios."+block+"."))
 		}
 	}
 }
 
-// readCreditConfig reads the credit block. What a risk needs is required only while that risk is on.
-func readCreditConfig(v settings.Value, c *Case) credit.Config {
+// readCreditConfig requires what a risk needs only while that risk is on.
+func readCreditConfig(v settings.Value, c *Case, config credit.Config) credit.Config {
 	risks, spreads, migration := v.Key("risks"), v.Key("spreads"), v.Key("migration")
-	config := credit.Config{
-		Today:             c.Today,
-		Curve:             readCurve(v.Key("curve").Required()),
-		FreezeRate:        !risks.Key("rate").Bool(true),
-		FreezeSpreads:     !risks.Key("spread").Bool(true),
-		FreezeRatings:     !risks.Key("migration").Bool(true),
-		RepairCorrelation: v.Key("repair_correlation").Bool(false),
-	}
-	config.Rate = readDynamics(requiredIf(!config.FreezeRate, v.Key("rate")), !config.FreezeRate, func(v settings.Value) settings.Value { return v })
+	config.Today, config.Curve = c.Today, readCurve(v.Key("curve").Required())
+	config.FreezeRate = !risks.Key("rate").Bool(true)
+	config.FreezeSpreads = !risks.Key("spread").Bool(true)
+	config.FreezeRatings = !risks.Key("migration").Bool(true)
+	config.RepairCorrelation = v.Key("repair_correlation").Bool(false)
+	config.Rate, config.MoreRates = readRateFactors(requiredIf(!config.FreezeRate, v.Key("rate")), !config.FreezeRate)
 	config.Ratings = readSpreads(spreads, config.Curve)
-	config.Bonds = c.readBonds(v.Key("bonds").Required(), v.Key("conventions"), len(config.Ratings) > 0)
+	config.Bonds = c.readBonds(requiredIf(len(config.Indices)+len(config.Funds)+len(config.Swaps) == 0, v.Key("bonds")), v.Key("conventions"), len(config.Ratings) > 0)
 
 	migrates := !config.FreezeRatings && len(config.Ratings) > 0 &&
-		slices.ContainsFunc(config.Bonds, func(b credit.Bond) bool { return b.Rating != "" })
+		(slices.ContainsFunc(config.Bonds, func(b credit.Bond) bool { return b.Rating != "" }) ||
+			slices.ContainsFunc(config.Funds, func(f credit.Fund) bool { return f.Rating != "" }))
 	config.Migration, config.Ratings = readMigration(requiredIf(migrates, migration), migrates, config.Ratings)
 	config.Migration.Dates = c.Generator.Dates
 	if migrates && config.Migration.Diffusion && hasNarrowStage(c.Generator.Branching) {
@@ -47,9 +49,35 @@ func readCreditConfig(v settings.Value, c *Case) credit.Config {
 	config.Recovery = readRecovery(requiredIf(migrates, v.Key("recovery")))
 
 	readSpreadDynamics(spreads, !config.FreezeSpreads, config.Ratings)
-	correlated := !config.FreezeSpreads && (len(config.Ratings) > 1 || len(config.Ratings) == 1 && !config.FreezeRate)
-	config.Correlation = readMarketCorrelation(requiredIf(correlated, v.Key("correlation")), ratingNames(config.Ratings))
+	config.Correlation = readMarketCorrelation(requiredIf(movingFactors(&config) > 1, v.Key("correlation")), &config)
 	return config
+}
+
+// readRateFactors reads one factor of the short rate, or a list of them.
+func readRateFactors(v settings.Value, moves bool) (first credit.Dynamics, more []credit.Dynamics) {
+	if !v.IsList() {
+		return readOwnDynamics(v, moves), nil
+	}
+	for _, item := range v.Items() {
+		more = append(more, readOwnDynamics(item, moves))
+	}
+	if len(more) == 0 {
+		v.Errorf("the list is empty; give a factor, such as {mean_reversion: 0.1, volatility: 80bp}")
+		return first, nil
+	}
+	return more[0], more[1:]
+}
+
+// movingFactors counts those whose risk is on.
+func movingFactors(c *credit.Config) int {
+	count := len(c.Factors())
+	if c.FreezeRate {
+		count -= 1 + len(c.MoreRates)
+	}
+	if c.FreezeSpreads {
+		count -= len(c.Ratings)
+	}
+	return count
 }
 
 // wideEnoughToDiffuse is about how many children it takes to represent the distribution of a Wiener process.
@@ -67,6 +95,10 @@ func readDynamics(v settings.Value, moves bool, pick func(settings.Value) settin
 		Volatility:    pick(requiredIf(moves, v.Key("volatility"))).Rate(0),
 		PriceOfRisk:   pick(v.Key("price_of_risk")).Number(0),
 	}
+}
+
+func readOwnDynamics(v settings.Value, moves bool) credit.Dynamics {
+	return readDynamics(v, moves, func(v settings.Value) settings.Value { return v })
 }
 
 // readSpreadDynamics reads settings that are each one number for all ratings, or one for each.
@@ -92,16 +124,46 @@ func readSpreadDynamics(v settings.Value, moves bool, ratings []credit.Rating) {
 	}
 }
 
-// readMarketCorrelation reads the correlations of the short rate and the spreads.
-func readMarketCorrelation(v settings.Value, ratings []string) [][]float64 {
-	names := append([]string{"rate"}, ratings...)
-	if !v.IsMap() || v.IsFile() || !v.Key("rate_spread").Exists() && !v.Key("spread_spread").Exists() {
+// readMarketCorrelation reads any of the usual forms, or else the correlations that are not 0.
+func readMarketCorrelation(v settings.Value, c *credit.Config) [][]float64 {
+	names := c.Factors()
+	if !v.IsMap() || v.IsFile() || !v.Key("rate_spread").Exists() && !v.Key("spread_spread").Exists() && !v.Key("pairs").Exists() {
 		return readCorrelation(v, names)
 	}
-	matrix := correlation.Uniform(len(names), requiredIf(len(ratings) > 1, v.Key("spread_spread")).Share(0))
-	withRate := v.Key("rate_spread").Required().Share(0)
-	for k := 1; k < len(names); k++ {
-		matrix[0][k], matrix[k][0] = withRate, withRate
+	matrix := correlation.Uniform(len(names), 0)
+	set := func(first, second []int, rho float64) {
+		for _, i := range first {
+			for _, j := range second {
+				if i != j {
+					matrix[i][j], matrix[j][i] = rho, rho
+				}
+			}
+		}
+	}
+	places := map[string][]int{}
+	for i, name := range names {
+		if i <= len(c.MoreRates) {
+			places["rates"] = append(places["rates"], i)
+		} else if i <= len(c.MoreRates)+len(c.Ratings) {
+			places["spreads"] = append(places["spreads"], i)
+		}
+		places[name] = []int{i}
+	}
+	pairs := v.Key("pairs")
+	set(places["spreads"], places["spreads"], requiredIf(len(c.Ratings) > 1, v.Key("spread_spread")).Share(0))
+	set(places["rates"], places["spreads"], requiredIf(!pairs.Exists(), v.Key("rate_spread")).Share(0))
+	for _, pair := range pairs.Items() {
+		parts := pair.Items()
+		if len(parts) != 3 {
+			pair.Errorf("it is not two factors and their correlation; give a list such as [shares, spreads, -0.5]")
+			pair.Skip()
+			continue
+		}
+		known := slices.Sorted(maps.Keys(places))
+		first, second := places[parts[0].Choice(names[0], known...)], places[parts[1].Choice(names[len(names)-1], known...)]
+		if set(first, second, parts[2].Share(0)); len(first) == 1 && parts[0].Text("") == parts[1].Text("") {
+			pair.Errorf("it names one factor twice; give two")
+		}
 	}
 	return matrix
 }

@@ -54,6 +54,7 @@ func (c *Case) readBonds(v, conventions settings.Value, rated bool) []credit.Bon
 			conventions.Key("quote").Errorf("a bond has a price, which may or may not include accrued interest; give clean or dirty here, for all bonds, or in each bond's row")
 			usualQuote = "clean"
 		}
+		b.Indexed = row.Key("indexed").Bool(false)
 		bonds = append(bonds, b)
 	}
 	unifySpellings(v, "sector", bonds, func(b *credit.Bond) *string { return &b.Sector })

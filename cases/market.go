@@ -12,6 +12,7 @@ func readMarket(v settings.Value, c *Case) {
 		RepairCorrelation: v.Key("repair_correlation").Bool(false),
 		CashRate:          v.Key("cash_rate").Rate(0),
 		Forecasts:         readForecasts(v.Key("forecasts")),
+		Crashes:           readCrashes(v.Key("crashes")),
 	}
 	for _, row := range v.Key("yields").Rows() {
 		config.Yields = append(config.Yields, readYield(row))
@@ -22,11 +23,6 @@ func readMarket(v settings.Value, c *Case) {
 	for _, item := range v.Key("bond_indices").Items() {
 		config.BondIndices = append(config.BondIndices, market.BondIndex{
 			Name: item.Key("name").Required().Text(""), Maturities: readTimes(item.Key("maturities")),
-		})
-	}
-	for _, item := range v.Key("crashes").Items() {
-		config.Crashes = append(config.Crashes, market.Crash{
-			Name: item.Key("name").Text(""), Probability: item.Key("probability").Required().Share(0), Moves: readForecasts(item.Key("moves")),
 		})
 	}
 	config.Correlation = readCorrelation(v.Key("correlation"), config.Factors())
@@ -64,6 +60,15 @@ func readStockIndex(v settings.Value) market.Index {
 		x.Theta = v.Key("theta").Rate(0)
 	}
 	return x
+}
+
+func readCrashes(v settings.Value) (crashes []market.Crash) {
+	for _, item := range v.Items() {
+		crashes = append(crashes, market.Crash{
+			Name: item.Key("name").Text(""), Probability: item.Key("probability").Required().Share(0), Moves: readForecasts(item.Key("moves")),
+		})
+	}
+	return crashes
 }
 
 func readForecasts(v settings.Value) []market.Forecast {

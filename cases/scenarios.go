@@ -21,6 +21,7 @@ import (
 var generators = map[string]func(v settings.Value, c *Case){
 	"credit":  readCredit,
 	"density": readDensity,
+	"economy": readEconomy,
 	"history": readHistory,
 	"hjm":     readHJM,
 	"lmm":     readLMM,

@@ -49,7 +49,7 @@ linux/arm64)
 	# ARM fuses multiplications with additions and has no vector kernels, so these are the numerical packages.
 	emulator=qemu-aarch64 binary=$work/recourse
 	export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
-	packages=(./internal/input/units ./internal/numeric/... ./tree/curve ./tree/market ./tree/lmm/internal/...
+	packages=(./internal/input/units ./internal/numeric/... ./tree/curve ./tree/market ./tree/internal/kernel
 		./formulations/risk ./solvers ./solvers/internal/lu ./solvers/ipm ./solvers/internal/interior/... ./solvers/simplex)
 	;;
 *)

@@ -136,7 +136,7 @@ func (w *builder) growStage(ctx context.Context, step int) error {
 			if err != nil {
 				return err
 			}
-			workers[id] = &worker{builder: w, stepper: stepper, draws: newDraws()}
+			workers[id] = &worker{builder: w, stepper: stepper, draws: newDraws(), matcher: newMatcher(w.layout)}
 		}
 		for family := from; family < to; family++ {
 			workers[id].drawBlock(step, family, blocks)

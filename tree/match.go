@@ -2,6 +2,8 @@ package tree
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/recourse-alm/recourse/internal/numeric/moments"
 )
@@ -16,8 +18,24 @@ const flowRounding = 1e-13
 // the tree's asset is that many units of the process's, as if a small share of
 // it had been lost or gained, so that later returns are still the model's.
 // This is how a default too rare to be drawn still costs its expected loss.
+//
+// A swap's prices, which may be 0 or below, are all shifted instead. From then
+// on the tree's swap is the process's and that sum of cash, until it ends.
 type matcher struct {
+	isSwap        []bool
 	model, sample Node
+}
+
+func newMatcher(layout Layout) matcher {
+	m := matcher{isSwap: make([]bool, len(layout.Assets))}
+	for _, factor := range layout.Factors {
+		if name, named := strings.CutPrefix(factor, notionalFactor); named {
+			if i := slices.IndexFunc(layout.Assets, func(a Asset) bool { return a.Name == name }); i >= 0 {
+				m.isSwap[i] = true
+			}
+		}
+	}
+	return m
 }
 
 func (m *matcher) match(process Expecter, parent *Node, treePrice []float64, family []Node) {
@@ -26,6 +44,10 @@ func (m *matcher) match(process Expecter, parent *Node, treePrice []float64, fam
 	m.average(family)
 	moments.MatchMean(m.model.CashGrowth, len(family), func(c int) (*float64, float64) { return &family[c].CashGrowth, family[c].Probability })
 	for i, price := range treePrice {
+		if m.isSwap[i] {
+			m.shift(i, price-parent.Price[i], family)
+			continue
+		}
 		units := 1.0
 		if parent.Price[i] > 0 {
 			units = price / parent.Price[i]
@@ -35,6 +57,20 @@ func (m *matcher) match(process Expecter, parent *Node, treePrice []float64, fam
 			child := &family[c]
 			child.Price[i] *= units * priceFactor
 			child.Flow[i] = units * (child.Flow[i]*flowFactor + extraFlow)
+		}
+	}
+}
+
+// shift matches swap i, whose price at the parent is the process's and some cash.
+func (m *matcher) shift(i int, cash float64, family []Node) {
+	ended := !slices.ContainsFunc(family, func(child Node) bool { return child.Price[i] != 0 }) && m.model.Price[i] == 0
+	for c := range family {
+		child := &family[c]
+		child.Flow[i] += m.model.Flow[i] - m.sample.Flow[i]
+		if ended {
+			child.Flow[i] += cash * child.CashGrowth
+		} else {
+			child.Price[i] += m.model.Price[i] - m.sample.Price[i] + cash*child.CashGrowth
 		}
 	}
 }

@@ -34,6 +34,9 @@ func (b Bond) CashFlows(today time.Time) (flows instrument.CashFlows, accrued fl
 
 // Payments returns the times and the amounts of [Bond.CashFlows] as two lists.
 func (b Bond) Payments(today time.Time) (times, amounts []float64, err error) {
+	if b.Indexed {
+		return nil, nil, fault.Setting("indexed", noPriceIndex)
+	}
 	flows, _, err := b.CashFlows(today)
 	for _, f := range flows {
 		times, amounts = append(times, f.Time), append(amounts, f.Amount)
@@ -43,10 +46,13 @@ func (b Bond) Payments(today time.Time) (times, amounts []float64, err error) {
 
 func (b Bond) issuer() string { return cmp.Or(b.Issuer, b.Name) }
 
-// bond is the place of a [Bond] in the model.
+// bond is the place in the model of a [Bond], or of a leg of a swap or a stream.
 type bond struct {
-	flows instrument.CashFlows
-	face  float64
+	// asset is that to which the payments belong.
+	asset   int
+	flows   instrument.CashFlows
+	face    float64
+	indexed bool
 	// class is the rating today, and issuer an index, or -1 if that rating cannot change.
 	class, issuer int
 	// ownSpread is the option-adjusted spread over the rating's curve.
@@ -57,9 +63,28 @@ type bond struct {
 
 func (b *bond) maturity() float64 { return b.flows[len(b.flows)-1].Time }
 
+// curve returns the class of the market that prices the bond today.
+func (b *bond) curve(m *gaussian.Model) int {
+	if b.indexed {
+		return m.Real()
+	}
+	return b.class
+}
+
+// dates returns the list of a step that has the bond's later payments.
+func (b *bond) dates() int {
+	switch {
+	case b.indexed:
+		return indexedDates
+	case b.class == government:
+		return nominalDates
+	}
+	return ratedDates
+}
+
 // presentValue returns today's value at a spread over the curve of the bond's rating.
 func (b *bond) presentValue(m *gaussian.Model, spread float64) float64 {
-	return b.flows.PresentValue(func(t float64) float64 { return math.Exp(m.LogDiscount(b.class, t) - spread*t) })
+	return b.flows.PresentValue(func(t float64) float64 { return math.Exp(m.LogDiscount(b.curve(m), t) - spread*t) })
 }
 
 // fitOwnSpread finds the spread that gives a price, and reports whether there is one.

@@ -1,13 +1,12 @@
 package credit
 
 import (
-	"math"
 	"slices"
 	"time"
 
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/instrument"
-	"github.com/recourse-alm/recourse/tree/internal/years"
+	"github.com/recourse-alm/recourse/tree/market"
 	"github.com/recourse-alm/recourse/tree/migration"
 )
 
@@ -18,16 +17,28 @@ type Config struct {
 	// Curve is the default-free curve, and Rate says how its short rate moves.
 	Curve *curve.Curve
 	Rate  Dynamics
+	// MoreRates are further factors, which add to the short rate.
+	MoreRates []Dynamics
 	// Ratings run from best to worst, without default. There may be none.
 	Ratings []Rating
-	// Correlation is that of the shocks to the short rate and then to each
-	// rating's spread; nil makes them independent. An indefinite matrix, here or
+	// Inflation is nil if there is no price index.
+	Inflation *Inflation
+	// Correlation is that of [Config.Factors]; nil makes them independent. An indefinite matrix, here or
 	// between issuers, is refused unless RepairCorrelation is set.
 	Correlation       [][]float64
 	RepairCorrelation bool
 	Migration         Migration
 	Recovery          Recovery
-	Bonds             []Bond
+	Clustering        Clustering
+	// These are the assets, in this order.
+	Bonds   []Bond
+	Indices []Index
+	Funds   []Fund
+	Swaps   []Swap
+	// Forecasts and crashes may name an index, cpi, short_rate, real_rate, inflation or spread_RATING, or a
+	// zero yield, compounded continuously: yield_10y, real_yield_10y, breakeven_10y or spread_RATING_10y.
+	Forecasts []market.Forecast
+	Crashes   []market.Crash
 	// These switch a risk off. Rates or spreads then follow today's forward
 	// curves; with ratings frozen nobody migrates or defaults.
 	FreezeRate, FreezeSpreads, FreezeRatings bool
@@ -53,9 +64,7 @@ type Rating struct {
 
 // SpreadOver returns the spread of a rating's curve over the default-free curve.
 func SpreadOver(rated, defaultFree *curve.Curve) (*curve.Curve, error) {
-	maturities := slices.Concat(rated.Maturities(), defaultFree.Maturities())
-	slices.Sort(maturities)
-	maturities = slices.CompactFunc(maturities, func(a, b float64) bool { return math.Abs(a-b) < years.Instant })
+	maturities := allMaturities(rated, defaultFree)
 	// Beyond its last quote the rating keeps its average spread, rather than a
 	// forward rate that takes no notice of the default-free curve.
 	last := slices.Max(rated.Maturities())
@@ -109,6 +118,8 @@ type Bond struct {
 	// whatever its rating becomes. At 0 the bond is priced on its rating's curve.
 	Price float64
 	Dirty bool
+	// Indexed makes every payment grow with the price index from today. Such a bond has no rating.
+	Indexed bool
 }
 
 // DayCount says how interest accrues between coupon dates. The zero value means [ActualActual].

@@ -25,24 +25,23 @@ func (v *valuer) paidInDefault(bond, class int, before, timing, share float64) f
 }
 
 // expectInDefault returns the mean of [valuer.paidInDefault], over the market, the timing and the share.
-func (v *valuer) expectInDefault(bond, class int, before float64) (mean float64) {
-	due, lost, until := v.step.bonds[bond].due, v.price(bond, class), 1.0
-	deviation := v.deviation(bond, class)
+func (s *stepper) expectInDefault(bond, class int, before float64) (mean float64) {
+	issuer, defaulted := s.bonds[bond].issuer, s.market.Classes()
+	due, lost, until := s.step.bonds[bond].due, s.expectGiven(bond, class, defaulted), 1.0
+	deviation := s.deviation(bond, class)
 	// The default comes after all the payments, then between the last two, and so on.
 	for k := len(due) - 1; k >= 0; k-- {
-		missed, amount := v.step.due[due[k].date].missed[class], v.withInterest(due[k])
-		mean += (until-missed)*v.expectRecovery(bond, before, lost, deviation) + (1-missed)*amount
+		date := &s.step.due[due[k].date]
+		missed, amount := date.missed[class], s.withInterest(due[k])*s.family.Tilt(issuer, defaulted, defaulted, date.WithClimate)
+		mean += (until-missed)*s.expectRecovery(bond, before, lost, deviation) + (1-missed)*amount
 		lost, until = lost+amount, missed
 	}
-	return mean + until*v.expectRecovery(bond, before, lost, deviation)
+	return mean + until*s.expectRecovery(bond, before, lost, deviation)
 }
 
 // deviation returns about the standard deviation of a bond's price at the end of the step, after [valuer.price].
-func (v *valuer) deviation(bond, class int) (sum float64) {
-	zeros := v.zerosOf(v.bonds[bond].class, class)
-	for _, pay := range v.step.bonds[bond].later {
-		sum += pay.atOwnSpread * zeros[pay.date] * v.step.later[pay.date].Volatility(class)
-	}
+func (v *valuer) deviation(bond, class int) float64 {
+	_, sum := v.weighed(bond, class, func(date int) float64 { return v.step.later[date].Volatility(class) })
 	return sum
 }
 

@@ -96,13 +96,13 @@ func TestTheMeanOfARankedPriceIsNearItsSample(t *testing.T) {
 			normals[j] = random.NormFloat64()
 		}
 		v.outcome.Realise(start, normals)
-		v.forget()
+		v.refresh()
 		for class := 1; class < 8; class++ {
 			sample[class] += v.price(0, class) / draws
 		}
 	}
 	v.outcome.Expect(start)
-	v.forget()
+	v.refresh()
 	for class := 1; class < 8; class++ {
 		near(t, fmt.Sprint("class ", class), v.price(0, class), sample[class], 0.0006*sample[class])
 	}

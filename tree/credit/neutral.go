@@ -9,7 +9,7 @@ import (
 
 // RiskNeutral implements [tree.Pricer]: it returns the process by which the bonds are priced.
 //
-// There are no prices of risk, and a spread is what Duffie and Singleton make
+// There are no prices of risk, premiums or forecasts, and a spread is what Duffie and Singleton make
 // of it: the rate at which the market expects a holding to lose value, by default
 // and downgrade together. No rating changes. Instead each bond is written down
 // continuously at its rating's spread plus its own, as a large pool of such bonds
@@ -45,16 +45,17 @@ func (s *neutralStepper) Branch(draws *tree.Draws, parent *tree.Node, children [
 	for c := range children {
 		child := &children[c]
 		s.outcome.Realise(parent.State[:factors], s.normals[c*rank:(c+1)*rank])
-		s.forget()
+		s.refresh()
 		s.record(child)
 		lost := child.State[factors:]
 		for class := range lost {
 			lost[class] = lostBefore[class] + s.outcome.Accrued(class) - s.outcome.Accrued(government)
 		}
-		for i, b := range s.bonds {
+		s.valueSure(parent, child)
+		for i, b := range s.bonds[:len(s.config.Bonds)] {
 			child.Price[i] = math.Exp(-lost[b.class]-b.ownSpread*s.step.To) * s.price(i, b.class)
 			for _, pay := range s.step.bonds[i].due {
-				child.Flow[i] += math.Exp(-lostBefore[b.class]-b.ownSpread*s.step.To) * pay.atOwnSpread * s.carried(b.class, pay.date)
+				child.Flow[i] += math.Exp(-lostBefore[b.class]-b.ownSpread*s.step.To) * pay.atOwnSpread * s.carried(b.curve(s.market), pay.date)
 			}
 		}
 	}

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree"
-	"github.com/recourse-alm/recourse/tree/curve"
+	"github.com/recourse-alm/recourse/tree/instrument"
 	"github.com/recourse-alm/recourse/tree/internal/gaussian"
 	"github.com/recourse-alm/recourse/tree/internal/issuers"
 	"github.com/recourse-alm/recourse/tree/migration"
@@ -21,21 +19,28 @@ const doubtfulSpread = 0.03
 
 // Process is the model of a [Config], ready to be sampled by a [tree.Generator].
 // Its factors are short_rate, spread_RATING for each rating and, if ratings can
-// change, the numbers of defaults and downgrades so far.
+// change, the numbers of defaults and downgrades so far. Then come expected
+// inflation and cpi, if there is a price index, and notional:NAME for each swap.
 type Process struct {
 	config Config
 	layout tree.Layout
 	// A node's state is that of the market, and then that of the migration.
 	market    *gaussian.Model
 	migration *issuers.Model
-	bonds     []bond
+	// crashes has the market of each.
+	crashes []*gaussian.Model
+	// bonds are those of the Config, then the legs of the swaps, and from the place traded on those of a stream.
+	bonds  []bond
+	traded int
+	swaps  []swap
+	at     places
 	// issuers are those whose rating can change.
 	issuers []issuers.Issuer
 	// recoveries stand for the distribution of the share recovered.
 	recoveries []issuers.RecoveryOutcome
 
 	notes []string
-	steps sync.Map // from stepKey to *step
+	steps *sync.Map // from stepKey to *step
 }
 
 // A class is what prices a bond: government, then the ratings from 1, best
@@ -47,51 +52,26 @@ func New(c Config) (*Process, error) {
 	if err := c.validate(); err != nil {
 		return nil, err
 	}
-	p := &Process{config: c}
+	p := &Process{config: c, steps: new(sync.Map)}
 	if err := p.addMarket(&c); err != nil {
 		return nil, err
 	}
 	var faults fault.List
 	faults.Add(p.addBonds(&c))
+	p.addIndices(&c)
+	faults.Add(p.addSwaps(&c))
 	faults.Add(p.addMigration(&c))
+	faults.Add(p.addViews())
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	p.layout.Factors = []string{"short_rate"}
-	for _, r := range c.Ratings {
-		p.layout.Factors = append(p.layout.Factors, "spread_"+r.Name)
-	}
+	p.traded = len(p.bonds)
+	p.nameFactors(&c)
 	if len(p.issuers) > 0 {
-		p.layout.Factors = append(p.layout.Factors, "defaults", "downgrades")
 		p.recoveries = issuers.RecoveryOutcomes(migration.Recovery(c.Recovery))
 	}
 	p.layout.StateSize = p.market.StateSize() + len(p.migration.Start())
 	return p, nil
-}
-
-// addMarket gives the short rate and each spread one factor.
-func (p *Process) addMarket(c *Config) error {
-	rate := func(today *curve.Curve, d Dynamics, frozen bool) gaussian.Rate {
-		if frozen {
-			d.Volatility = 0
-		}
-		return gaussian.Rate{Today: today, Factors: []gaussian.Factor{gaussian.Factor(d)}}
-	}
-	rates := []gaussian.Rate{rate(c.Curve, c.Rate, c.FreezeRate)}
-	for _, r := range c.Ratings {
-		rates = append(rates, rate(r.Spread, r.Dynamics, c.FreezeSpreads))
-	}
-	if c.Correlation == nil {
-		c.Correlation = correlation.Uniform(len(rates), 0)
-	}
-	rho, note, err := correlation.Resolve(c.Correlation, append([]string{"rate"}, c.ratingNames()...), c.RepairCorrelation)
-	if note != "" {
-		p.notes = append(p.notes, note)
-	}
-	if err == nil {
-		p.market = gaussian.New(rates, rho)
-	}
-	return err
 }
 
 func (p *Process) addBonds(c *Config) error {
@@ -99,7 +79,7 @@ func (p *Process) addBonds(c *Config) error {
 	issuerIndex, forwards := map[string]int{}, p.newForwards()
 	for i, given := range c.Bonds {
 		flows, accrued, _ := given.CashFlows(c.Today) // the bond has been validated
-		b := bond{flows: flows, face: cmp.Or(given.Face, quotedFace), class: c.class(given.Rating), issuer: -1}
+		b := bond{asset: i, indexed: given.Indexed, flows: flows, face: cmp.Or(given.Face, quotedFace), class: c.class(given.Rating), issuer: -1}
 		if given.Dirty {
 			accrued = 0
 		}
@@ -128,14 +108,14 @@ func (p *Process) addBonds(c *Config) error {
 }
 
 func (p *Process) addMigration(c *Config) error {
-	if len(p.issuers) == 0 && slices.ContainsFunc(p.bonds, func(b bond) bool { return b.class != government }) {
+	if c.FreezeRatings && c.hasRatedAssets() {
 		p.notes = append(p.notes, "Migration risk is off, so rated bonds earn their spread and never default.")
 	}
 	m := c.Migration
 	model, notes, err := issuers.New(migration.Config{
 		Ratings: c.ratingNames(), Matrix: m.Matrix, NotRated: migration.NotRated(m.NotRated), Correlation: m.Correlation, SectorCorrelation: m.SectorCorrelation,
 		Groups: m.Groups, GroupCorrelation: m.GroupCorrelation, RepairCorrelation: c.RepairCorrelation, Diffusion: m.Diffusion, Dates: m.Dates, Recovery: migration.Recovery(c.Recovery),
-	}, p.issuers)
+	}, p.issuers, c.hasPools())
 	p.migration, p.notes = model, append(p.notes, notes...)
 	return err
 }
@@ -156,12 +136,8 @@ func (p *Process) Start(root *tree.Node) {
 }
 
 func (p *Process) priceToday(root *tree.Node) {
-	for i, b := range p.bonds {
-		root.Price[i] = b.presentValue(p.market, b.ownSpread)
-	}
-	for k := range p.market.Classes() {
-		root.Factor[k] = p.market.Centre(k, 0)
-	}
+	copy(root.Price, p.Revalue(instrument.Shift{}))
+	p.recordToday(root)
 }
 
 // split returns the two parts of a node's state.

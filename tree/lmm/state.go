@@ -3,7 +3,7 @@ package lmm
 import (
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/instrument"
-	"github.com/recourse-alm/recourse/tree/lmm/internal/forward"
+	"github.com/recourse-alm/recourse/tree/internal/kernel"
 )
 
 // marketState is the market on one path at the start of a period, with the scratch
@@ -13,7 +13,7 @@ type marketState struct {
 	tenor, displacement float64
 	// offset is 1/τ - d, so that a period's growth is τ(x + offset).
 	offset float64
-	mover  *forward.Mover
+	mover  *kernel.Mover
 
 	period int
 	// state holds each forward rate plus the displacement, then the equity index,
@@ -30,7 +30,7 @@ type marketState struct {
 func (m *Process) newMarketState() *marketState {
 	offset := 1/m.config.Tenor - m.config.Displacement
 	return &marketState{
-		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement, offset: offset, mover: forward.NewMover(m.loadings, m.steady, offset),
+		model: m, tenor: m.config.Tenor, displacement: m.config.Displacement, offset: offset, mover: kernel.NewMover(m.loadings, m.steady, offset),
 		weights: make([]float64, m.rates), moves: make([]float64, m.rates), exposure: make([]float64, len(m.loadings)),
 	}
 }

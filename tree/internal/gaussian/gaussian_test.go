@@ -28,7 +28,7 @@ func TestTwoFactorsGiveTheTextbookPrice(t *testing.T) {
 			2*rho*sigma*eta/(a*b)*(t+(ea-1)/a+(eb-1)/b-(ea*eb-1)/(a+b))
 	}
 	today := sloped(t, 0.03, 0.05)
-	step := New([]Rate{{today, []Factor{{a, sigma, -0.2}, {b, eta, 0}}}}, correlation.Uniform(2, rho)).Step(0, now, false, Focus{[]bool{true}, 10})
+	step := New(Config{Rates: []Rate{{today, []Factor{{a, sigma, -0.2}, {b, eta, 0}}}}, Correlation: correlation.Uniform(2, rho)}).Step(0, now, false, Focus{[]bool{true}, 10})
 	o, date := step.NewOutcome(), step.LaterDate(maturity)
 	o.Realise([]float64{0, 0}, []float64{1.3, -0.7, 0.4})
 	tau := maturity - now
@@ -63,7 +63,7 @@ func TestAnyNumberOfFactorsIsFreeOfArbitrage(t *testing.T) {
 			factors := rapid.SliceOfN(factor, 1, 3).Draw(t, "factors")
 			rates, start = append(rates, Rate{today, factors}), append(start, rapid.SliceOfN(rapid.Float64Range(-0.02, 0.02), len(factors), len(factors)).Draw(t, "state")...)
 		}
-		m := New(rates, correlation.Uniform(len(start), rapid.Float64Range(-0.1, 0.9).Draw(t, "correlation")))
+		m := New(Config{Rates: rates, Correlation: correlation.Uniform(len(start), rapid.Float64Range(-0.1, 0.9).Draw(t, "correlation"))})
 		step := m.Step(from, to, true, Focus{[]bool{true, true, true}, maturity - to})
 		o, coupon, principal := step.NewOutcome(), step.DueDate(due), step.LaterDate(maturity)
 		check := func(what string, got, want float64) {

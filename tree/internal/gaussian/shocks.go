@@ -13,6 +13,9 @@ import (
 const (
 	unheldImportance   = 0.05
 	integralImportance = 0.1
+	windowImportance   = 0.01
+	// The climate matters as much as an index of this volatility.
+	climateVolatility = 0.1
 )
 
 // Focus says which yields matter most: those of the classes that are held, at a typical term.
@@ -21,49 +24,38 @@ type Focus struct {
 	Term float64
 }
 
-// shockCovariance returns that of the shocks over a span: first one to
-// each factor, and then one to the integral of each of the first rates.
-func (m *Model) shockCovariance(span float64, integrals int) [][]float64 {
-	n := len(m.factors)
-	return correlation.Tabulate(n+integrals, n+integrals, func(i, j int) float64 {
-		switch i, j := min(i, j), max(i, j); {
-		case j < n:
-			return m.endCovariance(i, j, span)
-		case i < n:
-			return m.mixedCovariance(i, j-n, span)
-		default:
-			return m.integralCovariance(i-n, j-n, span)
-		}
-	})
-}
-
 // yieldBasis expresses the shocks as moves in yields, weighted by importance. Move j is a sum
 // of terms, of which the first is in shock j and the others are in earlier shocks.
-type yieldBasis [][]term
-
-type term struct {
-	shock  int
-	weight float64
-}
+type yieldBasis [][]weighted
 
 // newYieldBasis lets the last factor of each class stand for the whole yield of that class.
-func (m *Model) newYieldBasis(focus Focus, span float64, size int) yieldBasis {
-	basis := make(yieldBasis, size)
-	for j := len(m.factors); j < size; j++ {
-		basis[j] = []term{{j, integralImportance / span}}
+// An index counts as the move in a typical bond's yield that gives the same return.
+func (s *Step) newYieldBasis(focus Focus) yieldBasis {
+	m, span, basis := s.model, s.To-s.From, make(yieldBasis, len(s.covariance))
+	for j := m.reverting; j < len(basis); j++ {
+		weight := windowImportance
+		switch {
+		case j < s.firstIndex:
+			weight = integralImportance / span
+		case j < s.climateShock():
+			weight = 1 / focus.Term
+		case j == s.climateShock() && m.climate:
+			weight = climateVolatility * math.Sqrt(span) / focus.Term
+		}
+		basis[j] = []weighted{{j, weight}}
 	}
 	for class, factors := range m.ofClass {
 		importance := unheldImportance
-		if focus.Held[class] {
+		if class == m.Real() || focus.Held[class] {
 			importance = 1
 		}
-		var yield []term
+		var yield []weighted
 		for _, i := range slices.Backward(factors) {
-			yield = append(yield, term{i, importance * m.duration(i, focus.Term) / focus.Term})
+			yield = append(yield, weighted{i, importance * m.duration(i, focus.Term) / focus.Term})
 		}
 		for k, own := range yield[:len(m.ofRate[class])] {
-			if basis[own.shock] = []term{own}; k == 0 {
-				basis[own.shock] = yield
+			if basis[own.place] = []weighted{own}; k == 0 {
+				basis[own.place] = yield
 			}
 		}
 	}
@@ -76,15 +68,13 @@ func (m *Model) newYieldBasis(focus Focus, span float64, size int) yieldBasis {
 // its true variance. So every bond keeps its own risk, and what is lost is
 // diversification, which an optimiser cannot then overrate.
 func (b yieldBasis) loadings(covariance [][]float64) [][][]float64 {
-	components := correlation.Factor(correlation.Tabulate(len(b), len(b), func(i, j int) float64 {
-		return sumPairs(b[i], b[j], func(x, y term) float64 { return x.weight * y.weight * covariance[x.shock][y.shock] })
-	}))
+	components := correlation.Factor(correlation.Tabulate(len(b), len(b), func(i, j int) float64 { return quadratic(b[i], b[j], covariance) }))
 	byRank := make([][][]float64, len(components[0])+1)
 	for rank := range byRank {
 		rows := truncate(components, rank)
 		for j, row := range rows {
 			for _, earlier := range b[j][1:] {
-				floats.AddScaled(row, -earlier.weight, rows[earlier.shock])
+				floats.AddScaled(row, -earlier.weight, rows[earlier.place])
 			}
 			floats.Scale(1/b[j][0].weight, row)
 		}
@@ -112,4 +102,21 @@ func truncate(loadings [][]float64, rank int) [][]float64 {
 		}
 	}
 	return kept
+}
+
+// alignFirst reflects some loadings, which keeps their covariance, so that a direction becomes that of the first normal.
+// It overwrites the direction.
+func alignFirst(rows [][]float64, direction []float64) {
+	length := floats.Norm(direction, 2)
+	if length == 0 {
+		return
+	}
+	// Of the two reflections that serve, this is the one without cancellation.
+	sign := math.Copysign(1, direction[0])
+	direction[0] += sign * length
+	scale := -2 / floats.Dot(direction, direction)
+	for _, row := range rows {
+		floats.AddScaled(row, scale*floats.Dot(row, direction), direction)
+		row[0] *= -sign
+	}
 }

@@ -29,6 +29,8 @@ type copula struct {
 	between, loadings [][]float64
 	// own is the weight of an issuer's own part, by its group.
 	own []float64
+	// broad weighs the groups into a pool that is spread over the whole market.
+	broad []float64
 }
 
 func newCopula(c migration.Config, issuers []Issuer) (cop *copula, note string, err error) {
@@ -42,10 +44,14 @@ func newCopula(c migration.Config, issuers []Issuer) (cop *copula, note string, 
 		return nil, "", err
 	}
 	cop.loadings = correlation.Factor(cop.between)
-	for g := range cop.between {
-		cop.own = append(cop.own, math.Sqrt(max(1-cop.between[g][g], 0)))
-	}
+	cop.findOwnParts()
 	return cop, note, nil
+}
+
+func (c *copula) findOwnParts() {
+	for g := range c.between {
+		c.own = append(c.own, math.Sqrt(max(1-c.between[g][g], 0)))
+	}
 }
 
 func (c *copula) groupBySector(m migration.Config, issuers []Issuer) error {
@@ -71,6 +77,8 @@ func (c *copula) groupBySector(m migration.Config, issuers []Issuer) error {
 		}
 		return across
 	})
+	c.broad = make([]float64, len(sectors))
+	c.broad[0] = 1
 	return faults.Err()
 }
 
@@ -81,6 +89,7 @@ func (c *copula) groupByMatrix(m migration.Config, issuers []Issuer) (note strin
 	if n == 0 || len(c.between) != n || slices.ContainsFunc(c.between, func(row []float64) bool { return len(row) != n }) {
 		return "", fault.Setting(correlationKey, "the matrix is not square, or has no labels; name its rows and columns by issuer or by sector")
 	}
+	c.broad = slices.Repeat([]float64{1 / float64(n)}, n)
 	for i, is := range issuers {
 		if c.group[i] = slices.Index(m.Groups, is.Name); c.group[i] < 0 && is.Sector != "" {
 			c.group[i] = slices.Index(m.Groups, is.Sector)

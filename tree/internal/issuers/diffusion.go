@@ -125,12 +125,8 @@ func (s survivors) diffuse(deviation, low, high, spacing float64) survivors {
 	return next
 }
 
-// condition fills in the transition, over a step, of an issuer whose process stands at w.
-func (d *diffusion) condition(t transition, today, step int, w float64) {
-	deviation := math.Sqrt(d.times[step+1] - d.times[step])
-	barriers := d.barriers[today][step]
-	for class := 2; class < len(barriers)-1; class++ {
-		t.barrier[class] = (barriers[class] - w) / deviation
-		t.tail[class] = distuv.UnitNormal.CDF(t.barrier[class])
-	}
+// condition fills in the transition, over a step, of an issuer whose process stands at w, and whose latent variable has a mean and a deviation.
+func (d *diffusion) condition(t transition, today, step int, w, mean, deviation float64) {
+	scale := math.Sqrt(d.times[step+1] - d.times[step])
+	t.standardise(d.barriers[today][step], w+scale*mean, scale*deviation)
 }

@@ -24,6 +24,11 @@ type Family struct {
 	byClass []transition
 	step    int
 	random  *rand.Rand
+	// copula is the model's, unless the family is linked to a market. Then link is not nil.
+	copula *copula
+	link   *link
+	// width is the number of latent variables in a credit draw.
+	width int
 
 	// live lists the issuers that have neither defaulted nor made their last
 	// payment. Their classes and transitions are indexed by issuer.
@@ -76,17 +81,26 @@ const (
 // Family prepares a step between two times.
 func (m *Model) Family(from, to float64) (f *Family, err error) {
 	n := len(m.issuers)
-	f = &Family{model: m, from: from, to: to, class: make([]int, n), transitions: make([]transition, n), tails: make([][]float64, n)}
+	f = &Family{model: m, copula: m.copula, width: n, from: from, to: to, class: make([]int, n), transitions: make([]transition, n), tails: make([][]float64, n)}
 	f.defaults = scratch.Resize(f.defaults, n)
 	if m.diffusion != nil {
-		for i := range f.transitions {
-			f.transitions[i] = newTransition(m.defaulted - 1)
-		}
+		f.giveOwnTransitions()
 		f.step, err = m.diffusion.stepBetween(from, to)
 	} else if n > 0 {
 		f.byClass = m.transitions(to - from)
 	}
 	return f, err
+}
+
+func (f *Family) giveOwnTransitions() {
+	for i := range f.transitions {
+		f.transitions[i] = newTransition(f.model.defaulted - 1)
+	}
+}
+
+// sharesTransitions reports whether all issuers of a class have the same transition, at every node.
+func (f *Family) sharesTransitions() bool {
+	return f.model.diffusion == nil && (f.link == nil || !f.link.forecast)
 }
 
 // assess finds the live issuers at a node, and their transitions.
@@ -99,10 +113,15 @@ func (f *Family) assess(now State) {
 			continue
 		}
 		f.live = append(f.live, i)
-		if m.diffusion != nil {
-			m.diffusion.condition(f.transitions[i], m.issuers[i].Class, f.step, m.wiener(now)[i])
-		} else {
+		if f.sharesTransitions() {
 			f.transitions[i] = f.byClass[f.class[i]]
+			continue
+		}
+		mean, deviation := f.latentLaw(i)
+		if m.diffusion != nil {
+			m.diffusion.condition(f.transitions[i], m.issuers[i].Class, f.step, m.wiener(now)[i], mean, deviation)
+		} else {
+			f.transitions[i].standardise(f.byClass[f.class[i]].barrier, mean, deviation)
 		}
 	}
 }
@@ -124,10 +143,10 @@ func (f *Family) Draw(draws *tree.Draws, parent State, rank int) {
 	f.random, f.rank = draws.Rand(), rank
 	f.branching = draws.Branching()
 	n := f.branching.Children()
-	if len(f.live) == 0 {
-		f.branching = tree.Branching{Economic: n, Credit: 1} // or the credit draws would be copies
+	if len(f.live) == 0 || f.link != nil && !draws.Matched() {
+		f.branching = tree.Branching{Economic: n, Credit: 1} // or the credit draws would be copies, or share a climate
 	}
-	f.probability, f.latent, f.order = scratch.Resize(f.probability, n), scratch.Resize(f.latent, n*len(f.transitions)), scratch.Resize(f.order, n)
+	f.probability, f.latent, f.order = scratch.Resize(f.probability, n), scratch.Resize(f.latent, n*f.width), scratch.Resize(f.order, n)
 	for c := range n {
 		f.probability[c], f.order[c] = 1/float64(n), c
 	}
@@ -145,13 +164,16 @@ func (f *Family) drawPlain(draws *tree.Draws) {
 	if len(f.live) == 0 {
 		return
 	}
-	f.shocks = scratch.Resize(f.shocks, f.model.copula.shocks())
+	f.shocks = scratch.Resize(f.shocks, f.copula.shocks())
 	for c := range f.probability {
 		draws.Normals(f.shocks, len(f.shocks))
-		f.model.copula.correlate(f.latents(c), f.shocks)
+		f.copula.correlate(f.latents(c), f.shocks)
 	}
 	if chance := draws.RareChance(); chance > 0 {
 		f.drawRarely(draws, chance)
+	}
+	if f.link != nil {
+		f.imposeClimates()
 	}
 }
 
@@ -173,6 +195,9 @@ func (f *Family) drawMatched(draws *tree.Draws) {
 			f.sampleByImportance(ordinary)
 		case !f.packed:
 			f.stratify(n - ordinary)
+		}
+		if f.link != nil {
+			f.branching = tree.Branching{Economic: n, Credit: 1} // each credit draw has a market of its own
 		}
 		f.assignCreditDraws()
 	}
@@ -244,11 +269,14 @@ func (f *Family) matchEconomy(draws *tree.Draws) {
 	if likely < b.Economic {
 		draws.Normals(f.normals[likely*f.rank:], f.rank)
 	}
+	if f.link != nil && len(f.live) > 0 {
+		f.matchClimates(likely)
+	}
 	f.matcher.MatchNormals(f.normals, f.rank, f.weights)
 }
 
 func (f *Family) latents(draw int) []float64 {
-	return f.latent[draw*len(f.transitions) : (draw+1)*len(f.transitions)]
+	return f.latent[draw*f.width : (draw+1)*f.width]
 }
 
 // Normals returns those of a child's economic draw, and whether it is the first child to have them.
@@ -262,7 +290,8 @@ func (f *Family) Migrate(child int, state State) float64 {
 	m, latent := f.model, f.latents(f.order[child])
 	for _, i := range f.live {
 		if m.diffusion != nil {
-			m.wiener(state)[i] += latent[i] * math.Sqrt(f.to-f.from)
+			mean, deviation := f.latentLaw(i)
+			m.wiener(state)[i] += (mean + deviation*latent[i]) * math.Sqrt(f.to-f.from)
 		}
 		class := f.transitions[i].outcome(latent[i], f.class[i])
 		if class == f.class[i] {

@@ -20,7 +20,7 @@ func (f *Family) stratify(spare int) {
 		f.events = f.events[:0]
 	}
 	ordinary := len(f.probability) - len(f.events)
-	f.strata.divide(ordinary, f.model.copula, f.live)
+	f.strata.divide(ordinary, f.copula, f.live)
 	f.sampleByImportance(ordinary)
 }
 
@@ -34,7 +34,7 @@ func (f *Family) sampleByImportance(ordinary int) {
 		ordinary = n
 	}
 	forced := func(event int) int { return (n - ordinary + events - 1 - event) / events }
-	copula := f.model.copula
+	copula := f.copula
 	f.shocks = scratch.Resize(f.shocks, copula.shocks())
 	for c := range n {
 		for j := range f.shocks {
@@ -58,7 +58,7 @@ func (f *Family) sampleByImportance(ordinary int) {
 		f.members[j] = f.members[j][:0]
 		t, density := f.transitions[e.issuer], float64(forced(j))/e.probability
 		for c := range n {
-			if t.holds(e.band, f.latent[c*len(f.transitions)+e.issuer]) {
+			if t.holds(e.band, f.latent[c*f.width+e.issuer]) {
 				f.members[j] = append(f.members[j], c)
 				f.probability[c] += density
 			}

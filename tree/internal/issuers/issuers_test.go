@@ -36,7 +36,7 @@ func TestSectorsAndMatricesGiveTheirCorrelations(t *testing.T) {
 
 func TestAnIssuerNeedsOneOfTheRatings(t *testing.T) {
 	for class := range 3 {
-		_, _, err := New(migration.Config{Ratings: []string{"only"}, Matrix: [][]float64{{0.9, 0.1}}}, []Issuer{{Class: class}})
+		_, _, err := New(migration.Config{Ratings: []string{"only"}, Matrix: [][]float64{{0.9, 0.1}}}, []Issuer{{Class: class}}, false)
 		if fault.Is(err) == (class == 1) {
 			t.Errorf("class %d gives %v", class, err)
 		}

@@ -42,10 +42,10 @@ type Model struct {
 }
 
 // New fits the model to its settings. The notes tell what was adjusted or looks
-// doubtful. Without issuers nothing migrates, and only the ratings are needed.
-func New(c migration.Config, issuers []Issuer) (m *Model, notes []string, err error) {
+// doubtful. Without issuers or pools nothing migrates, and only the ratings are needed.
+func New(c migration.Config, issuers []Issuer, pools bool) (m *Model, notes []string, err error) {
 	m = &Model{issuers: slices.Clone(issuers), defaulted: len(c.Ratings) + 1, recovery: c.Recovery}
-	if len(issuers) == 0 {
+	if len(issuers) == 0 && !pools {
 		return m, nil, nil
 	}
 	if i := slices.IndexFunc(issuers, func(is Issuer) bool { return is.Class < 1 || is.Class > len(c.Ratings) }); i >= 0 {
@@ -53,7 +53,7 @@ func New(c migration.Config, issuers []Issuer) (m *Model, notes []string, err er
 	}
 	var chainErr, copulaErr error
 	notes = make([]string, 2)
-	if m.chain, notes[0], chainErr = migration.NewChain(c); chainErr == nil && c.Diffusion {
+	if m.chain, notes[0], chainErr = migration.NewChain(c); chainErr == nil && c.Diffusion && len(issuers) > 0 {
 		m.diffusion, chainErr = newDiffusion(m.chain, c.Dates, issuers)
 	}
 	m.copula, notes[1], copulaErr = newCopula(c, issuers)

@@ -31,16 +31,16 @@ func (f *Family) rareEventsOf(t transition, class int) rareEvents {
 	return r
 }
 
-// rareEventsFor returns those of a live issuer. Unless a diffusion makes them its own, they are those of its class.
+// rareEventsFor returns those of a live issuer. Unless its transition is its own, they are those of its class.
 func (f *Family) rareEventsFor(issuer int) *rareEvents {
-	if f.model.diffusion != nil {
+	if !f.sharesTransitions() {
 		return &f.rare[issuer]
 	}
 	return &f.rare[f.class[issuer]]
 }
 
 func (f *Family) listRareEvents() {
-	if f.model.diffusion != nil {
+	if !f.sharesTransitions() {
 		f.rare = scratch.Resize(f.rare, len(f.class))
 		for _, i := range f.live {
 			f.rare[i] = f.rareEventsOf(f.transitions[i], f.class[i])
@@ -91,7 +91,7 @@ func (f *Family) forceRareEvent(latent []float64, point float64) {
 		r := f.rareEventsFor(i)
 		for k, share := range r.share {
 			if point -= share; point < 0 {
-				f.model.copula.condition(latent, i, f.transitions[i].quantile(r.bands[k], f.random.Float64()))
+				f.copula.condition(latent, i, f.transitions[i].quantile(r.bands[k], f.random.Float64()))
 				return
 			}
 		}

@@ -33,6 +33,14 @@ func transitionOf(row []float64) transition {
 	return t
 }
 
+// standardise fills in the transition that some barriers give to a normal variable of a mean and a standard deviation.
+func (t transition) standardise(barriers []float64, mean, deviation float64) {
+	for class := 2; class < len(barriers)-1; class++ {
+		t.barrier[class] = (barriers[class] - mean) / deviation
+		t.tail[class] = distuv.UnitNormal.CDF(t.barrier[class])
+	}
+}
+
 // outcome returns the class to which a latent variable leads. The search starts from the present class.
 func (t transition) outcome(latent float64, class int) int {
 	for latent > t.barrier[class] {

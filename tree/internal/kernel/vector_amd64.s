@@ -131,3 +131,47 @@ predictFar:
 correctFar:
 	EXP
 	JMP corrected
+
+// func affineVector(results, table, x []float64)
+TEXT ·affineVector(SB), NOSPLIT, $0-72
+	MOVQ results_base+0(FP), DI
+	MOVQ results_len+8(FP), CX
+	MOVQ table_base+24(FP), SI
+	MOVQ x_base+48(FP), R8
+	MOVQ x_len+56(FP), R9
+
+group:
+	VMOVUPD (SI), Y0
+	XORQ    BX, BX
+
+column:
+	ADDQ         $32, SI
+	VBROADCASTSD (R8)(BX*8), Y1
+	VFMADD231PD  (SI), Y1, Y0
+	INCQ         BX
+	CMPQ         BX, R9
+	JLT          column
+
+	VMOVUPD Y0, (DI)
+	ADDQ    $32, SI
+	ADDQ    $32, DI
+	SUBQ    $4, CX
+	JGT     group
+	VZEROUPPER
+	RET
+
+// func expVector(x []float64)
+TEXT ·expVector(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), DI
+	MOVQ x_len+8(FP), CX
+	LEAQ ·vectorExp(SB), R12
+
+next:
+	VMOVUPD (DI), MOVES
+	EXP
+	VMOVUPD GROWTH, (DI)
+	ADDQ    $32, DI
+	SUBQ    $4, CX
+	JGT     next
+	VZEROUPPER
+	RET

@@ -1,6 +1,6 @@
 //go:build !purego
 
-package forward
+package kernel
 
 import (
 	"math"
@@ -15,6 +15,16 @@ var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 //
 //go:noescape
 func stepVector(m *Mover, x []float64, drift *float64, z1, z2, z3 float64)
+
+// affineVector is the twin of applyPlain for whole vectors of results and one column or more.
+//
+//go:noescape
+func affineVector(results, table, x []float64)
+
+// expVector takes the exponentials of one whole vector or more.
+//
+//go:noescape
+func expVector(x []float64)
 
 // expConstants are those of the vector exponential, each repeated in every lane.
 //

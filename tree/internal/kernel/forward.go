@@ -1,4 +1,7 @@
-// Package forward moves displaced forward rates x over one period, which is
+// Package kernel holds the inner loops that have vector twins in assembly: an affine map,
+// the exponential, and the step of the market model of forward rates, which shares that exponential.
+//
+// That step moves displaced forward rates x over one period, which is
 // nearly all the work of a path. With loadings b and shocks z, the predictor is
 //
 //	x_k ← x_k exp(drift_k + b_k · (z + Σ_{j≤k} w_j b_j)),   w_j = x_j/(x_j + offset)
@@ -10,7 +13,7 @@
 //
 // The assembly is kept for its speed. On an AMD EPYC, lmm's BenchmarkPaths takes 0.43 s of user
 // time for 300,000 paths with it, and 0.72 s under GODEBUG=cpu.avx2=off.
-package forward
+package kernel
 
 const (
 	// lanes is the number of rates that the vector step takes at a time.

@@ -1,4 +1,4 @@
-package forward
+package kernel
 
 func (m *Mover) stepPlain(x, shocks []float64) {
 	m.predict(x, shocks)
