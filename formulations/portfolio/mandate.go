@@ -11,6 +11,7 @@ func (p *Program) Mandate() mandate.Mandate {
 		MostTurnover: p.mostTurnover, MostContribution: p.mostContribution,
 		PerLoss: p.Objective.perLoss, PerExcess: p.Objective.perExcess,
 		TraderView: p.settings.TraderView, IntegerKeys: p.settings.integerKeys(),
+		MinPosition: p.settings.MinPosition, MaxHoldings: p.settings.MaxHoldings,
 	}
 	for _, e := range p.exposures {
 		m.Exposures = append(m.Exposures, e.Exposure)

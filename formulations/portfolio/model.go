@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/recourse-alm/recourse/formulations/internal/mandate"
 	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 )
@@ -29,6 +30,7 @@ type Model struct {
 	limits    []*limit
 	// budget is the row that balances today's cash, unless today is past.
 	budget modeling.Row
+	today  mandate.Today
 }
 
 // position is the portfolio after trading at a node.

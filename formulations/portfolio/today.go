@@ -1,10 +1,20 @@
 package portfolio
 
-import "github.com/recourse-alm/recourse/modeling"
+import (
+	"slices"
+
+	"github.com/recourse-alm/recourse/formulations/internal/mandate"
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// Today returns the columns of today's decision, as package selection needs them. Its type
+// is internal to this module, and may change.
+func (m *Model) Today() mandate.Today { return m.today }
 
 // restrictToday adds the rules of today's decision that need a yes-or-no variable.
 func (b *builder) restrictToday(now position, cash *modeling.Expr) {
-	s := b.settings
+	s, absent := b.settings, slices.Repeat([]modeling.Var{none}, len(now.hold))
+	b.today = mandate.Today{Hold: now.hold, Held: absent, Traded: slices.Clone(absent), Contribution: now.contribution}
 	if s.FixedCost > 0 {
 		b.chargeFixedCosts(now, cash)
 	}
@@ -34,6 +44,7 @@ func (b *builder) chargeFixedCosts(now position, cash *modeling.Expr) {
 				at.Constrain("sell_if_traded", modeling.Sum(hold).Add(start, traded).AtLeast(start))
 			}
 			cash.Add(-fee, traded)
+			b.today.Traded[i] = traded
 		case hold == none && start > 0: // excluded, and so sold
 			cash.AddConstant(-fee)
 		}
@@ -42,9 +53,8 @@ func (b *builder) chargeFixedCosts(now position, cash *modeling.Expr) {
 
 // markHeld returns for each open asset a variable that is 1 if any of it is held.
 func (b *builder) markHeld(now position) []modeling.Var {
-	held := make([]modeling.Var, len(now.hold))
+	held := b.today.Held
 	for i, hold := range now.hold {
-		held[i] = none
 		if b.open(i) {
 			at := b.lp.At(0).For(b.tree.Assets()[i].Name)
 			held[i] = at.Var("held", modeling.Binary)

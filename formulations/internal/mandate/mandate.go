@@ -2,6 +2,8 @@
 // tree's assets and dates. The linear program and the policies both work from it.
 package mandate
 
+import "github.com/recourse-alm/recourse/modeling"
+
 // Mandate is today's portfolio and the rules of trading. Its slices are shared, and must not be changed.
 type Mandate struct {
 	Cash float64
@@ -20,6 +22,16 @@ type Mandate struct {
 	TraderView         bool
 	// IntegerKeys lists the settings given that need yes-or-no variables.
 	IntegerKeys []string
+	// MinPosition and MaxHoldings are 0 where they do not apply.
+	MinPosition float64
+	MaxHoldings int
+}
+
+// Today is where today's decision is in a model. A column that the model lacks is below 0.
+type Today struct {
+	// By asset: the units, and the yes-or-no columns for holding any and for trading any.
+	Hold, Held, Traded []modeling.Var
+	Contribution       modeling.Var
 }
 
 // Exposure keeps the sum of some assets' values, each times a coefficient, between
