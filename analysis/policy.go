@@ -7,7 +7,8 @@ import (
 	"github.com/recourse-alm/recourse/solvers"
 )
 
-// Feasible is the status of a rule that breaks no limit on fresh paths, and that nothing proves the best.
+// Feasible is the status of an answer that nothing proves the best: a rule that breaks no limit on
+// fresh paths, or a plan whose assets were chosen by a search.
 const Feasible solvers.Status = "feasible"
 
 // Policy is the rule that was fitted for a case with a policy.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/analysis/internal/rules"
 	"github.com/recourse-alm/recourse/formulations/policy"
@@ -23,6 +24,9 @@ func checkHeld(ctx context.Context, j *job.Job, r *Result) error {
 	var record *policy.Record
 	if err == nil {
 		s.FreshPaths, s.TimeLimit = freshPaths(program), j.TimeLimit
+		if r.Status == analysis.Feasible { // the figures of a search are those of as many paths as a policy has
+			s.FreshPaths = 0
+		}
 		record, err = policy.Measure(ctx, s, policy.Holding(program, r.Plan.Plan))
 	}
 	if err != nil {

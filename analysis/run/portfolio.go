@@ -29,7 +29,7 @@ func runPortfolio(ctx context.Context, j *job.Job, t *tree.Tree) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	solution, err := j.SolveMain(ctx, model.Problem)
+	solution, err := j.SolvePortfolio(ctx, program, model)
 	if err != nil {
 		return nil, err
 	}

@@ -39,7 +39,7 @@ func (v *validation) solveSeed(ctx context.Context, j *job.Job, offset int) (sol
 	if err != nil {
 		return solved{}, err
 	}
-	plan, err := optimise(ctx, j, v.block, t)
+	plan, err := v.optimiseToday(ctx, j, v.block, t, &g)
 	return solvedAs(plan), err
 }
 

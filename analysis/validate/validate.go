@@ -15,6 +15,7 @@ import (
 	"github.com/recourse-alm/recourse/analysis/internal/rules"
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/formulations/selection"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/tree"
@@ -60,6 +61,8 @@ const (
 	heldPaths, heldPathsPerTask    = 10_000, 500
 	resolveBudget, resolvesPerTask = 15_000, 250
 	fewestPaths, mostPaths         = 100, 3000
+	// mostSearchedPrices bounds the paths times the assets, where a few are chosen among thousands.
+	mostSearchedPrices = 6_000_000
 )
 
 // validation is a validation under way.
@@ -78,6 +81,8 @@ type validation struct {
 	// held is the best portfolio to buy and hold, if the case rebalances and there is one.
 	held         *analysis.Plan
 	pathsPerTask int
+	// searched says that the plan comes from a search for a few assets, as then do those that it is compared with.
+	searched bool
 }
 
 // validationPart is the result of one task: a variant, a seed, or some paths.
@@ -113,12 +118,12 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 		return nil, err
 	}
 
-	solution, err := j.SolveMain(ctx, model.Problem)
+	solution, err := j.SolvePortfolio(ctx, program, model)
 	if err != nil {
 		return nil, err
 	}
 	var parts []validationPart
-	if solution.Status == solvers.Optimal {
+	if v.searched = solution.Status == analysis.Feasible; v.searched || solution.Status == solvers.Optimal {
 		v.plan = &analysis.Plan{Program: program, Plan: model.Plan(solution.X, nil, nil)}
 		j.CheckPlan(v.plan, solution)
 		if err = v.prepare(ctx, j, model, solution); err == nil {
@@ -164,6 +169,9 @@ func (v *validation) tasks(j *job.Job, program *portfolio.Program) job.Tasks[val
 	v.pathsPerTask = heldPathsPerTask
 	if resolves := len(program.RebalanceStages()); resolves > 0 {
 		paths, v.pathsPerTask = min(max(resolveBudget/resolves, fewestPaths), mostPaths), max(resolvesPerTask/resolves, 1)
+	}
+	if selection.Suits(program) {
+		paths = min(paths, max(mostSearchedPrices/len(program.Tree().Assets()), fewestPaths))
 	}
 	if v.Paths == 0 {
 		v.Paths = paths
@@ -216,7 +224,7 @@ func (v *validation) prepare(ctx context.Context, j *job.Job, model *portfolio.M
 			return err
 		}
 	}
-	v.held, err = optimise(ctx, j, neverRebalancing{v.block}, v.tree)
+	v.held, err = v.optimiseToday(ctx, j, neverRebalancing{v.block}, v.tree, nil)
 	return err
 }
 

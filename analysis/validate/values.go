@@ -2,6 +2,7 @@ package validate
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/formulations/selection"
 	"github.com/recourse-alm/recourse/internal/system/tasks"
 	"github.com/recourse-alm/recourse/tree"
 )
@@ -51,6 +53,9 @@ func (v *validation) valuesOf(optima []solved) Values {
 // mostSeparateNodes bounds the trading nodes of a generated tree once each scenario has its own.
 const mostSeparateNodes = 6000
 
+// mostSeparateHoldings also bounds its scenarios times its assets, where a few are chosen among many.
+const mostSeparateHoldings = 100_000
+
 // solved is the optimum of one model. The objective is NaN, and there are no weights, if it is infeasible.
 type solved struct {
 	Objective tasks.Float
@@ -84,6 +89,31 @@ func optimise(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tr
 	return &analysis.Plan{Program: program, Plan: model.Plan(x, nil, nil)}, nil
 }
 
+// optimiseToday is [optimise] with no decision made. If the plan that is being judged comes from a
+// search, so does this: from a quick one on the generator's paths, or on the tree if that is nil.
+func (v *validation) optimiseToday(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree, g *tree.Generator) (*analysis.Plan, error) {
+	if !v.searched {
+		return optimise(ctx, j, block, t)
+	}
+	program, err := block.Program(t)
+	if err != nil {
+		return nil, err
+	}
+	model, err := program.Build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	settings := j.SearchSettings(block, g)
+	settings.Quick = true
+	found, err := selection.Solve(ctx, program, model, settings)
+	if errors.Is(err, selection.ErrNoPortfolio) {
+		return nil, nil
+	} else if found.X == nil {
+		return nil, err
+	}
+	return &analysis.Plan{Program: program, Plan: model.Plan(found.X, nil, nil)}, nil
+}
+
 // variant is one of the ways of deciding that are compared.
 type variant int
 
@@ -101,6 +131,9 @@ const (
 // comparisonTree returns the case's tree or, if its wait-and-see model would take too long, a smaller one like it.
 func (v *validation) comparisonTree(ctx context.Context, j *job.Job) (*tree.Tree, error) {
 	most := mostSeparateNodes / (1 + len(v.plan.Program.RebalanceStages()))
+	if v.searched {
+		most = min(most, max(mostSeparateHoldings/len(v.tree.Assets()), fewestPaths))
+	}
 	if j.Case.Generator == nil || v.tree.Scenarios() <= most {
 		return v.tree, nil
 	}
@@ -118,12 +151,14 @@ func (v *validation) solveVariant(ctx context.Context, j *job.Job, which variant
 	case withForesight, inTwoStages:
 		plan, err = v.optimiseWaitAndSee(ctx, j, which == withForesight)
 	case onAverages:
-		plan, err = optimiseAfterAverages(ctx, j, v.block, v.tree)
+		plan, err = v.optimiseAfterAverages(ctx, j)
 	case withoutRecourse:
-		plan, err = optimise(ctx, j, neverRebalancing{v.block}, v.tree)
+		if plan = v.plan; !v.searched || len(plan.Program.RebalanceStages()) > 0 {
+			plan, err = v.optimiseToday(ctx, j, neverRebalancing{v.block}, v.tree, nil)
+		}
 	default:
 		if plan = v.plan; v.compared != v.tree {
-			plan, err = optimise(ctx, j, v.block, v.compared)
+			plan, err = v.optimiseToday(ctx, j, v.block, v.compared, nil)
 		}
 	}
 	return solvedAs(plan), err
@@ -183,16 +218,16 @@ func postponeToday(s *portfolio.Settings, t *tree.Tree) {
 
 // optimiseAfterAverages takes today's decision as if the mean scenario were sure,
 // and later ones as well as can be. It returns nil if that must break a limit.
-func optimiseAfterAverages(ctx context.Context, j *job.Job, block cases.Portfolio, t *tree.Tree) (*analysis.Plan, error) {
-	mean, err := meanPath(t)
+func (v *validation) optimiseAfterAverages(ctx context.Context, j *job.Job) (*analysis.Plan, error) {
+	mean, err := meanPath(v.tree)
 	if err != nil {
 		return nil, err
 	}
-	naive, err := optimise(ctx, j, block, mean)
+	naive, err := v.optimiseToday(ctx, j, v.block, mean, nil)
 	if naive == nil || err != nil {
 		return nil, err
 	}
-	plan, err := optimise(ctx, j, block, t, decisionAt(naive.Plan, 0))
+	plan, err := optimise(ctx, j, v.block, v.tree, decisionAt(naive.Plan, 0))
 	if plan == nil || err != nil {
 		return nil, err
 	}

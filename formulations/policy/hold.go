@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
+	"github.com/recourse-alm/recourse/formulations/selection"
 	"github.com/recourse-alm/recourse/internal/wording"
 )
 
@@ -29,6 +30,9 @@ type holding struct {
 func (f *fitter) fitHold(ctx context.Context) (*attempt, error) {
 	if f.Solver == nil {
 		return nil, errors.New("policy: a hold rule needs the settings' Solver")
+	}
+	if selection.Suits(f.outline) {
+		return f.searchHold(ctx)
 	}
 	h, most := &holding{fitter: f}, f.largestSample()
 	a := &attempt{targets: f.limits(), refit: func(ctx context.Context, targets []float64) (*table, error) {

@@ -137,8 +137,8 @@ func (f *fitter) retarget(a *attempt, last *trial, overshoot float64) bool {
 // two rules that are near each other a straight line errs, if at all, on the safe side.
 func (f *fitter) blend(from, to *trial) *trial {
 	steps := 200
-	if len(f.IntegerKeys) > 0 {
-		steps = 1 // a blend would hold the assets of both
+	if !f.mayBlend(from.rule, to.rule) {
+		steps = 1
 	}
 	best, bestShare := from, 0.0
 	for step := 1; step <= steps; step++ {

@@ -3,13 +3,11 @@ package selection
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/numeric/order"
-	"github.com/recourse-alm/recourse/tree"
 )
 
 // book is today's portfolio and the rules of trading, with all money as a share of the fund's size.
@@ -59,10 +57,6 @@ func openAssets(p *portfolio.Program) (open []int) {
 		}
 	}
 	return open
-}
-
-func hasSwaps(t *tree.Tree) bool {
-	return slices.ContainsFunc(t.Factors(), func(name string) bool { return strings.HasPrefix(name, "notional:") })
 }
 
 func payment(p *portfolio.Program, node int) float64 {

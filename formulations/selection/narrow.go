@@ -7,15 +7,19 @@ import (
 	"github.com/recourse-alm/recourse/internal/numeric/order"
 )
 
+// noAsset stands where an asset may be named, and none is.
+const noAsset = -1
+
 // narrow weighs the members, and drops or fixes a few at a time, until the integer rules are met and
-// no trade is worth less than its fixed cost. After failures, its estimates are blurred so that it takes another way.
-func (s *Search) narrow(failures int) {
-	const blurPerFailure = 0.15
+// no trade is worth less than its fixed cost. The favoured asset, if there is one, is not dropped to make room for others.
+// After failures, the estimates are blurred so that the search takes another way.
+func (s *Search) narrow(failures, favoured int) {
+	const blurPerFailure = 0.08
 	for {
 		s.descend()
 		s.members = slices.DeleteFunc(s.members, func(i int) bool { return i < s.assets && (s.x[i] == 0 || s.x[i] == s.held[i] && !s.tooSmall(s.x[i])) })
 		fees := s.fees
-		pruned := s.prune(blurPerFailure * float64(failures))
+		pruned := s.prune(blurPerFailure*float64(failures), favoured)
 		if !pruned && s.fee == 0 {
 			return
 		}
@@ -32,16 +36,17 @@ type pruning struct {
 	*Search
 	*quadratic
 	// excess is the number of holdings beyond the most allowed.
-	excess int
+	excess   int
+	favoured int
 	// done marks the places that have been dealt with, and blur multiplies what moving each is thought to cost.
 	done []bool
 	blur []float64
 }
 
 // prune takes half of the steps that the rules still need, and reports whether there were any.
-func (s *Search) prune(blur float64) bool {
+func (s *Search) prune(blur float64, favoured int) bool {
 	const fewestSteps, stepsShare, spareKept = 2, 8, 40
-	p := &pruning{Search: s, excess: -s.mostHoldings}
+	p := &pruning{Search: s, excess: -s.mostHoldings, favoured: favoured}
 	var kept []int
 	for _, i := range s.open {
 		if s.x[i] > 0 {
@@ -86,6 +91,9 @@ func (p *pruning) value(j int) float64 { return p.from[j] + p.step[j] }
 func (p *pruning) price(j int, value float64) float64 {
 	move, held := value-p.value(j), p.held[p.places[j]]
 	price := p.quadratic.slope[j]*move + p.blur[j]*move*move/(2*max(p.inverse[j][j], math.SmallestNonzeroFloat64))
+	if math.IsInf(p.upper[j], 1) && value < held { // the slope is that of buying, and the rest of the way is a sale
+		price += 2 * (held - value) * (p.cost[p.places[j]]*p.perFee + p.perTraded)
+	}
 	if value != held {
 		price += p.fee * p.perFee
 	}
@@ -104,7 +112,7 @@ func (p *pruning) takeStep() bool {
 	}
 	smallest := -1
 	for j, i := range p.places {
-		if p.done[j] || i == p.contribution() {
+		if p.done[j] || i == p.contribution() || i == p.favoured && p.excess > 0 {
 			continue
 		}
 		if price := p.price(j, 0); price < least || best < 0 && p.excess > 0 {

@@ -13,8 +13,8 @@ type quadratic struct {
 	places []int
 	// By place: the present value, its bounds on the present side, and the merit's slope.
 	from, lower, upper, slope []float64
-	// perFee is how fast the merit rises with the costs paid.
-	perFee float64
+	// perFee and perTraded are how fast the merit rises with the costs paid and the value traded.
+	perFee, perTraded float64
 	// inverse is that of the Hessian, row by row, and step the move that is best under the conditions imposed so far.
 	inverse [][]float64
 	step    []float64
@@ -57,7 +57,7 @@ func (s *Search) approximate(places []int) *quadratic {
 		}
 		return slopes
 	}
-	q.slope, q.perFee = along(gradient), gradient[s.costs()]
+	q.slope, q.perFee, q.perTraded = along(gradient), gradient[s.costs()], gradient[s.traded()]
 
 	hessian := mat.NewSymDense(n, nil)
 	addLimit := func(p penalty, excess float64, slope []float64) {

@@ -44,10 +44,9 @@ var ErrNoPortfolio = errors.New("no portfolio meets today's limits")
 // fewAssets is the most that are left to branch and bound, which has few sets of them to try.
 const fewAssets = 16
 
-// Suits reports whether a program calls for a search: it has integer rules and more than a few
-// assets. One with swaps does not, since the search weighs each asset by its price.
+// Suits reports whether a program calls for a search: it has integer rules and more than a few assets.
 func Suits(p *portfolio.Program) bool {
-	return len(p.Mandate().IntegerKeys) > 0 && len(openAssets(p)) > fewAssets && !hasSwaps(p.Tree())
+	return len(p.Mandate().IntegerKeys) > 0 && len(openAssets(p)) > fewAssets
 }
 
 // Search is a choice of assets under way.
@@ -123,7 +122,7 @@ const (
 	quickShare = 5
 	// A search ends after mostRounds or mostWork, or when so many rounds running have failed.
 	// It takes fewestRounds even if time is up.
-	fewestRounds, mostRounds, mostFailures = 4, 60, 8
+	fewestRounds, mostRounds, mostFailures = 4, 80, 16
 	mostWork                               = 4e10
 	// leastGain is what a round must gain to count, as a share of the objective's smoothing.
 	leastGain = 2e-3
@@ -141,11 +140,16 @@ func (s *Search) improve(ctx context.Context) error {
 			break
 		}
 		s.recalibrate()
-		s.narrow(0)
+		s.narrow(0, noAsset)
 		s.round++
 		before, merit := s.state.clone(), s.merit()
-		s.widen()
-		s.narrow(failures)
+		// After failures, every other round is a plain exchange of one asset for another.
+		if failures > 1 && failures%2 == 0 {
+			s.narrow(failures, s.widen(1))
+		} else {
+			s.widen(s.batch())
+			s.narrow(failures, noAsset)
+		}
 		gain := merit - s.merit()
 		if failures++; gain > leastGain*s.objective().width {
 			failures = 0
@@ -164,7 +168,7 @@ func (s *Search) meetLimits() bool {
 	const passes, near = 6, 0.01
 	for range passes {
 		s.recalibrate()
-		s.narrow(0)
+		s.narrow(0, noAsset)
 	}
 	for k, t := range s.terms {
 		if t.limited && t.exact(s.losses[k])-t.limit > near*t.width {
@@ -176,9 +180,9 @@ func (s *Search) meetLimits() bool {
 
 // widen lets some more assets be traded: half of them the most promising, and half drawn from all that promise
 // anything, since the most promising are much alike. Those that were tried lately come last.
-func (s *Search) widen() {
-	const fewest, most, memory = 8, 60, 10
-	batch := min(max(min(s.mostHoldings, max(2*len(s.members), most))/2, fewest), most)
+// It returns the first of them.
+func (s *Search) widen(batch int) (first int) {
+	const memory = 10
 	gradient, promise := s.fullGradient(), make([]float64, s.assets)
 	var fresh, stale []int
 	for _, i := range s.open {
@@ -203,6 +207,13 @@ func (s *Search) widen() {
 		s.members, s.tried[i] = append(s.members, i), s.round
 	}
 	clear(s.least)
+	return append(candidates, noAsset)[0]
+}
+
+// batch returns how many assets a round tries: half as many as may be held, or are being weighed.
+func (s *Search) batch() int {
+	const fewest, most = 8, 60
+	return min(max(min(s.mostHoldings, max(2*len(s.members), most))/2, fewest), most)
 }
 
 // promise returns how fast the merit falls as an asset is bought, or sold if that is better.

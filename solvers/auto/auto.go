@@ -72,6 +72,9 @@ func rank(p *modeling.Problem, external *highs.Solver) []solvers.Solver {
 	}
 	simplex, interior := []solvers.Solver{mip.Solver{}}, []solvers.Solver{ipm.Solver{}}
 	switch {
+	case p.IsMIP() && p.Structure != nil && external != nil && external.IsWebAssembly():
+		// A tree's dense rows make its cuts and heuristics slow there.
+		return slices.Concat(simplex, installed)
 	case p.IsMIP():
 		return slices.Concat(installed, simplex)
 	case p.Structure != nil && p.Rows() >= largeTreeRows, p.Nonzeros() >= largeNonzeros:

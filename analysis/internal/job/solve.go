@@ -103,7 +103,7 @@ func SizeOf(p *modeling.Problem) analysis.Size {
 
 // HasPoint reports whether a solve found something that can be acted on.
 func HasPoint(s *solvers.Solution) bool {
-	return s.X != nil && (s.Status == solvers.Optimal || s.Status == solvers.Limit)
+	return s.X != nil && (s.Status == solvers.Optimal || s.Status == solvers.Limit || s.Status == analysis.Feasible)
 }
 
 // relativeGap returns how far the objective may be from the optimum, as a share of its size.

@@ -44,19 +44,11 @@ func NewFitter(ctx context.Context, j *job.Job) (*Fitter, error) {
 // solveFunc takes the best portfolio found if time runs out, as the search for a few holdings often does.
 func (f *Fitter) solveFunc(ctx context.Context) portfolio.SolveFunc {
 	return func(p *modeling.Problem) (x, rowDual []float64, err error) {
-		solution, err := f.job.Solver.Solve(ctx, p, solvers.Options{Threads: f.Threads, Log: f.job.Log})
-		switch {
-		case err != nil:
+		solution, err := f.job.SolveForPoint(ctx, p, f.Threads)
+		if solution == nil {
 			return nil, nil, err
-		case job.HasPoint(solution):
-			f.solver, f.size, f.stopped = solution.Solver, job.SizeOf(p), solution.Status == solvers.Limit
-		case solution.Status == solvers.Limit:
-			return nil, nil, job.ErrStopped
-		case solution.Status == solvers.Unbounded:
-			return nil, nil, f.job.Faultf("the model is unbounded: some portfolio gains without limit; give the contributions a max, and check the prices and cash flows")
-		default:
-			return nil, nil, nil
 		}
+		f.solver, f.size, f.stopped = solution.Solver, job.SizeOf(p), solution.Status == solvers.Limit
 		return solution.X, solution.RowDual, nil
 	}
 }

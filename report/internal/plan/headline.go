@@ -100,7 +100,7 @@ func (v *View) underfunded() string {
 
 func (v *View) decision() []string {
 	var sentences []string
-	if v.outcome.Status == solvers.Limit {
+	if v.outcome.Status == solvers.Limit || v.outcome.Status == analysis.Feasible {
 		sentences = append(sentences, "This is the best plan found, not a proven optimum.")
 	}
 	if paid := v.Contribution(0); paid > 0 {
