@@ -33,10 +33,30 @@ var bondHeaders = [][]string{
 	{"rating", "creditrating", "compositerating"},
 	{"sector", "industrysector"},
 	{"frequency", "couponfrequency", "cpnfreq", "paymentfrequency"},
-	{"day_count", "daycountconvention", "daycountbasis"},
+	{"day_count", "daycountconvention", "daycountbasis", "daycnt", "daycntdes", "accrualbasis"},
+	{"accrual_date", "interestaccrualdate", "intaccdt", "dateddate", "accrualstart", "accrualstartdate", "firstaccrualdate", "interestfrom", "issuedate", "issuedt", "issued"},
+	{"first_coupon", "firstcoupondate", "firstcpndt", "firstinterestpaymentdate", "firstpaymentdate"},
+	{"last_coupon", "penultimatecoupondate", "penultimatecpndt", "lastregularcoupondate", "lastcoupondate"},
+	{"next_coupon", "nextcoupondate", "nxtcpndt"},
+	{"coupon_type", "cpntype", "cpntyp", "couponkind", "ratetype", "interesttype", "fixedfloat", "fixedfloating", "floater", "floating", "frn"},
+	{"margin", "quotedmargin", "floaterspread", "fltspread", "floatingspread", "floatingmargin", "resetmargin", "couponspread", "couponmargin"},
+	{"call_date", "nextcalldate", "nxtcalldt", "nextcall", "firstcalldate", "firstcall", "parcalldate"},
+	{"call_price", "nextcallprice", "nxtcallpx", "firstcallprice"},
+	{"perpetual", "isperpetual"},
 }
 
 func headed(cell settings.Value) string { return table.Fold(table.ParseHeading(cell.Header()).Name) }
+
+// aliasHeaders lets the first of its other headers that a table has stand for each key.
+func aliasHeaders(cells []settings.Value, keys [][]string) {
+	for _, headers := range keys {
+		for _, header := range headers[1:] {
+			if j := slices.IndexFunc(cells, func(cell settings.Value) bool { return headed(cell) == header }); j >= 0 {
+				cells[j].Alias(headers[0])
+			}
+		}
+	}
+}
 
 // bondRows returns the rows of a bond table, once it has found the keys under the headers of a custodian or a fund.
 func bondRows(v settings.Value) []settings.Value {
@@ -45,13 +65,7 @@ func bondRows(v settings.Value) []settings.Value {
 		return rows
 	}
 	cells := rows[0].Cells()
-	for _, headers := range bondHeaders {
-		for _, header := range headers[1:] {
-			if j := slices.IndexFunc(cells, func(cell settings.Value) bool { return headed(cell) == header }); j >= 0 {
-				cells[j].Alias(headers[0])
-			}
-		}
-	}
+	aliasHeaders(cells, bondHeaders)
 	var others []string
 	rows = v.Drop(func(row settings.Value) bool {
 		kind, name := kindOfRow(row.Cells())
@@ -63,10 +77,11 @@ func bondRows(v settings.Value) []settings.Value {
 	if len(others) > 0 {
 		v.Warnf("left out as cash or derivatives: %s", table.QuoteAll(others))
 	}
-	// No bond has a coupon of 100%, and a list with securities' codes writes coupons as the market does.
+	// No bond has a coupon of 100%, and a list with securities' codes, or with bare fractions, writes coupons as the market does.
 	coded := slices.ContainsFunc(cells, func(cell settings.Value) bool { return slices.Contains(identifiers[:4], headed(cell)) })
 	for _, row := range rows {
-		if coupon := row.Key("coupon"); coded && coupon.IsBare() && coupon.Ratio(0) >= 1 {
+		coupon := row.Key("coupon")
+		if _, mixed := parseMixed(coupon.Raw()); mixed && !strings.HasSuffix(coupon.Raw(), "%") || coded && coupon.IsBare() && coupon.Ratio(0) >= 1 {
 			coupon.InPercent()
 		}
 	}
@@ -205,6 +220,18 @@ func (b *book) byName() map[string]credit.Bond {
 		bonds[bond.Name] = bond
 	}
 	return bonds
+}
+
+// FaceValues returns the face value of one unit of each of the case's bonds, by name.
+// An asset that is given by its cash flows has one only if the case states it.
+func (c *Case) FaceValues() map[string]float64 {
+	faces := map[string]float64{}
+	for _, b := range c.book.bonds {
+		if b.Face > 0 || len(b.Terms().Payments) == 0 {
+			faces[b.Name] = faceOf(b)
+		}
+	}
+	return faces
 }
 
 // faceOf returns the face value of one unit of a bond.

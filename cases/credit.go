@@ -36,7 +36,8 @@ func readCreditConfig(v settings.Value, c *Case, config credit.Config) credit.Co
 	config.RepairCorrelation = v.Key("repair_correlation").Bool(false)
 	config.Rate, config.MoreRates = readRateFactors(requiredIf(!config.FreezeRate, v.Key("rate")), !config.FreezeRate)
 	config.Ratings = readSpreads(spreads, config.Curve)
-	config.Bonds = c.readBonds(requiredIf(len(config.Indices)+len(config.Funds)+len(config.Swaps) == 0, v.Key("bonds")), v.Key("conventions"), len(config.Ratings) > 0)
+	requiredIf(len(config.Indices)+len(config.Funds)+len(config.Swaps) == 0, v.Key("bonds"))
+	config.Bonds = c.readBonds(v, v.Key("conventions"), bondMarket{c.Today, config.Curve, config.Ratings})
 
 	migrates := !config.FreezeRatings && len(config.Ratings) > 0 &&
 		(slices.ContainsFunc(config.Bonds, func(b credit.Bond) bool { return b.Rating != "" }) ||

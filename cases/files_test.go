@@ -106,7 +106,7 @@ func TestDoubtfulFilesAreRefusedWithTheRemedy(t *testing.T) {
 		"line 3,":          {liabilities("time,amount\n1,1\n0.7,1\n0.5,1")},
 		"scale: 100":       {liabilities("date,Amount (x100)\n2001-12-31,1")},
 		"Expenses":         {liabilities("date,amount,Expenses\n2001-12-31,1,2")},
-		"ignore: [":        {{name: "floater-as-fixed"}, bond("Next Call Date", "2027-01-01"), bond("Security Type", "Inflation Linked"), bond("Factor", "0.8"), bond("CALLDATE", "2027-01-01")},
+		"ignore: [":        {bond("Callable", "Yes"), bond("Security Type", "Inflation Linked"), bond("Factor", "0.8"), bond("PUTDATE", "2027-01-01")},
 		"not converted":    {bond("Ccy", "EUR\nC,5y,1%,USD"), holdings("Name,Value (USD),Currency\nAlpha 2003,5,EUR")},
 		"as A, BBB, BB":    {{name: "matrix-order"}},
 		"set not_rated":    {{name: "matrix-no-nr", set: []string{"scenarios.credit.migration.not_rated=null"}}},

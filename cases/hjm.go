@@ -53,7 +53,7 @@ func readCurveModel(v settings.Value, c *Case, config hjm.Config) {
 			conventions = v.Key("conventions")
 		}
 		// Without a sound history today is not known, and nor are the payments.
-		if bonds := c.readBonds(block.Key("bonds"), conventions, false); ok {
+		if bonds := c.readBonds(block, conventions, bondMarket{today: today}); ok {
 			config.Currencies[k].Bonds = defaultFreeBonds(block.Key("bonds"), bonds, today)
 		}
 	}

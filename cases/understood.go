@@ -58,7 +58,7 @@ func (c *Case) sumUpHoldings(s portfolio.Settings, outline *tree.Tree) {
 		return
 	}
 	bonds := c.book.byName()
-	var flows instrument.CashFlows
+	var flows, exposed instrument.CashFlows
 	dated := true
 	var value, inBonds, face float64
 	for i, a := range outline.Assets() {
@@ -68,23 +68,28 @@ func (c *Case) sumUpHoldings(s portfolio.Settings, outline *tree.Tree) {
 			inBonds, face = inBonds+held*price, face+held*faceOf(b)
 			own, _, err := b.CashFlows(c.Today)
 			dated = dated && err == nil // A generator may take today from its history, and not from the case.
-			for _, f := range own {
-				flows = append(flows, instrument.CashFlow{Time: f.Time, Amount: held * f.Amount})
+			for k := range own {
+				own[k].Amount *= held
 			}
+			flows = append(flows, own...)
+			if b.Terms().Floating && err == nil { // Rates move its value only up to the next reset.
+				own = instrument.CashFlows{{Time: own[0].Time, Amount: held * price * math.Pow(1+b.Coupon, own[0].Time)}}
+			}
+			exposed = append(exposed, own...)
 		}
 	}
 	given := map[measure]string{inUnits: "units", inFace: "face amounts", inValue: "market values", inWeight: "weights"}[c.heldAs]
 	c.figures = append(c.figures, Figure{"Holdings", value, "money",
 		fmt.Sprintf("today's value of %s, given as %s, beside cash of %s", wording.Plural(len(s.Holdings), "position"), given, wording.Money(s.Cash, s.Cash))})
-	at := func(yield, power float64) float64 {
+	at := func(flows instrument.CashFlows, yield, power float64) float64 {
 		return flows.PresentValue(func(t float64) float64 { return math.Pow(t, power) * math.Pow(1+yield, -t-power) })
 	}
 	const lowest, highest = -0.5, 2
-	if yield, ok := root.Bisect(func(y float64) float64 { return inBonds - at(y, 0) }, lowest, highest); ok && dated && inBonds > 0 {
+	if yield, ok := root.Bisect(func(y float64) float64 { return inBonds - at(flows, y, 0) }, lowest, highest); ok && dated && inBonds > 0 {
 		c.figures = append(c.figures,
 			Figure{"Face amount", face, "money", "of the bonds held"},
 			Figure{"Yield", yield, "rate", "of all their promised payments together, compounded annually"},
-			Figure{"Duration", at(yield, 1) / inBonds, "years", "modified, at that yield"})
+			Figure{"Duration", at(exposed, yield, 1) / inBonds, "years", "modified, at that yield"})
 	}
 }
 

@@ -141,6 +141,9 @@ func priceBond(bond credit.Bond, c credit.Config) (flows instrument.CashFlows, p
 	if k := ratingIndex(c, bond.Rating); k >= 0 {
 		discount = func(t float64) float64 { return c.Curve.Discount(t) * c.Ratings[k].Spread.Discount(t) }
 	}
+	if terms := bond.Terms(); terms.Floating || terms.Call != (instrument.Payment{}) {
+		return nil, 0, fault.Setting("yields", "%s floats or is called, and a history of yields has neither its fixings nor its call; leave it out, or give its cash_flows", bond.Name)
+	}
 	flows, _, err = bond.CashFlows(c.Today)
 	return flows, flows.PresentValue(discount), err
 }

@@ -19,11 +19,19 @@ const (
 	maxOwnSpread = 1.0
 )
 
+// Terms returns the bond without its issuer and its price.
+func (b Bond) Terms() instrument.Bond {
+	terms := instrument.Bond{Maturity: b.Maturity, Term: b.Term, Coupon: b.Coupon, Frequency: b.Frequency, DayCount: instrument.DayCount(b.DayCount), Face: b.Face}
+	if b.Features != nil {
+		terms.Features = *b.Features
+	}
+	return terms
+}
+
 // CashFlows checks the bond, but for its rating, and returns what [instrument.Bond.CashFlows] does.
 func (b Bond) CashFlows(today time.Time) (flows instrument.CashFlows, accrued float64, err error) {
 	var faults fault.List
-	terms := instrument.Bond{Maturity: b.Maturity, Term: b.Term, Coupon: b.Coupon, Frequency: b.Frequency, DayCount: instrument.DayCount(b.DayCount), Face: b.Face}
-	flows, accrued, err = terms.CashFlows(today)
+	flows, accrued, err = b.Terms().CashFlows(today)
 	faults.Add(err)
 	faults.Require(b.Price >= 0 && !math.IsInf(b.Price, 1), "price", "found %g; give a price above 0, for 100 of face value", b.Price)
 	if err := faults.Err(); err != nil {
@@ -32,10 +40,13 @@ func (b Bond) CashFlows(today time.Time) (flows instrument.CashFlows, accrued fl
 	return flows, accrued, nil
 }
 
-// Payments returns the times and the amounts of [Bond.CashFlows] as two lists.
+// Payments returns the times and the amounts of [Bond.CashFlows] as two lists. A floater has no such lists.
 func (b Bond) Payments(today time.Time) (times, amounts []float64, err error) {
 	if b.Indexed {
 		return nil, nil, fault.Setting("indexed", noPriceIndex)
+	}
+	if b.Terms().Floating {
+		return nil, nil, fault.Setting("coupon", "it floats, and this model has only fixed payments; leave the bond out, or use the credit generator")
 	}
 	flows, _, err := b.CashFlows(today)
 	for _, f := range flows {

@@ -113,6 +113,8 @@ type Bond struct {
 	Frequency    int
 	DayCount     DayCount
 	Face         float64
+	// Features are any further terms, such as a floating coupon. Nil means none.
+	Features *instrument.Features
 	// Price is the market price for 100 of face value, without accrued interest
 	// unless Dirty is set. The bond's own spread (OAS) is fitted to it and kept
 	// whatever its rating becomes. At 0 the bond is priced on its rating's curve.

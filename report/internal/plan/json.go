@@ -79,7 +79,7 @@ func TrustOf(t diagnose.Trust) TrustJSON {
 // Today returns the outcome and today's decision.
 func (v *View) Today() TodayJSON {
 	j := TodayJSON{
-		OutcomeJSON: view.OutcomeOf(v.outcome), Decision: view.DecisionOf(v.tree, v.Cash[0], v.Holdings(0)),
+		OutcomeJSON: view.OutcomeOf(v.outcome), Decision: view.TradedOf(v.outcome, v.Plan),
 		InitialWealth: v.Program.InitialWealth(), ExpectedWealth: v.FinalWealth().Mean().Value, ObjectiveName: v.Program.Objective.Name,
 	}
 	if v.sponsored() {

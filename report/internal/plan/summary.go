@@ -78,12 +78,16 @@ func (v *View) outlook(o *analysis.Outcome) document.Facts {
 	return facts
 }
 
-// TradesTable lists the assets held before or after trading, the largest trades first.
+// TradesTable lists the assets held before or after trading, the largest trades first. Bonds have their face amounts too.
 func (v *View) TradesTable() *document.Table {
 	table := document.NewTable("What to do today",
 		document.Col("Asset", document.General), document.Col("Action", document.General), document.Col("Units traded", document.Units),
 		document.Col("Price", document.Money), document.Total("Value traded", document.Money), document.Total("Cost", document.Money),
 		document.Col("Units held", document.Units), document.Total("Value held", document.Money), document.Total("Weight", document.Percent))
+	faces := v.outcome.Case.FaceValues()
+	if len(faces) > 0 {
+		table.Columns = append(table.Columns, document.Col("Face traded", document.Money), document.Col("Face held", document.Money))
+	}
 	var listed []int
 	for i, t := range v.Trades {
 		if t.Before != 0 || t.After != 0 {
@@ -95,8 +99,13 @@ func (v *View) TradesTable() *document.Table {
 	wealth := v.wealthToday()
 	for _, i := range listed {
 		t := v.Trades[i]
-		table.Add(append([]document.Cell{document.Str(v.tree.Assets()[i].Name), document.Str(action(t))},
-			document.Nums(t.After-t.Before, t.Price, traded(i), t.Cost, t.After, t.After*t.Price, t.After*t.Price/wealth)...)...)
+		name := v.tree.Assets()[i].Name
+		row := append([]document.Cell{document.Str(name), document.Str(action(t))},
+			document.Nums(t.After-t.Before, t.Price, traded(i), t.Cost, t.After, t.After*t.Price, t.After*t.Price/wealth)...)
+		if face, ok := faces[name]; ok {
+			row = append(row, document.Nums((t.After-t.Before)*face, t.After*face)...)
+		}
+		table.Add(row...)
 	}
 	var blank document.Cell
 	table.Add(document.Str("Cash"), blank, blank, blank, blank, blank, blank, document.Num(v.Cash[0]), document.Num(v.Cash[0]/wealth))

@@ -52,7 +52,7 @@ func (f Followed) JSON() ([]byte, error) {
 		Risks          []followedRiskJSON `json:"risks"`
 		Breaches       int                `json:"breaches"`
 	}{
-		view.OutcomeOf(&f.Outcome), f.Rule.Kind, view.TreeOf(f.Tree), decisionOf(f.Plan),
+		view.OutcomeOf(&f.Outcome), f.Rule.Kind, view.TreeOf(f.Tree), decisionOf(&f.Outcome, f.Plan),
 		f.Plan.FinalWealth().Mean().Value, risks, len(f.Breaches),
 	})
 }

@@ -31,8 +31,8 @@ type JSON struct {
 	Headline string         `json:"headline"`
 }
 
-func decisionOf(p *analysis.Plan) view.DecisionJSON {
-	decision := view.DecisionOf(p.Program.Tree(), p.Cash[0], p.Holdings(0))
+func decisionOf(o *analysis.Outcome, p *analysis.Plan) view.DecisionJSON {
+	decision := view.TradedOf(o, p)
 	decision.Contribution = new(p.Contribution(0))
 	return decision
 }
@@ -76,7 +76,7 @@ func (v *View) Keys() JSON {
 	t := v.program.Tree()
 	j := JSON{
 		OutcomeJSON: view.OutcomeOf(v.outcome), Policy: v.Rule.Kind, ObjectiveName: v.program.Objective.Name,
-		Decision:      decisionOf(v.Today),
+		Decision:      decisionOf(v.outcome, v.Today),
 		InitialWealth: v.program.InitialWealth(), ExpectedWealth: v.Fresh.Wealth.Value, OutOfSample: unseen.JSONOf(v.Record.OutOfSample),
 		FittedPaths: v.FittedPaths, Simpler: []simplerJSON{}, Breach: estimateOf(v.Fresh.Breach), Unpaid: estimateOf(v.Unpaid), Headline: v.verdict(),
 	}

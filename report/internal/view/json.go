@@ -76,8 +76,24 @@ func TreeOf(t *tree.Tree) TreeJSON {
 type DecisionJSON struct {
 	Cash     document.Number `json:"cash"`
 	Holdings document.Named  `json:"holdings"`
+	// FaceHeld and FaceTraded are the face amounts of the case's bonds, where it has any. A sale is below 0.
+	FaceHeld   document.Named `json:"face_held,omitempty"`
+	FaceTraded document.Named `json:"face_traded,omitempty"`
 	// Contribution is what a sponsor pays today, and is absent where there is none to pay.
 	Contribution *float64 `json:"contribution,omitempty"`
+}
+
+// TradedOf returns today's decision of a plan, with the face amounts of its bonds.
+func TradedOf(o *analysis.Outcome, p *analysis.Plan) DecisionJSON {
+	t, faces := p.Program.Tree(), o.Case.FaceValues()
+	d := DecisionOf(t, p.Cash[0], p.Holdings(0))
+	for i, trade := range p.Trades {
+		if name := t.Assets()[i].Name; faces[name] > 0 {
+			d.FaceHeld.Add(name, trade.After*faces[name])
+			d.FaceTraded.Add(name, (trade.After-trade.Before)*faces[name])
+		}
+	}
+	return d
 }
 
 // DecisionOf names the holdings of a tree's assets.
