@@ -100,6 +100,29 @@ func TestBondsAsTheyTrade(t *testing.T) {
 	})
 }
 
+func TestFloatersAsTheyAreListed(t *testing.T) {
+	// The curve's rate for half a year is 4%.
+	floater := func(headers, cells string) trial {
+		return bondTable("Name,Maturity,"+headers+"\nX,2030-12-18,"+cells, "scenarios.credit.curve={zero: {1y: 4%}, compounding: semiannual}")
+	}
+	expectSummaries(t, map[string][]trial{
+		"first {0.500 2.425}, last {5.000 102.425}, accrued 0.000, price 0, coupon 0.048": {floater("Coupon", "SOFR + 85bp"), floater("Coupon,Quoted Margin (bp)", ",85")},
+		"margin 0.00850": {
+			floater("Coupon,Coupon Type", "4.85%,FLOATING"), floater("Coupon,Security Type", "4.85%,Floating Rate Note"), floater("Coupon", "3M EURIBOR+0.85%"),
+			floater("Coupon,Floater,Margin,Reference Index", "3%,Y,0.85%,SONIA"),
+		},
+		"have no margin":  {{name: "floater-as-fixed"}},
+		"give either":     {floater("Coupon", "FRN")},
+		"it has a margin": {floater("Coupon,Coupon Type,Margin", "3%,Fixed,1%")},
+		"ignore: [":       {floater("Coupon,Margin,Reference Index", "3%,1%,CMS 10Y"), floater("Coupon,Margin,Floor", "3%,1%,2%"), floater("Coupon,Margin,Floater Cap", "3%,1%,6%")},
+		"not converted":   {floater("Coupon,Margin,Currency", "3%,1%,EUR\nY,5y,3%,,USD")},
+	})
+	c := trial{name: "floater-as-fixed"}.read(t)
+	if got := figure(c, "Duration"); math.Abs(got-0.12/1.05) > 0.005 {
+		t.Errorf("the duration is %g, and the next reset 0.12 years away", got)
+	}
+}
+
 func TestAPerpetualIsWorthItsCouponOverItsYield(t *testing.T) {
 	c := bondTable("Name,Maturity,Coupon,Frequency\nX,Perpetual,5%,1", "scenarios.credit.curve={zero: {1y: 4%}, compounding: annual}", "alm={holdings: {X: 1}}").read(t)
 	// Redeeming it at par after 200 years loses the 25 above par then.

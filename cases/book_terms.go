@@ -32,24 +32,29 @@ var (
 )
 
 // traits are what a bond was found to be. A listed one has its own cash flows.
-type traits struct{ floating, variable, callable, perpetual, listed bool }
+type traits struct{ floating, variable, callable, perpetual, indexed, listed bool }
 
 var (
 	resetHeader    = regexp.MustCompile(`\b(float(er|ing)?|frn|reset|margin)\b`)
+	boundHeader    = regexp.MustCompile(`\b(cap|floor)\b`)
 	callHeader     = regexp.MustCompile(`\bcall(able)?\b`)
 	floatingTrait  = regexp.MustCompile(`(?i)\b(fix\w*[ -]to[ -])?(float\w*|frn|variable)\b`)
 	callableTrait  = regexp.MustCompile(`(?i)\bcall(able)?\b`)
+	indexedTrait   = regexp.MustCompile(`(?i)\b((index|inflation)[ -])?(linked|linker|tips|inflation)\b`)
 	perpetualTrait = regexp.MustCompile(`(?i)\bperp(etual)?\b`)
 )
 
 // unexplained returns what the text of a cell says beyond the traits, given the words of its header.
 func (t traits) unexplained(header, text string) string {
 	resets := t.floating || t.variable
+	if !t.listed && boundHeader.MatchString(header) {
+		return text
+	}
 	if t.listed || t.callable && callHeader.MatchString(header) || t.variable && strings.Contains(header, "reference") ||
 		resets && (resetHeader.MatchString(header) || moneyIndex.MatchString(text)) {
 		return ""
 	}
-	for words, holds := range map[*regexp.Regexp]bool{floatingTrait: resets, callableTrait: t.callable, perpetualTrait: t.perpetual} {
+	for words, holds := range map[*regexp.Regexp]bool{floatingTrait: resets, callableTrait: t.callable, perpetualTrait: t.perpetual, indexedTrait: t.indexed} {
 		if holds {
 			text = strings.Trim(words.ReplaceAllString(text, ""), " /,")
 		}

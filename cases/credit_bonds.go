@@ -71,7 +71,10 @@ func (c *Case) readBonds(block, conventions settings.Value, market bondMarket) [
 			conventions.Key("quote").Errorf("a bond has a price, which may or may not include accrued interest; give clean or dirty here, for all bonds, or in each bond's row")
 			usualQuote = "clean"
 		}
-		b.Indexed = row.Key("indexed").Bool(false)
+		if indexed, ok := l.optional(row, "indexed"); ok {
+			b.Indexed = indexed.Bool(false)
+			found.indexed = b.Indexed
+		}
 		bonds, known = append(bonds, b), append(known, found)
 	}
 	for _, name := range slices.Sorted(maps.Keys(l.payments)) {

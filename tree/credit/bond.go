@@ -33,6 +33,7 @@ func (b Bond) CashFlows(today time.Time) (flows instrument.CashFlows, accrued fl
 	var faults fault.List
 	flows, accrued, err = b.Terms().CashFlows(today)
 	faults.Add(err)
+	faults.Require(!b.Indexed || !b.Terms().Floating, "indexed", "the coupon floats too; give an indexed bond a fixed real coupon")
 	faults.Require(b.Price >= 0 && !math.IsInf(b.Price, 1), "price", "found %g; give a price above 0, for 100 of face value", b.Price)
 	if err := faults.Err(); err != nil {
 		return nil, 0, err
@@ -64,6 +65,10 @@ type bond struct {
 	flows   instrument.CashFlows
 	face    float64
 	indexed bool
+	// known is nil, or the flows of a floater without the interest that rates have yet to set.
+	known instrument.CashFlows
+	// recoversValue tells that a default recovers a share of market value, and not of face value.
+	recoversValue bool
 	// class is the rating today, and issuer an index, or -1 if that rating cannot change.
 	class, issuer int
 	// ownSpread is the option-adjusted spread over the rating's curve.

@@ -18,7 +18,7 @@ func (v *valuer) paidInDefault(bond, class int, before, timing, share float64) f
 			paid += v.withInterest(pay)
 		}
 	}
-	if v.config.Recovery.OfMarketValue {
+	if v.bonds[bond].recoversValue {
 		return paid + share*lost
 	}
 	return paid + min(share*v.bonds[bond].face, before, lost)
@@ -47,7 +47,7 @@ func (v *valuer) deviation(bond, class int) float64 {
 
 // expectRecovery takes the mean and the standard deviation of what is lost.
 func (v *valuer) expectRecovery(bond int, before, lost, deviation float64) (mean float64) {
-	if v.config.Recovery.OfMarketValue || lost == 0 {
+	if v.bonds[bond].recoversValue || lost == 0 {
 		return v.config.Recovery.Mean * lost
 	}
 	for _, r := range v.recoveries {

@@ -62,13 +62,14 @@ func (p *Process) recordToday(root *tree.Node) {
 	p.recordDurations(root, func(i int) (value, timed float64) {
 		b := &p.bonds[i]
 		discount := func(t float64) float64 { return math.Exp(p.market.LogDiscount(b.curve(p.market), t) - b.ownSpread*t) }
-		return b.flows.PresentValue(discount), b.flows.PresentValue(func(t float64) float64 { return t * discount(t) })
+		return b.flows.PresentValue(discount), b.flows.PresentValue(func(t float64) float64 { return t * discount(t) }) - b.resetToday(discount)
 	})
 }
 
 // record writes the market's state, its factors and the growth of cash into a child.
 func (v *valuer) record(child *tree.Node) {
 	copy(child.State, v.outcome.End)
+	copy(child.State[len(v.outcome.End):], v.running)
 	v.outcome.Rates(child.Factor)
 	if at := v.at.inflation; at > 0 {
 		child.Factor[at], child.Factor[at+1] = v.outcome.Inflation(), v.outcome.PriceIndex

@@ -84,7 +84,7 @@ func (f forwards) expectedValue(b *bond, recovery Recovery, steps []ratingStep) 
 		for class := government + 1; class < defaulted; class++ {
 			actual, drawn, lost := step.actual[class], step.drawn[class][:defaulted], promised+price[class]
 			recovered := recovery.Mean * lost
-			if !recovery.OfMarketValue {
+			if !b.recoversValue {
 				recovered = min(recovery.Mean*b.face*f.discounts(step.to)[government], lost)
 			}
 			value += units[class] * (promised + actual[defaulted]*(recovered-promised))

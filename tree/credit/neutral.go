@@ -17,12 +17,12 @@ import (
 // negative and a probability may not.
 func (p *Process) RiskNeutral() tree.Process { return riskNeutral{p} }
 
-// riskNeutral's state is that of the market, and then the integral so far of each class's spread.
+// riskNeutral's state is that of the market and the floaters, and then the integral so far of each class's spread.
 type riskNeutral struct{ process *Process }
 
 func (r riskNeutral) Layout() tree.Layout {
 	layout := r.process.layout
-	layout.StateSize = r.process.market.StateSize() + r.process.market.Classes()
+	layout.StateSize = r.process.marketSize() + r.process.market.Classes()
 	return layout
 }
 
@@ -38,7 +38,7 @@ type neutralStepper struct {
 }
 
 func (s *neutralStepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.Node) {
-	factors, rank := s.market.StateSize(), s.step.Rank()
+	factors, rank := s.marketSize(), s.step.Rank()
 	s.normals = scratch.Resize(s.normals, len(children)*rank)
 	draws.Normals(s.normals, rank)
 	lostBefore := parent.State[factors:]
@@ -46,6 +46,7 @@ func (s *neutralStepper) Branch(draws *tree.Draws, parent *tree.Node, children [
 		child := &children[c]
 		s.outcome.Realise(parent.State[:factors], s.normals[c*rank:(c+1)*rank])
 		s.refresh()
+		s.fixCoupons(parent.State)
 		s.record(child)
 		lost := child.State[factors:]
 		for class := range lost {

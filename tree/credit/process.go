@@ -24,7 +24,7 @@ const doubtfulSpread = 0.03
 type Process struct {
 	config Config
 	layout tree.Layout
-	// A node's state is that of the market, and then that of the migration.
+	// A node's state is that of the market, then a number for each floater, and then that of the migration.
 	market    *gaussian.Model
 	migration *issuers.Model
 	// crashes has the market of each.
@@ -32,8 +32,10 @@ type Process struct {
 	// bonds are those of the Config, then the legs of the swaps, and from the place traded on those of a stream.
 	bonds  []bond
 	traded int
-	swaps  []swap
-	at     places
+	// floaters are the places of the bonds whose coupons float.
+	floaters []int
+	swaps    []swap
+	at       places
 	// issuers are those whose rating can change.
 	issuers []issuers.Issuer
 	// recoveries stand for the distribution of the share recovered.
@@ -70,7 +72,7 @@ func New(c Config) (*Process, error) {
 	if len(p.issuers) > 0 {
 		p.recoveries = issuers.RecoveryOutcomes(migration.Recovery(c.Recovery))
 	}
-	p.layout.StateSize = p.market.StateSize() + len(p.migration.Start())
+	p.layout.StateSize = p.marketSize() + len(p.migration.Start())
 	return p, nil
 }
 
@@ -78,8 +80,13 @@ func (p *Process) addBonds(c *Config) error {
 	var faults fault.List
 	issuerIndex, forwards := map[string]int{}, p.newForwards()
 	for i, given := range c.Bonds {
-		flows, accrued, _ := given.CashFlows(c.Today) // the bond has been validated
+		terms := given.Terms()
+		flows, accrued, _ := terms.KnownCashFlows(c.Today) // the bond has been validated
 		b := bond{asset: i, indexed: given.Indexed, flows: flows, face: cmp.Or(given.Face, quotedFace), class: c.class(given.Rating), issuer: -1}
+		if b.recoversValue = c.Recovery.OfMarketValue || len(terms.Payments) > 0; terms.Floating {
+			b.float(p.market)
+			p.floaters = append(p.floaters, i)
+		}
 		if given.Dirty {
 			accrued = 0
 		}
@@ -132,7 +139,7 @@ func (p *Process) Layout() tree.Layout { return p.layout }
 // Start implements [tree.Process]. Prices include accrued interest.
 func (p *Process) Start(root *tree.Node) {
 	p.priceToday(root)
-	copy(root.State[p.market.StateSize():], p.migration.Start())
+	copy(root.State[p.marketSize():], p.migration.Start())
 }
 
 func (p *Process) priceToday(root *tree.Node) {
@@ -142,5 +149,8 @@ func (p *Process) priceToday(root *tree.Node) {
 
 // split returns the two parts of a node's state.
 func (p *Process) split(state []float64) (factors []float64, ratings issuers.State) {
-	return state[:p.market.StateSize()], state[p.market.StateSize():]
+	return state[:p.marketSize()], state[p.marketSize():]
 }
+
+// marketSize returns the length of the first of those parts.
+func (p *Process) marketSize() int { return p.market.StateSize() + len(p.floaters) }

@@ -51,6 +51,8 @@ type bondPayments struct {
 	due, later []datedAmount
 	// run has the later amounts at the bond's own spread, if their dates follow one another in a strip.
 	run []float64
+	// floating has a floater's due and then its later payments.
+	floating []floatingCoupon
 }
 
 type datedAmount struct {
@@ -66,7 +68,8 @@ func (p *Process) step(key stepKey) *step {
 		return s.(*step)
 	}
 	s := &step{Step: p.market.Step(key.from, key.to, key.riskNeutral, p.focus())}
-	if s.addPayments(p); !key.riskNeutral {
+	s.addPayments(p)
+	if s.addFixings(p); !key.riskNeutral {
 		s.pools = p.pools(key.from, key.to)
 	}
 	p.steps.Store(key, s)

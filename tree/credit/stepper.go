@@ -41,6 +41,7 @@ func (s *stepper) Branch(draws *tree.Draws, parent *tree.Node, children []tree.N
 		if normals, first := s.family.Normals(c); first {
 			s.outcome.Realise(factors, normals)
 			s.refresh()
+			s.fixCoupons(factors)
 		}
 		child := &children[c]
 		s.record(child)
@@ -72,7 +73,8 @@ func (s *stepper) value(before, after issuers.State, parent, child *tree.Node) {
 	}
 	s.recordDurations(child, func(i int) (value, timed float64) {
 		if class, terms := s.bonds[i].classIn(after), s.step.terms[s.bonds[i].dates()]; class < defaulted {
-			return s.weighed(i, class, func(date int) float64 { return terms[date] })
+			value, timed = s.weighed(i, class, func(date int) float64 { return terms[date] })
+			return value, timed - s.weighedGrowth(i, class, func(c *floatingCoupon) float64 { return c.unsetPeriod })
 		}
 		return 0, 0
 	})
@@ -94,6 +96,7 @@ func (s *stepper) Expect(parent, mean *tree.Node) {
 	factors, ratings := s.leave(parent)
 	s.outcome.Expect(factors)
 	s.refresh()
+	s.fixCoupons(factors)
 	clear(mean.Price)
 	clear(mean.Flow)
 	mean.CashGrowth = s.outcome.CashGrowth
@@ -125,6 +128,7 @@ func (s *stepper) expectGiven(bond, class, ending int) float64 {
 		return price
 	}
 	value, sum := s.weighed(bond, class, func(date int) float64 { return s.step.later[date].WithClimate[class] })
+	sum += s.weighedGrowth(bond, class, func(c *floatingCoupon) float64 { return c.fixing.WithClimate })
 	return price * s.family.Tilt(s.bonds[bond].issuer, ending, ending, sum/value)
 }
 

@@ -20,13 +20,16 @@ type valuer struct {
 	grown []float64
 	// discounts has the price of each date of the step's strips.
 	discounts [2][]float64
+	// running has, for each floater, the growth of the period in which the step ends.
+	running []float64
 }
 
 func (p *Process) newValuer(key stepKey) valuer {
-	s, classes := p.step(key), p.market.Classes()
+	s, classes := p.step(key).withOwnAmounts(p.floaters), p.market.Classes()
 	return valuer{
 		Process: p, step: s, outcome: s.NewOutcome(), zeros: make([][]float64, classes*classes), grown: make([]float64, len(s.due)),
 		discounts: [2][]float64{kernel.Space(len(s.terms[nominalDates])), kernel.Space(len(s.terms[indexedDates]))},
+		running:   make([]float64, len(p.floaters)),
 	}
 }
 

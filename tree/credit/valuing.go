@@ -24,7 +24,7 @@ func (p *Process) Discount(t float64) (nominal, indexed float64) {
 func (p *Process) Revalue(shift instrument.Shift) []float64 {
 	c, prices := &p.config, make([]float64, len(p.layout.Assets))
 	for _, b := range p.bonds {
-		prices[b.asset] += b.flows.PresentValue(func(t float64) float64 {
+		prices[b.asset] += b.shifted(shift).PresentValue(func(t float64) float64 {
 			return math.Exp(p.market.LogDiscount(b.curve(p.market), t)-b.ownSpread*t) * shift.Factor(t, b.indexed, b.class != government)
 		})
 	}

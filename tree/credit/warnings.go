@@ -51,11 +51,12 @@ func (p *Process) beyond(threshold float64, figure func(b *bond) float64) (name,
 }
 
 func (p *Process) doubtRecoveries() string {
-	recovery := p.config.Recovery
-	if recovery.OfMarketValue {
-		return ""
-	}
-	name, others, _ := p.beyond(1, func(b *bond) float64 { return recovery.Mean * b.face / b.presentValue(p.market, b.ownSpread) })
+	name, others, _ := p.beyond(1, func(b *bond) float64 {
+		if b.recoversValue {
+			return 0
+		}
+		return p.config.Recovery.Mean * b.face / b.presentValue(p.market, b.ownSpread)
+	})
 	if name == "" {
 		return ""
 	}
