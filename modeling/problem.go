@@ -70,20 +70,24 @@ func (p *Problem) Nonzeros() int { return len(p.Matrix.Value) }
 // IsMIP reports whether any column is integer.
 func (p *Problem) IsMIP() bool { return slices.Contains(p.Integer, true) }
 
-// RowName returns the name of row i.
-func (p *Problem) RowName(i int) string {
-	if p.Names == nil {
-		return "R" + strconv.Itoa(i+1)
-	}
-	return p.Names.Row(i)
-}
+// RowName returns the name of row i, or R and its number from 1 if Names has none for it.
+func (p *Problem) RowName(i int) string { return p.name(Names.Row, "R", i) }
 
-// ColName returns the name of column j.
-func (p *Problem) ColName(j int) string {
+// ColName returns the name of column j, or C and its number from 1 if Names has none for it.
+func (p *Problem) ColName(j int) string { return p.name(Names.Col, "C", j) }
+
+// name bears with Names that end before a row or column that was appended to the problem's
+// slices. The interface has no length, so only its panic tells of that.
+func (p *Problem) name(of func(Names, int) string, letter string, i int) (name string) {
 	if p.Names == nil {
-		return "C" + strconv.Itoa(j+1)
+		return letter + strconv.Itoa(i+1)
 	}
-	return p.Names.Col(j)
+	defer func() {
+		if recover() != nil {
+			name = letter + strconv.Itoa(i+1)
+		}
+	}()
+	return of(p.Names, i)
 }
 
 // Objective returns the objective's value at x.
@@ -99,6 +103,9 @@ func (p *Problem) Objective(x []float64) float64 {
 // disagree, an index out of range or repeated, or a number that is not finite
 // where it must be. Bounds that cross are well formed: p is then infeasible.
 func (p *Problem) Validate() error {
+	if p == nil {
+		return errors.New("the problem is nil")
+	}
 	if err := p.validateLengths(); err != nil {
 		return err
 	}
@@ -136,7 +143,8 @@ func (p *Problem) validateLengths() error {
 		return errors.New("the column arrays differ in length")
 	case len(p.RowUpper) != m || a.Lines() != m:
 		return errors.New("the row arrays differ in length")
-	case len(a.Index) != len(a.Value) || !slices.IsSorted(a.Start) || m > 0 && (a.Start[0] != 0 || a.Start[m] != len(a.Value)):
+	case len(a.Index) != len(a.Value) || !slices.IsSorted(a.Start) || m == 0 && len(a.Value) > 0 ||
+		len(a.Start) > 0 && (a.Start[0] != 0 || a.Start[m] != len(a.Value)):
 		return errors.New("the matrix's row starts do not fit its entries")
 	case s != nil && (len(s.RowNode) != m || len(s.ColNode) != n || len(s.Probability) != len(s.Parent)):
 		return errors.New("the node tags do not fit the rows and columns")

@@ -8,17 +8,19 @@ import (
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
-	"github.com/recourse-alm/recourse/modeling/mps"
+	"github.com/recourse-alm/recourse/modeling/smps"
 	"github.com/recourse-alm/recourse/solvers"
 )
 
-// Model is a linear or mixed-integer model that has not been solved. Packages mps and lp write its problem to a file.
+// Model is a linear or mixed-integer model that has not been solved. Packages mps, lp and smps write its problem to a file.
 type Model struct {
 	analysis.Outcome
 	// Problem is nil for a case that asks for no optimisation, or has a policy.
 	Problem *modeling.Problem
 	// File is the one that the model was read from, if any.
 	File string
+	// SMPS names all three files if that is the core of a stochastic program.
+	SMPS smps.Files
 }
 
 // Build generates the case's tree and builds its model, which checks all that can be checked without solving.
@@ -36,19 +38,6 @@ func Build(ctx context.Context, c *cases.Case, options analysis.Options) (*Model
 		return nil, err
 	}
 	return newModel(j, p, ""), nil
-}
-
-// ReadModel reads an MPS file.
-func ReadModel(path string, options analysis.Options) (*Model, error) {
-	j := job.New(nil, options)
-	j.Progressf("Reading %s", path)
-	stop := job.Clock(&j.Seconds.Build)
-	p, warnings, err := mps.ReadFile(path)
-	if stop(); err != nil {
-		return nil, err
-	}
-	j.Warn(warnings...)
-	return newModel(j, p, path), nil
 }
 
 func newModel(j *job.Job, p *modeling.Problem, file string) *Model {
@@ -82,5 +71,5 @@ func Solve(ctx context.Context, m *Model, options analysis.Options) (*Solved, er
 	}
 	outcome := j.OutcomeOf(m.Problem, solution)
 	outcome.Tree = m.Tree
-	return &Solved{Model{outcome, m.Problem, m.File}, solution}, nil
+	return &Solved{Model{outcome, m.Problem, m.File, m.SMPS}, solution}, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
+	"github.com/recourse-alm/recourse/modeling/internal/mpsfile"
 )
 
 const (
@@ -52,7 +53,7 @@ func (w *writer) useFixedNames() error {
 
 // field writes text in the card columns of the field with the given number.
 func (w *writer) field(number int, text string) {
-	w.Add(strings.Repeat(" ", fixedFields[number].from-w.Width()), text)
+	w.Add(strings.Repeat(" ", mpsfile.FixedFields[number].From-w.Width()), text)
 }
 
 // fixedNumber returns x with as many digits as a field can hold.

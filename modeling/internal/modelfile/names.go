@@ -82,3 +82,12 @@ func misleading(name string) bool {
 	return strings.EqualFold(start, "inf") || strings.EqualFold(start, "nan") ||
 		name[len(name)-1] != ')' && slices.ContainsFunc(keywords, func(word string) bool { return len(word) == len(name) && strings.EqualFold(word, name) })
 }
+
+// NameLists holds names as a file spells them.
+type NameLists struct{ Rows, Cols []string }
+
+// Row returns the name of row i.
+func (n *NameLists) Row(i int) string { return n.Rows[i] }
+
+// Col returns the name of column j.
+func (n *NameLists) Col(j int) string { return n.Cols[j] }

@@ -20,7 +20,12 @@ import (
 type Solved struct{ *run.Solved }
 
 // JSON implements [view.View].
-func (v Solved) JSON() ([]byte, error) { return view.Marshal(view.OutcomeOf(&v.Outcome)) }
+func (v Solved) JSON() ([]byte, error) {
+	return view.Marshal(struct {
+		view.OutcomeJSON
+		*stochastic
+	}{view.OutcomeOf(&v.Outcome), v.stochastic()})
+}
 
 // Document implements [view.View].
 func (v Solved) Document(_ context.Context, options view.Options) (*document.Report, error) {
@@ -28,9 +33,17 @@ func (v Solved) Document(_ context.Context, options view.Options) (*document.Rep
 	if v.Case != nil {
 		files = v.Case.Files()
 	}
+	facts, decision := v.facts(), []document.Block{}
+	if s := v.stochastic(); s != nil {
+		files = append(files, v.SMPS.Time, v.SMPS.Stoch)
+		facts.Add("Tree", document.Cell{}, wording.Plural(s.Stages, "stage")+" and "+wording.Plural(s.Scenarios, "scenario"))
+		if !v.Empty {
+			decision = s.decision()
+		}
+	}
 	r := &document.Report{
 		Title: "Solution", Subtitle: filepath.Base(files[0]), Verdict: v.verdict(),
-		Warnings: v.Warnings, Summary: []document.Block{v.facts()},
+		Warnings: v.Warnings, Summary: append([]document.Block{facts}, decision...),
 	}
 	if options.Workbook && !v.Empty {
 		r.AddSheet("Solution", "Each column, and then each row", solutionSheet(v.Listing()))

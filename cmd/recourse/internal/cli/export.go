@@ -4,14 +4,18 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/system/atomicfile"
+	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/modeling/lp"
 	"github.com/recourse-alm/recourse/modeling/mps"
+	"github.com/recourse-alm/recourse/modeling/smps"
 	"github.com/recourse-alm/recourse/report"
 )
 
@@ -19,19 +23,23 @@ func newExportCommand(a *app) *cobra.Command {
 	var options mps.Options
 	command := &cobra.Command{
 		Use:   "export CASE -o FILE",
-		Short: "Write the model as MPS or LP, for another solver",
-		Long: `Write the model as MPS or LP, for another solver.
+		Short: "Write the model as MPS, LP or SMPS, for another solver",
+		Long: `Write the model as MPS, LP or SMPS, for another solver.
 
 A maximisation is written as the minimisation of its negative, which every solver
-reads alike, so the optimum that they report is minus the objective.`,
+reads alike, so the optimum that they report is minus the objective.
+
+With -o FILE.cor, an alm or tracking model is written as a stochastic program in
+SMPS, to FILE.cor, FILE.tim and FILE.sto.`,
 		Example: `  recourse export case.yaml -o model.mps
-  recourse export case.yaml -o model.lp.gz --keep-sense`,
+  recourse export case.yaml -o model.lp.gz --keep-sense
+  recourse export case.yaml -o model.cor`,
 		RunE: func(command *cobra.Command, args []string) error {
 			return a.export(command.Context(), args[0], options)
 		},
 	}
 	a.addCase(command)
-	a.addOutput(command, "write the model", ".mps", ".lp", ".mps.gz", ".lp.gz")
+	a.addOutput(command, "write the model", ".mps", ".lp", ".cor", ".mps.gz", ".lp.gz", ".cor.gz")
 	_ = command.MarkFlagRequired("output") // the flag exists
 	command.Flags().BoolVar(&options.KeepSense, "keep-sense", false, "write a maximisation as one, with OBJSENSE")
 	command.Flags().BoolVar(&options.Fixed, "fixed", false, "write fixed MPS, and the full names to FILE.names.csv")
@@ -39,17 +47,22 @@ reads alike, so the optimum that they report is minus the objective.`,
 }
 
 func (a *app) export(ctx context.Context, path string, options mps.Options) error {
-	asLP := hasEnding(a.output, ".lp", ".lp.gz")
-	if asLP && options.Fixed {
+	asLP, asSMPS := hasEnding(a.output, ".lp", ".lp.gz"), smps.HasEnding(a.output)
+	if (asLP || asSMPS) && options.Fixed {
 		return fault.Errorf("--fixed is a form of MPS; end the file's name with .mps, or drop the flag")
 	}
 	c, shared, err := a.load(ctx, path)
 	if err != nil {
 		return err
 	}
-	names := a.output + ".names.csv"
+	var companions []string
 	if options.Fixed {
-		if err := cmp.Or(protect(names, c.Files()...), atomicfile.Check(names)); err != nil {
+		companions = []string{a.output + ".names.csv"}
+	} else if asSMPS {
+		companions = timeAndStoch(a.output)
+	}
+	for _, companion := range companions {
+		if err := cmp.Or(protect(companion, c.Files()...), atomicfile.Check(companion)); err != nil {
 			return err
 		}
 	}
@@ -65,14 +78,35 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 		return fault.Place{File: path}.Errorf("the case optimises nothing, so there is no model to export; add an alm or tracking block, or ask the model block to optimise")
 	}
 	if options.Fixed {
-		if err := atomicfile.Write(ctx, names, func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
+		if err := atomicfile.Write(ctx, companions[0], func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
 			return err
 		}
 	}
+	if asSMPS {
+		model.Notes = append(model.Notes, "The time and stoch files are "+wording.List(companions)+".")
+	}
 	return a.presentWith(ctx, answer{&model.Outcome, report.Export(model)}, func(w io.Writer) error {
+		if asSMPS { // none of the three replaces an earlier file until all are written
+			return atomicfile.Write(ctx, companions[0], func(time io.Writer) error {
+				return atomicfile.Write(ctx, companions[1], func(stoch io.Writer) error {
+					return smps.Write(w, time, stoch, problem, smps.Options{KeepSense: options.KeepSense})
+				})
+			})
+		}
 		if asLP {
 			return lp.Write(w, problem, lp.Options{KeepSense: options.KeepSense})
 		}
 		return mps.Write(w, problem, options)
 	})
+}
+
+// timeAndStoch returns the names of the files that go with a core.
+func timeAndStoch(core string) []string {
+	zipped := ""
+	if hasEnding(core, ".gz") {
+		zipped = filepath.Ext(core)
+	}
+	stem := strings.TrimSuffix(core, zipped)
+	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
+	return []string{stem + ".tim" + zipped, stem + ".sto" + zipped}
 }

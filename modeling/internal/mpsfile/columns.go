@@ -1,4 +1,4 @@
-package mps
+package mpsfile
 
 import (
 	"errors"
@@ -74,9 +74,9 @@ func (r *reader) startColumn(name string) error {
 func (r *reader) addEntry(entry rowValue) {
 	row := &r.rows[entry.row]
 	row.lastColumn = int32(len(r.columns))
-	if row.kind == objectiveRow {
+	if row.Kind == objectiveRow {
 		r.columns[len(r.columns)-1].cost = entry.value
-	} else if row.kind != freeRow && entry.value != 0 {
+	} else if row.Kind != freeRow && entry.value != 0 {
 		r.entries.Index, r.entries.Value = append(r.entries.Index, entry.row), append(r.entries.Value, entry.value)
 	}
 }
@@ -111,6 +111,21 @@ func (t boundType) withValue(value float64) boundType {
 	return t
 }
 
+// BoundOf returns the bounds that a type of bound such as UP sets, with NaN for one that it leaves alone.
+// It reports false for a type that is unknown or that makes a column integer, and for a value of NaN where one is needed.
+func BoundOf(word string, value float64) (lower, upper float64, ok bool) {
+	t, known := boundTypes[strings.ToUpper(word)]
+	ok = known && !t.integer && !(t.needsValue() && math.IsNaN(value))
+	t, lower, upper = t.withValue(AsBound(value)), math.NaN(), math.NaN()
+	if t.setsLower {
+		lower = t.lower
+	}
+	if t.setsUpper {
+		upper = t.upper
+	}
+	return lower, upper, ok
+}
+
 // readBound reads a type, a set, a column and a value. The set may be left out,
 // and so may a value that the type has no use for.
 func (r *reader) readBound(fields [][]byte) error {
@@ -126,11 +141,11 @@ func (r *reader) readBound(fields [][]byte) error {
 	}
 	names := fields[1:]
 	if last := names[len(names)-1]; kind.needsValue() || len(names) == 3 || len(names) == 2 && r.isColumn(names[0]) && !r.isColumn(last) {
-		value, err := parseNumber(last)
+		value, err := ParseNumber(last)
 		if err != nil {
 			return err
 		}
-		kind, names = kind.withValue(asBound(value)), names[:len(names)-1]
+		kind, names = kind.withValue(AsBound(value)), names[:len(names)-1]
 	}
 	j, known := r.columnNumbers[string(names[len(names)-1])]
 	if !known {

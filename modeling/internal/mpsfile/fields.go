@@ -1,4 +1,4 @@
-package mps
+package mpsfile
 
 import (
 	"bytes"
@@ -11,14 +11,14 @@ import (
 // infiniteFrom is the magnitude from which a bound stands for infinity.
 const infiniteFrom = 1e20
 
-// fixedFields are the card columns, from 0, of the six fields of fixed MPS.
-var fixedFields = [6]struct{ from, to int }{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
+// FixedFields are the card columns, from 0, of the six fields of fixed MPS.
+var FixedFields = [6]struct{ From, To int }{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
 
 // sequenceColumn is where a punched card's serial number begins.
 const sequenceColumn = 72
 
-// splitFree appends the words of a line to fields.
-func splitFree(fields [][]byte, line []byte) [][]byte {
+// SplitFree appends the words of a line to fields.
+func SplitFree(fields [][]byte, line []byte) [][]byte {
 	for i := 0; i < len(line); i++ {
 		from := i
 		for i < len(line) && line[i] > ' ' {
@@ -31,13 +31,13 @@ func splitFree(fields [][]byte, line []byte) [][]byte {
 	return fields
 }
 
-// splitFixed appends the fields of a line that are not blank, taken by their
+// SplitFixed appends the fields of a line that are not blank, taken by their
 // card columns. It fails if anything stands between the fields.
-func splitFixed(fields [][]byte, line []byte) ([][]byte, bool) {
+func SplitFixed(fields [][]byte, line []byte) ([][]byte, bool) {
 	line = line[:min(len(line), sequenceColumn)]
 	end := 0
-	for number, f := range fixedFields {
-		from, to := min(f.from, len(line)), min(f.to, len(line))
+	for number, f := range FixedFields {
+		from, to := min(f.From, len(line)), min(f.To, len(line))
 		if !blank(line[end:from]) {
 			return fields, false
 		}
@@ -55,9 +55,9 @@ func splitFixed(fields [][]byte, line []byte) ([][]byte, bool) {
 
 func blank(text []byte) bool { return len(bytes.TrimLeft(text, " ")) == 0 }
 
-// parseNumber reads a decimal number or an infinity, also as Fortran writes
+// ParseNumber reads a decimal number or an infinity, also as Fortran writes
 // them: 1.5D+02 and 1.5+02 are 150.
-func parseNumber(field []byte) (float64, error) {
+func ParseNumber(field []byte) (float64, error) {
 	x, err := strconv.ParseFloat(string(field), 64)
 	if err != nil && !math.IsInf(x, 0) {
 		x, err = strconv.ParseFloat(withExponentLetter(string(field)), 64)
@@ -78,8 +78,8 @@ func withExponentLetter(number string) string {
 	return number
 }
 
-// asBound turns a huge number into the infinity that it stands for.
-func asBound(x float64) float64 {
+// AsBound turns a huge number into the infinity that it stands for.
+func AsBound(x float64) float64 {
 	if math.Abs(x) >= infiniteFrom {
 		return math.Copysign(math.Inf(1), x)
 	}

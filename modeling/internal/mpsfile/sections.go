@@ -1,4 +1,4 @@
-package mps
+package mpsfile
 
 import (
 	"bytes"
@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
 
 type section int
@@ -42,9 +42,9 @@ const onlyLinear = "only linear and mixed-integer linear programs can be read"
 // reader is the state of reading one file.
 type reader struct {
 	file     string
-	line     int
+	lines    *modelfile.Lines
 	section  section
-	warnings warningList
+	warnings *modelfile.Warnings
 	fields   [][]byte
 	// needsFixed holds once a line has made sense only by card columns.
 	needsFixed bool
@@ -63,27 +63,15 @@ type reader struct {
 	firstSet [endata]string
 }
 
-func newReader(file string) *reader {
-	return &reader{
-		file:          file,
-		warnings:      warningList{first: map[string]string{}, count: map[string]int{}},
-		rowNumbers:    map[string]int32{},
-		columnNumbers: map[string]int32{},
-	}
-}
-
 func (r *reader) warn(format string, args ...any) {
-	r.warnings.add(fault.Line(r.file, r.line), format, args...)
+	r.warnings.Add(r.lines.Place(), format, args...)
 }
 
 func (r *reader) readLine(line []byte) error {
-	r.line++
-	r.fields = splitFree(r.fields[:0], line)
+	r.fields = SplitFree(r.fields[:0], line)
 	switch {
 	case len(r.fields) == 0:
 		return nil
-	case r.line == 1 && bytes.ContainsRune(bytes.TrimSpace(line), '\r'):
-		return errors.New("lines end in a bare carriage return; save the file with Unix or Windows line endings")
 	case line[0] == '*':
 		if bytes.HasPrefix(line, []byte("*SENSE:Max")) {
 			r.warn("a comment says to maximise, but comments are not read; add the section OBJSENSE MAX if that is meant")
@@ -142,8 +130,8 @@ func (r *reader) readData(line []byte) error {
 			return nil
 		}
 	}
-	var cards [len(fixedFields)][]byte
-	fields, fits := splitFixed(cards[:0], line)
+	var cards [len(FixedFields)][]byte
+	fields, fits := SplitFixed(cards[:0], line)
 	switch {
 	case r.needsFixed && fits && len(fields) > 0:
 		return r.readFields(fields)

@@ -1,5 +1,3 @@
-// Package lp writes linear and mixed-integer programs in the CPLEX LP format,
-// which people can read, keeping to the part of it that HiGHS, Clp and GLPK share.
 package lp
 
 import (

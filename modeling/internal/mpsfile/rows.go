@@ -1,4 +1,4 @@
-package mps
+package mpsfile
 
 import (
 	"bytes"
@@ -15,10 +15,9 @@ const (
 
 // row is a line of ROWS with its values from RHS and RANGES.
 type row struct {
-	name            string
-	rhs, span       float64
-	kind            byte
-	hasRHS, hasSpan bool
+	name string
+	Sides
+	hasRHS bool
 	// lastColumn is one more than the latest column with an entry in this row.
 	lastColumn int32
 }
@@ -34,10 +33,10 @@ func (r *reader) readRow(fields [][]byte) error {
 	if _, repeated := r.rowNumbers[name]; repeated {
 		return fmt.Errorf("there is already a row %q; give each row its own name", name)
 	}
-	next := row{name: name, kind: kind[0]}
-	if next.kind == freeRow {
+	next := row{name: name, Sides: Sides{Kind: kind[0], Range: math.NaN()}}
+	if next.Kind == freeRow {
 		if !r.hasObjective && (r.objectiveName == "" || r.objectiveName == name) {
-			next.kind, r.objectiveName, r.hasObjective = objectiveRow, name, true
+			next.Kind, r.objectiveName, r.hasObjective = objectiveRow, name, true
 		} else {
 			r.warn("the N row %q is dropped, as the objective is %q", name, r.objectiveName)
 		}
@@ -63,7 +62,7 @@ func (r *reader) parseRowValues(pairs []rowValue, fields [][]byte) ([]rowValue, 
 		if len(pairs) > 0 && pairs[0].row == i {
 			return nil, fmt.Errorf("the row %q has two values on this line; keep one", fields[0])
 		}
-		value, err := parseNumber(fields[1])
+		value, err := ParseNumber(fields[1])
 		if err != nil {
 			return nil, err
 		}
@@ -83,28 +82,39 @@ func (r *reader) readRowValues(fields [][]byte) error {
 		return err
 	}
 	for _, pair := range pairs {
-		if row := r.rows[pair.row]; r.section == rhs && row.hasRHS || r.section == ranges && row.hasSpan {
+		if row := r.rows[pair.row]; r.section == rhs && row.hasRHS || r.section == ranges && !math.IsNaN(row.Range) {
 			return fmt.Errorf("the row %q already has a value in this section; keep one", row.name)
 		}
 	}
 	for _, pair := range pairs {
 		if row := &r.rows[pair.row]; r.section == rhs {
-			row.rhs, row.hasRHS = pair.value, true
+			row.RHS, row.hasRHS = pair.value, true
 		} else {
-			row.span, row.hasSpan = pair.value, true
+			row.Range = pair.value
 		}
 	}
 	return nil
 }
 
-// bounds returns a constraint's bounds. A range extends an inequality on its
+// Sides is what a file says of a constraint's bounds.
+type Sides struct {
+	// Kind is L, G or E.
+	Kind byte
+	// Range is NaN if there is none.
+	RHS, Range float64
+}
+
+// Bounds returns a constraint's bounds. A range extends an inequality on its
 // open side, and an equation on the side of the range's sign.
-func (w row) bounds() (lower, upper float64) {
-	rhs, span := asBound(w.rhs), asBound(w.span)
-	if !w.hasSpan && w.kind != 'E' {
+func (s Sides) Bounds() (lower, upper float64) {
+	rhs, span := AsBound(s.RHS), AsBound(s.Range)
+	if math.IsNaN(span) {
+		if s.Kind == 'E' {
+			return rhs, rhs
+		}
 		span = math.Inf(1)
 	}
-	if w.kind == 'L' || w.kind == 'E' && span < 0 {
+	if s.Kind == 'L' || s.Kind == 'E' && span < 0 {
 		return extend(rhs, -math.Abs(span)), rhs
 	}
 	return rhs, extend(rhs, math.Abs(span))
