@@ -13,6 +13,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
 
 var inf = math.Inf(1)
@@ -74,7 +75,7 @@ func TestReadsEverySectionHoweverSaved(t *testing.T) {
 		ColLower: []float64{-inf, 2, -8}, ColUpper: []float64{inf, inf, -8},
 		RowLower: []float64{9, 20, 30, 36}, RowUpper: []float64{10, 22, 33, 40},
 		Matrix: modeling.Sparse{Start: []int{0, 1, 2, 3, 4}, Index: []int32{0, 0, 1, 2}, Value: []float64{1, 0.25, 1, 3}},
-		Names:  &nameLists{rows: []string{"less", "more", "up", "down"}, cols: []string{"x", "n", "y"}},
+		Names:  &modelfile.NameLists{Rows: []string{"less", "more", "up", "down"}, Cols: []string{"x", "n", "y"}},
 	}
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(sample)
 	for name, text := range map[string]string{
@@ -89,7 +90,7 @@ func TestReadsEverySectionHoweverSaved(t *testing.T) {
 		"named objective":   strings.NewReplacer("ROWS\n", "OBJNAME\n profit\nROWS\n N spare\n", " N spare\n", "").Replace(sample),
 	} {
 		got, _ := mustRead(t, text)
-		if diff := cmp.Diff(want, got, cmp.AllowUnexported(nameLists{})); diff != "" {
+		if diff := cmp.Diff(want, got); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
 	}

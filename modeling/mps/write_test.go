@@ -15,6 +15,8 @@ import (
 	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
 	"github.com/recourse-alm/recourse/internal/testsupport/testenv"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
+	"github.com/recourse-alm/recourse/modeling/internal/mpsfile"
 )
 
 func written(t testing.TB, p *modeling.Problem, options Options) string {
@@ -77,7 +79,7 @@ func TestAnyNamesComeOutLegalAndUnique(t *testing.T) {
 	name := rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{"a", "a~2", "a b", "a_b", "objective", "constant", "ENDATA"}))
 	testenv.Property(t, func(r *rapid.T) {
 		p.Name, p.Offset = name.Draw(r, "model"), 1
-		p.Names = &nameLists{rapid.SliceOfN(name, 3, 3).Draw(r, "rows"), rapid.SliceOfN(name, 6, 6).Draw(r, "columns")}
+		p.Names = &modelfile.NameLists{Rows: rapid.SliceOfN(name, 3, 3).Draw(r, "rows"), Cols: rapid.SliceOfN(name, 6, 6).Draw(r, "columns")}
 		text := written(t, p, Options{})
 		q, _, err := Read(strings.NewReader(text), "model.mps")
 		if err != nil || q.Cols() != 7 || q.Rows() != 3 || strings.ContainsFunc(text, func(c rune) bool { return c > '~' }) {
@@ -90,7 +92,7 @@ func TestFixedKeepsToTheCardsAndMapsItsNames(t *testing.T) {
 	p, _ := knownlp.Optimal(1, knownlp.Shape{Rows: 20, Cols: 25, ScaleBits: 30})
 	text := written(t, p, Options{Fixed: true})
 	for line := range strings.Lines(text) {
-		if _, fits := splitFixed(nil, []byte(strings.TrimRight(line, "\n"))); len(line) > 81 || line[0] == ' ' && !fits {
+		if _, fits := mpsfile.SplitFixed(nil, []byte(strings.TrimRight(line, "\n"))); len(line) > 81 || line[0] == ' ' && !fits {
 			t.Errorf("%q is not a line of fixed MPS", line)
 		}
 	}

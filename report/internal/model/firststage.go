@@ -62,7 +62,7 @@ func (s *stochastic) decision() []document.Block {
 	rest := ""
 	switch zero := len(s.FirstStage) - nonzero; {
 	case nonzero == 0:
-		return []document.Block{document.Text{Body: "Every column of the first stage is 0."}}
+		return []document.Block{document.Text{Paragraphs: []string{"Every column of the first stage is 0."}}}
 	case nonzero > mostShown:
 		rest = fmt.Sprintf("The first stage has %s more that are not 0. The JSON and the solution file list them all.", wording.Count(nonzero-mostShown))
 	case zero > 0:
@@ -70,5 +70,5 @@ func (s *stochastic) decision() []document.Block {
 	default:
 		return []document.Block{table}
 	}
-	return []document.Block{table, document.Text{Body: rest}}
+	return []document.Block{table, document.Text{Paragraphs: []string{rest}}}
 }

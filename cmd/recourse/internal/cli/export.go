@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -82,11 +83,8 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 			return err
 		}
 	}
-	if asSMPS {
-		model.Notes = append(model.Notes, "The time and stoch files are "+wording.List(companions)+".")
-	}
-	return a.presentWith(ctx, answer{&model.Outcome, report.Export(model)}, func(w io.Writer) error {
-		if asSMPS { // none of the three replaces an earlier file until all are written
+	err = a.presentWith(ctx, answer{&model.Outcome, report.Export(model)}, func(w io.Writer) error {
+		if asSMPS { // a refusal leaves all three earlier files as they were
 			return atomicfile.Write(ctx, companions[0], func(time io.Writer) error {
 				return atomicfile.Write(ctx, companions[1], func(stoch io.Writer) error {
 					return smps.Write(w, time, stoch, problem, smps.Options{KeepSense: options.KeepSense})
@@ -98,6 +96,10 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 		}
 		return mps.Write(w, problem, options)
 	})
+	if err == nil && asSMPS && !a.json {
+		_, err = fmt.Fprintf(a.stdout, "Wrote %s\n", wording.List(companions))
+	}
+	return err
 }
 
 // timeAndStoch returns the names of the files that go with a core.

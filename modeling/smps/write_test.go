@@ -1,0 +1,78 @@
+package smps
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
+	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
+	"github.com/recourse-alm/recourse/modeling"
+)
+
+// scatter gives the rows and columns of p to any nodes of an uneven tree, so that rows sum over all sorts of scenarios.
+func scatter(p *modeling.Problem, random *rand.Rand) {
+	s := &modeling.Structure{Parent: []int32{-1}, Probability: []float64{1}}
+	first := 0
+	for range 1 + random.IntN(3) {
+		end := len(s.Parent)
+		for n := first; n < end; n++ {
+			left := s.Probability[n]
+			for k := random.IntN(3); k >= 0; k-- {
+				share := left
+				if k > 0 {
+					share *= 0.2 + 0.6*random.Float64()
+				}
+				s.Parent, s.Probability, left = append(s.Parent, int32(n)), append(s.Probability, share), left-share
+			}
+		}
+		first = end
+	}
+	for range p.Rows() {
+		s.RowNode = append(s.RowNode, random.Int32N(int32(len(s.Parent)+1))-1)
+	}
+	for range p.Cols() {
+		s.ColNode = append(s.ColNode, random.Int32N(int32(len(s.Parent)+1))-1)
+	}
+	p.Structure = s
+}
+
+func TestAnyProblemOnATreeKeepsItsOptimum(t *testing.T) {
+	for seed := range uint64(300) {
+		p, want := knownlp.Optimal(seed, knownlp.Shape{Rows: 7, Cols: 9, Integer: 0.3 * float64(seed%3/2)})
+		scatter(p, rand.New(rand.NewPCG(seed, 1)))
+		options := Options{KeepSense: seed%4 == 1}
+		var core, time, stoch strings.Builder
+		if err := Write(&core, &time, &stoch, p, options); err != nil {
+			t.Fatal(err)
+		}
+		back, warnings, err := readTexts(core.String(), time.String(), stoch.String(), Sample{})
+		if err != nil || len(warnings) > 0 {
+			t.Fatal(seed, warnings, err)
+		}
+		if p.Maximize && !options.KeepSense {
+			want = -want
+		}
+		if got := optimum(t, back); !near(got, want) || len(back.Structure.Parent) != len(p.Structure.Parent) {
+			t.Errorf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+}
+
+func TestWhatCannotBeStatedIsRefusedBeforeWriting(t *testing.T) {
+	for want, s := range map[string]*modeling.Structure{
+		"not built on":    nil,
+		"not one tree":    {Parent: []int32{-1, 1}, Probability: []float64{1, 1}, ColNode: []int32{0}},
+		"does not have":   {Parent: []int32{-1, 0}, Probability: []float64{1, 1}, ColNode: []int32{2}},
+		"ends before":     {Parent: []int32{-1, 0, 0, 1}, Probability: []float64{1, .5, .5, .5}, ColNode: []int32{0}},
+		"has a cost at":   {Parent: []int32{-1, 0, 0}, Probability: []float64{1, 1, 0}, ColNode: []int32{2}},
+		"probability -1":  {Parent: []int32{-1, 0}, Probability: []float64{1, -1}, ColNode: []int32{0}},
+		"any probability": {Parent: []int32{-1, 0}, Probability: []float64{1, 0}, ColNode: []int32{0}},
+	} {
+		var text strings.Builder
+		err := Write(&text, &text, &text, &modeling.Problem{Cost: []float64{1}, ColLower: []float64{0}, ColUpper: []float64{1}, Structure: s}, Options{})
+		if !fault.Is(err) || !strings.Contains(err.Error(), want) || text.Len() > 0 {
+			t.Errorf("got %v after %d bytes, want %s", err, text.Len(), want)
+		}
+	}
+}
