@@ -32,6 +32,7 @@ type search struct {
 	reduction *presolve.Reduction
 	p         *modeling.Problem // presolved and strengthened, without cuts
 	integers  []int32
+	stages    []int // of p's columns, or nil
 
 	relaxation
 	proof
@@ -54,7 +55,7 @@ func newSearch(ctx context.Context, given *modeling.Problem, options solvers.Opt
 	p.ColLower, p.ColUpper, p.Matrix.Value = slices.Clone(p.ColLower), slices.Clone(p.ColUpper), slices.Clone(p.Matrix.Value)
 	p.RowLower, p.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
 	s := &search{
-		ctx: ctx, options: options, given: given, reduction: reduction, p: p,
+		ctx: ctx, options: options, given: given, reduction: reduction, p: p, stages: stagesOf(given.Structure, reduction.Columns()),
 		solutions: newSolutions(p), pseudoCosts: newPseudoCosts(p.Cols()),
 		current: &node{bound: math.Inf(-1)}, leftOut: math.Inf(1),
 		open: newOpenNodes(), proof: proof{reduced: make([]float64, p.Cols())}, nodeLimit: math.MaxInt,
@@ -140,7 +141,7 @@ func (s *search) enter(n *node) {
 	}
 }
 
-// fractional returns a downward branch for each integer that is not whole.
+// fractional returns a downward branch for each integer that is not whole, at the earliest stage that has any.
 func (s *search) fractional() []branch {
 	var candidates []branch
 	for _, j := range s.integers {
@@ -148,7 +149,7 @@ func (s *search) fractional() []branch {
 			candidates = append(candidates, branchDown(j, x))
 		}
 	}
-	return candidates
+	return s.earliest(candidates)
 }
 
 // process solves a node. If that does not settle it, it opens one child and returns the other.

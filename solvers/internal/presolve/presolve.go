@@ -33,6 +33,9 @@ type Reduction struct {
 	steps            []step
 }
 
+// Columns returns the original number of each column that remains.
+func (r *Reduction) Columns() []int32 { return r.keptCol }
+
 // reducer is a problem in the course of being reduced.
 type reducer struct {
 	matrix
