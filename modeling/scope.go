@@ -41,6 +41,10 @@ func (s Scope) Vars(name string, labels []string, domain Domain) []Var {
 // the terms of each variable and dropping those that come to 0.
 func (s Scope) Constrain(name string, r Relation) Row {
 	m, p := s.model, &s.model.problem
+	if r.expr == nil {
+		m.fail("the row %s has no relation", name)
+		r.expr = new(Expr)
+	}
 	m.appendEntries(name, r.expr)
 	p.RowLower, p.RowUpper = append(p.RowLower, r.lower-r.expr.constant), append(p.RowUpper, r.upper-r.expr.constant)
 	m.tags.RowNode = append(m.tags.RowNode, s.node)

@@ -45,7 +45,7 @@ func Solve(ctx context.Context, s Solver, p *modeling.Problem, options Options) 
 	return solution, nil
 }
 
-// Check judges s against the valid problem p, in time proportional to its
+// Check judges s against the problem p, in time proportional to its
 // nonzeros, and returns the first thing that is wrong.
 //
 // A point X, at any status, must be finite, have the stated Objective, be whole
@@ -68,6 +68,9 @@ func Solve(ctx context.Context, s Solver, p *modeling.Problem, options Options) 
 // demand more of y·(Matrix x) than the column bounds allow. Of unboundedness it
 // is a direction that improves the objective and meets no bound or row.
 func Check(p *modeling.Problem, s *Solution) error {
+	if err := p.Validate(); err != nil {
+		return fmt.Errorf("the model is malformed: %w", err)
+	}
 	if s == nil {
 		return errors.New("there is no solution")
 	}

@@ -29,6 +29,9 @@ type File struct {
 // Read reads a solution of p, which may have been exported in any format. It
 // refuses a file whose columns are not those of p.
 func Read(path string, p *modeling.Problem) (*File, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
 	data, err := table.ReadFile(path, maxFileSize)
 	if err != nil {
 		return nil, err

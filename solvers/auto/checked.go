@@ -39,6 +39,9 @@ type checked struct {
 func (c *checked) Name() string { return c.name }
 
 func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+	if err := p.Validate(); err != nil {
+		return nil, fmt.Errorf("the model is malformed: %w", err)
+	}
 	plan, err := c.plan(p)
 	if err != nil {
 		return nil, err
@@ -69,7 +72,7 @@ func (c *checked) Solve(ctx context.Context, p *modeling.Problem, options solver
 // solveChecked is [solvers.Solve], but does not repeat the check that the
 // interior-point method makes of each of its answers, which is slow on a big tree.
 func solveChecked(ctx context.Context, s solvers.Solver, p *modeling.Problem, options solvers.Options) (solution *solvers.Solution, err error) {
-	if s != (ipm.Solver{}) || p.Validate() != nil {
+	if s != (ipm.Solver{}) {
 		return solvers.Solve(ctx, s, p, options)
 	}
 	defer func() {

@@ -46,11 +46,11 @@ var errNoAnswer = errors.New("HiGHS reached no answer")
 // A verdict on an integer program is put to package mip for a short time. If that
 // contradicts it, its answer is returned; if it cannot confirm an optimum, a note says so.
 func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
-	if max(p.Rows(), p.Cols(), p.Nonzeros()) >= math.MaxInt32 {
-		return nil, fmt.Errorf("the model has %d nonzeros, more than HiGHS can be given", p.Nonzeros())
-	}
 	if err := p.Validate(); err != nil {
 		return nil, err
+	}
+	if max(p.Rows(), p.Cols(), p.Nonzeros()) >= math.MaxInt32 {
+		return nil, fmt.Errorf("the model has %d nonzeros, more than HiGHS can be given", p.Nonzeros())
 	}
 	start := time.Now()
 	solution, err := s.tryStrategies(ctx, p, options)

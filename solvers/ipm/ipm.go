@@ -15,6 +15,7 @@ package ipm
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
@@ -31,6 +32,9 @@ func (Solver) Name() string { return "ipm" }
 // limit it returns no point, since its iterates are not feasible until late.
 // Every point and certificate that it returns has passed [solvers.Check].
 func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
+	if err := p.Validate(); err != nil {
+		return nil, fmt.Errorf("the model is malformed: %w", err)
+	}
 	if p.IsMIP() {
 		return nil, errors.New("the interior-point solver cannot keep columns whole; use the solver auto, highs or simplex")
 	}

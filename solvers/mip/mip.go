@@ -35,11 +35,11 @@ func (Solver) Name() string { return simplex.Solver{}.Name() }
 // bound that it has proven. If the deadline of ctx passes first, or the tree fills
 // 500 MB, the status is Limit, with the best solution found, if any.
 func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
-	if !p.IsMIP() {
-		return simplex.Solver{}.Solve(ctx, p, options)
-	}
 	if err := p.Validate(); err != nil {
 		return nil, fmt.Errorf("the model is malformed: %w", err)
+	}
+	if !p.IsMIP() {
+		return simplex.Solver{}.Solve(ctx, p, options)
 	}
 	return s.finish(ctx, newSearch(ctx, p, options))
 }

@@ -69,12 +69,18 @@ func Prices(ctx context.Context, p *modeling.Problem, optimum *solvers.Solution,
 }
 
 func validate(p *modeling.Problem, optimum *solvers.Solution, easings []modeling.Easing) error {
+	if err := p.Validate(); err != nil {
+		return fmt.Errorf("the model is malformed: %w", err)
+	}
 	if p.IsMIP() || optimum == nil || optimum.Status != solvers.Optimal || len(optimum.X) != p.Cols() || len(optimum.RowDual) != p.Rows() {
 		return errors.New("shadow prices need the optimum of a linear program, with its duals")
 	}
 	for k, e := range easings {
 		if len(e.RowRates) != len(e.Rows) || len(e.FloorRates) != len(e.Floors) || !within(e.Rows, p.Rows()) || !within(e.Floors, p.Cols()) {
 			return fmt.Errorf("easing %d must name rows and columns of the problem, with a rate for each", k)
+		}
+		if slices.ContainsFunc(slices.Concat(e.RowRates, e.FloorRates), func(rate float64) bool { return rate-rate != 0 }) {
+			return fmt.Errorf("easing %d has a rate that is not a finite number", k)
 		}
 	}
 	return nil
