@@ -67,6 +67,10 @@ func (p *Program) BuildAfter(ctx context.Context, made [][]float64) (*Model, err
 // BuildAfterContributions is [Program.BuildAfter] where the sponsor has paid, at each of the
 // first stages, the amount given.
 func (p *Program) BuildAfterContributions(ctx context.Context, made [][]float64, contributions []float64) (*Model, error) {
+	return p.build(ctx, made, contributions, nil)
+}
+
+func (p *Program) build(ctx context.Context, made [][]float64, contributions []float64, extend func(*modeling.Model, *Variables)) (*Model, error) {
 	if contributions != nil && len(contributions) != len(made) {
 		return nil, fmt.Errorf("portfolio: there are %d contributions for %d stages", len(contributions), len(made))
 	}
@@ -82,6 +86,11 @@ func (p *Program) BuildAfterContributions(ctx context.Context, made [][]float64,
 	for _, step := range []func(context.Context) error{b.rebalance, b.limitExposures, b.limitRisks, b.setObjective, b.chargeRisks} {
 		if err := step(ctx); err != nil {
 			return nil, err
+		}
+	}
+	if v := (&Variables{b: b}); extend != nil {
+		if extend(b.lp, v); v.err != nil {
+			return nil, v.err
 		}
 	}
 	var err error

@@ -41,7 +41,7 @@ func TestGoExamplesRunInAnotherModule(t *testing.T) {
 	}
 	command := exec.CommandContext(t.Context(), testenv.Program(t, "go"), "test", "-v", "-vet=off", ".")
 	command.Dir = dir
-	if output, err := command.CombinedOutput(); err != nil || strings.Count(string(output), "--- PASS") != 5 {
+	if output, err := command.CombinedOutput(); err != nil || strings.Count(string(output), "--- PASS") != 6 {
 		t.Errorf("%v\n%s", err, output)
 	}
 }
