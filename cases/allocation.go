@@ -7,6 +7,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/allocation"
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/market"
 )
 
@@ -49,13 +50,21 @@ func (m *Allocation) sets(t *tree.Tree) allocation.Scenarios {
 }
 
 // withoutForecasts returns nil if the scenarios have none.
-func (m *Allocation) withoutForecasts() *market.Process {
-	if m.generator != nil {
-		if model, ok := m.generator.Process.(*market.Process); ok && model.Unconditional() != model {
-			return model.Unconditional()
-		}
+func (m *Allocation) withoutForecasts() tree.Process {
+	if m.generator == nil {
+		return nil
 	}
-	return nil
+	var free tree.Process
+	switch model := m.generator.Process.(type) {
+	case *market.Process:
+		free = model.Unconditional()
+	case *credit.Process:
+		free = model.Unconditional()
+	}
+	if free == nil || free == m.generator.Process {
+		return nil
+	}
+	return free
 }
 
 func (m *Allocation) check(t *tree.Tree) error {

@@ -119,10 +119,10 @@ func (c *nodeCheck) run(ctx context.Context, t *tree.Tree, plan *portfolio.Plan,
 		m = holdingPeriodOf(t, c.node, c.until, 1)
 		c.arbitrage, err = m.lacksStatePrices(ctx)
 	}
-	held := make([]float64, len(m.mean)) // in money
-	floats.MulTo(held, plan.Holdings(c.node), t.Prices(c.node))
-	invested := floats.Sum(held)
-	costs := max(plan.Wealth[c.node]+plan.Contribution(c.node)-plan.Cash[c.node]-invested, 0)
+	held := make([]float64, len(m.mean)) // in money, or for a swap in notional
+	floats.MulTo(held, plan.Holdings(c.node), t.Sizes(c.node))
+	invested, value := floats.Sum(held), floats.Dot(plan.Holdings(c.node), t.Prices(c.node))
+	costs := max(plan.Wealth[c.node]+plan.Contribution(c.node)-plan.Cash[c.node]-value, 0)
 	c.overCash = floats.Dot(m.mean, held) - costs
 
 	if err != nil || !c.arbitrage || invested <= 0 || matched && len(m.returns) == 1 {
@@ -146,7 +146,7 @@ type holdingPeriod struct {
 
 // holdingPeriodOf takes the mean over all outcomes, and the returns of one in every stride.
 func holdingPeriodOf(t *tree.Tree, node, until, stride int) holdingPeriod {
-	prices := t.Prices(node)
+	prices, sizes := t.Prices(node), t.Sizes(node)
 	value := make([]float64, len(prices))
 	m := holdingPeriod{mean: make([]float64, len(prices))}
 	for outcome, end := t.Descendants(node, until); outcome < end; outcome++ {
@@ -159,7 +159,7 @@ func holdingPeriodOf(t *tree.Tree, node, until, stride int) holdingPeriod {
 			floats.Scale(1/t.CashGrowth(at), value)
 		}
 		for i, price := range prices {
-			if value[i] = value[i]/price - 1; price == 0 || math.Abs(value[i]) < noReturn {
+			if value[i] = value[i]/sizes[i] - price/sizes[i]; sizes[i] == 0 || math.Abs(value[i]) < noReturn {
 				value[i] = 0
 			}
 		}

@@ -46,7 +46,7 @@ func measure(ctx context.Context, t *tree.Tree, threads int) (*Statistics, error
 			return nil
 		}
 		var returns risk.Sample // none, on an asset that costs nothing
-		if t.Prices(0)[i] != 0 {
+		if t.Sizes(0)[i] != 0 {
 			returns = Returns(t, i)(horizon)
 		}
 		all[i] = distributionOf(t.Assets()[i].Name, t.Prices(0)[i], returns)
@@ -62,13 +62,13 @@ func measure(ctx context.Context, t *tree.Tree, threads int) (*Statistics, error
 }
 
 // Returns gives, for any stage, the return on an asset that is bought today
-// and held, with its cash flows kept at the cash rate.
+// and held, with its cash flows kept at the cash rate. That on a swap is its gain over its notional.
 func Returns(t *tree.Tree, asset int) func(stage int) risk.Sample {
-	paid, cost := make([]float64, t.Len()), t.Prices(0)[asset]
+	paid, cost, size := make([]float64, t.Len()), t.Prices(0)[asset], t.Sizes(0)[asset]
 	for node := 1; node < t.Len(); node++ {
 		paid[node] = paid[t.Parent(node)]*t.CashGrowth(node) + t.Flows(node)[asset]
 	}
 	return func(stage int) risk.Sample {
-		return risk.AtStage(t, stage, func(node int) float64 { return (paid[node]+t.Prices(node)[asset])/cost - 1 })
+		return risk.AtStage(t, stage, func(node int) float64 { return (paid[node]+t.Prices(node)[asset])/size - cost/size })
 	}
 }

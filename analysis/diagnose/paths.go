@@ -26,11 +26,11 @@ func excessVariance(t *tree.Tree, stage int) float64 {
 	sum := 0.0
 	for i := range t.Assets() {
 		deviation := risk.AtStage(t, stage, func(node int) float64 {
-			cost := t.Prices(t.Parent(node))[i] * t.CashGrowth(node)
-			if cost == 0 {
+			parent, growth := t.Parent(node), t.CashGrowth(node)
+			if t.Sizes(parent)[i] == 0 {
 				return 0
 			}
-			return (t.Prices(node)[i]+t.Flows(node)[i])/cost - 1
+			return ((t.Prices(node)[i]+t.Flows(node)[i])/growth - t.Prices(parent)[i]) / t.Sizes(parent)[i]
 		}).StandardDeviation().Value
 		sum += deviation * deviation
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/instrument"
@@ -125,6 +126,9 @@ func (p *Process) addMarket(c *Config) (err error) {
 	}
 	if m.Climate = c.hasClimate(); m.Climate {
 		m.Correlation = withClimate(m.Correlation, max(slices.Index(names, c.Clustering.Factor), 0), c.Clustering.Correlation)
+	}
+	if tie := c.Clustering; m.Climate && tie.Correlation != 0 {
+		p.notes = append(p.notes, fmt.Sprintf("Defaults cluster: the factor that all issuers share has a correlation of %s with %s, which the key clustering sets.", units.FormatRate(tie.Correlation), tie.Factor))
 	}
 	p.market = gaussian.New(m)
 	return nil

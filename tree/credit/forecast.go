@@ -12,7 +12,6 @@ import (
 	"github.com/recourse-alm/recourse/tree/internal/forecast"
 	"github.com/recourse-alm/recourse/tree/internal/gaussian"
 	"github.com/recourse-alm/recourse/tree/internal/years"
-	"github.com/recourse-alm/recourse/tree/market"
 )
 
 // subject is what a forecast may be about: a yield, or the logarithm of an index's growth from its start.
@@ -30,8 +29,8 @@ type yieldNames struct {
 
 func (p *Process) yields() []yieldNames {
 	all := []yieldNames{{shortRateFactor, "yield_", government, -1}}
-	if real := p.market.Real(); p.market.HasInflation() {
-		all = append(all, yieldNames{"real_rate", "real_yield_", real, -1}, yieldNames{inflationFactor, "breakeven_", government, real})
+	if indexed := p.market.Real(); p.market.HasInflation() {
+		all = append(all, yieldNames{"real_rate", "real_yield_", indexed, -1}, yieldNames{inflationFactor, "breakeven_", government, indexed})
 	}
 	for k, r := range p.config.Ratings {
 		all = append(all, yieldNames{spreadPrefix + r.Name, spreadPrefix + r.Name + "_", k + 1, government})
@@ -66,18 +65,12 @@ func (p *Process) subject(name string) (subject, bool) {
 }
 
 func (p *Process) views() forecast.Views {
-	convert := func(given []market.Forecast) (all []forecast.Forecast) {
-		for _, f := range given {
-			all = append(all, forecast.Forecast{Factor: f.Factor, Kind: string(f.Kind), From: f.From, To: f.To, Value: f.Value})
-		}
-		return all
-	}
-	v := forecast.Views{Forecasts: convert(p.config.Forecasts), Classify: func(name string) (isYield, known bool) {
+	v := forecast.Views{Forecasts: forecast.List(p.config.Forecasts), Classify: func(name string) (isYield, known bool) {
 		s, known := p.subject(name)
 		return s.isYield, known
 	}}
 	for _, crash := range p.config.Crashes {
-		v.Crashes = append(v.Crashes, forecast.Crash{Name: crash.Name, Probability: crash.Probability, Moves: convert(crash.Moves)})
+		v.Crashes = append(v.Crashes, forecast.Crash{Name: crash.Name, Probability: crash.Probability, Moves: forecast.List(crash.Moves)})
 	}
 	for _, x := range p.config.Indices {
 		v.Factors = append(v.Factors, x.Name)
@@ -139,9 +132,22 @@ func (p *Process) addViews() error {
 // Crashes returns the scenarios added by hand, for [tree.Generator.Stresses].
 func (p *Process) Crashes() (stresses []tree.Stress) {
 	for i, m := range p.crashes {
-		crash := p.clone()
-		crash.market = m
-		stresses = append(stresses, tree.Stress{Probability: p.config.Crashes[i].Probability, Process: crash})
+		stresses = append(stresses, tree.Stress{Probability: p.config.Crashes[i].Probability, Process: p.in(m)})
 	}
 	return stresses
+}
+
+// Unconditional returns the same economy without its forecasts, which is p itself if it has none.
+func (p *Process) Unconditional() *Process {
+	if len(p.config.Forecasts) == 0 {
+		return p
+	}
+	return p.in(p.market.Unconditional())
+}
+
+// in returns the process in a market that is conditional on something other than the forecasts.
+func (p *Process) in(market *gaussian.Model) *Process {
+	other := p.clone()
+	other.market, other.config.Forecasts = market, nil
+	return other
 }

@@ -11,9 +11,8 @@ import (
 )
 
 const (
-	maxFactors   = 500
-	maxForecasts = 500 // with the moves of all crashes
-	maxYears     = 200
+	maxFactors = 500
+	maxYears   = 200
 	// Above these a figure is surely a percentage that has lost its sign.
 	maxYieldVolatility = 0.25
 	maxIndexVolatility = 3
@@ -106,21 +105,16 @@ type checker struct {
 
 func (c Config) validate() error {
 	k := checker{Config: c, taken: map[string]bool{}}
-	factors, forecasts := len(c.Yields)+len(c.Indices), len(c.Forecasts)
-	for _, crash := range c.Crashes {
-		forecasts += len(crash.Moves)
-	}
+	factors := len(c.Yields) + len(c.Indices)
 	k.Require(factors > 0, "yields", "the market is empty; give yields, indices or both")
 	k.Require(factors <= maxFactors, "indices", "there are %d yields and indices; give at most %d", factors, maxFactors)
-	k.Require(forecasts <= maxForecasts, "forecasts", "there are %d forecasts and crash moves; give at most %d", forecasts, maxForecasts)
 	k.Require(factors < 2 || c.Correlation != nil, "correlation", "is missing; give a matrix for the yields and then the indices, or one number for every pair")
 	k.Require(c.CashRate == 0 || len(c.Yields) == 0, "cash_rate", "cash earns the shortest yield when there are yields; remove cash_rate")
 	k.Require(math.Abs(c.CashRate) < 1, "cash_rate", "found %g; give a rate such as 3%%", c.CashRate)
 	k.checkYields()
 	k.checkIndices()
 	k.checkBondIndices()
-	k.checkForecasts("forecasts.", c.Forecasts)
-	k.checkCrashes()
+	k.Add(c.views().Validate())
 	return k.Err()
 }
 
@@ -171,45 +165,5 @@ func (k *checker) checkBondIndices() {
 		for j, m := range b.Maturities {
 			k.Require(m >= month-sameTime && m <= maxYears, fmt.Sprint(key, "maturities.", j), "found %g; give a maturity from 1m to %dy", m, maxYears)
 		}
-	}
-}
-
-func (k *checker) checkForecasts(list string, forecasts []Forecast) {
-	names := k.Factors()
-	for i, f := range forecasts {
-		key := fmt.Sprint(list, i, ".")
-		k.Require(f.From >= 0, key+"from", "found %g; give today, 0, or a later time", f.From)
-		k.Require(f.To > f.From+sameTime && f.To <= maxYears, key+"to", "found %g; give a time after the window's start, %s, and up to %dy", f.To, units.FormatTime(f.From), maxYears)
-		k.Require(f.Kind != Level || f.From == 0, key+"from", "a level holds at one time; remove from")
-		factor := slices.Index(names, f.Factor)
-		if !k.Require(factor >= 0, key+"factor", "%q is not a yield or a stock index; use one of %s", f.Factor, strings.Join(names, ", ")) {
-			continue
-		}
-		key += string(f.Kind)
-		switch isYield := factor < len(k.Yields); {
-		case isYield && (f.Kind == Level || f.Kind == Change):
-			k.Require(math.Abs(f.Value) < 1, key, "found %g; give a rate such as 4%% or 50bp", f.Value)
-		case isYield:
-			k.Add(fault.Setting(key, "%s is a yield; forecast its level or its change", f.Factor))
-		case f.Kind == Level:
-			k.Require(f.Value > 0 && !math.IsInf(f.Value, 0), key, "found %g; give a level above 0", f.Value)
-		case f.Kind == Return:
-			k.Require(f.Value > -1 && !math.IsInf(f.Value, 0), key, "found %g; give a return above -100%%, such as -20%%", f.Value)
-		case f.Kind == LogReturn:
-			k.Require(math.Abs(f.Value) < 10, key, "found %g; give a return such as -20%%", f.Value)
-		default:
-			k.Add(fault.Setting(key, "%s is a stock index; forecast its return, log_return or level", f.Factor))
-		}
-	}
-}
-
-func (k *checker) checkCrashes() {
-	total := 0.0
-	for i, crash := range k.Crashes {
-		key := fmt.Sprintf("crashes.%d.", i)
-		total += crash.Probability
-		k.Require(crash.Probability > 0 && total < 1, key+"probability", "found %g; give each crash more than 0, and less than 100%% together", crash.Probability)
-		k.Require(len(crash.Moves) > 0, key+"moves", "there are none; say what happens in the crash")
-		k.checkForecasts(key+"moves.", crash.Moves)
 	}
 }

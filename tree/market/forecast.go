@@ -1,14 +1,23 @@
 package market
 
 import (
-	"fmt"
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/numeric/correlation"
+	"github.com/recourse-alm/recourse/tree/internal/forecast"
 )
+
+func (c Config) views() forecast.Views {
+	names := c.Factors()
+	v := forecast.Views{Forecasts: forecast.List(c.Forecasts), Factors: names, Classify: func(factor string) (isYield, known bool) {
+		k := slices.Index(names, factor)
+		return k < len(c.Yields), k >= 0
+	}}
+	for _, crash := range c.Crashes {
+		v.Crashes = append(v.Crashes, forecast.Crash{Name: crash.Name, Probability: crash.Probability, Moves: forecast.List(crash.Moves)})
+	}
+	return v
+}
 
 // A condition says that Y(to) - Y(from) = target for one factor Y or, unless it
 // is relative, that Y(to) = target.
@@ -18,15 +27,8 @@ type condition struct {
 	relative         bool
 }
 
-func (m *Process) condition(f Forecast, factor, anchor int) condition {
-	c := condition{factor: factor, anchor: anchor, from: f.From, to: f.To, target: f.Value, relative: f.Kind != Level}
-	switch {
-	case f.Kind == Return:
-		c.target = math.Log1p(f.Value)
-	case f.Kind == Level && factor >= m.yields:
-		c.target = math.Log(f.Value)
-	}
-	return c
+func (m *Process) condition(f forecast.Forecast, factor, anchor int) condition {
+	return condition{factor: factor, anchor: anchor, from: f.From, to: f.To, target: f.Target(factor < m.yields), relative: f.Kind != forecast.Level}
 }
 
 // ahead returns the part of the condition's quantity that is still to come.
@@ -63,36 +65,17 @@ func (l *law) outlook(conditions []condition, now float64) (ahead [][]term, gaps
 	return ahead, gaps
 }
 
-// requireIndependent refuses a condition that the model, or the earlier ones, already decide.
-func (l *law) requireIndependent(key string, conditions []condition) error {
-	var faults fault.List
-	ahead, _ := l.outlook(conditions, 0)
-	covariances := l.covariances(ahead, ahead)
-	for k, row := range correlation.InverseCholesky(covariances) {
-		key := fmt.Sprint(key, ".", k)
-		if faults.Require(covariances[k][k] > 0, key, "this factor has no volatility, so it cannot be made to move; give it one, or change its theta") {
-			faults.Require(row[k] != 0, key, "the entries before this one already fix its value, so it repeats or contradicts them; remove one")
-		}
-	}
-	return faults.Err()
-}
-
-// distance returns how many standard deviations the conditions lie from the
-// mean, taken together: their Mahalanobis distance.
-func (m *Process) distance(conditions []condition) float64 {
+// surprises returns the covariances of some conditions, and how far each lies from its mean, as seen today.
+func (m *Process) surprises(conditions []condition) (covariances [][]float64, misses []float64) {
 	state := make([]float64, m.layout.StateSize)
 	copy(state, m.start)
 	setAnchors(state, m.opening(0))
 	ahead, gaps := m.outlook(conditions, 0)
-	misses := make([]float64, len(gaps))
+	misses = make([]float64, len(gaps))
 	for k, g := range gaps {
 		misses[k] = g.at(state)
 	}
-	distance := 0.0
-	for _, row := range correlation.InverseCholesky(m.covariances(ahead, ahead)) {
-		distance = math.Hypot(distance, floats.Dot(row, misses))
-	}
-	return distance
+	return m.covariances(ahead, ahead), misses
 }
 
 // opening returns the relative windows that open at a time.

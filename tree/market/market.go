@@ -19,6 +19,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree"
 	"github.com/recourse-alm/recourse/tree/instrument"
+	"github.com/recourse-alm/recourse/tree/internal/forecast"
 )
 
 const (
@@ -100,10 +101,11 @@ func (m *Process) addConditions(c Config) error {
 	names := c.Factors()
 	add := func(key string, forecasts []Forecast) []condition {
 		first := len(m.windows)
-		for _, f := range forecasts {
+		for _, f := range forecast.List(forecasts) {
 			m.windows = append(m.windows, m.condition(f, slices.Index(names, f.Factor), len(names)+len(m.windows)))
 		}
-		faults.Add(m.requireIndependent(key, m.windows[first:]))
+		ahead, _ := m.outlook(m.windows[first:], 0)
+		faults.Add(forecast.RequireIndependent(key, m.covariances(ahead, ahead)))
 		return m.windows[first:]
 	}
 	m.given = add("forecasts", c.Forecasts)

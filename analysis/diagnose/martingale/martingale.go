@@ -72,8 +72,9 @@ func (r *Result) Describe() string {
 
 // tally sums the gaps from today's price of one asset at one date.
 type tally struct {
-	price, gaps, squares float64
-	payoffs              int
+	// size is the price, or a swap's notional.
+	price, size, gaps, squares float64
+	payoffs                    int
 }
 
 // Run draws the paths, a batch at a time, and compares.
@@ -112,7 +113,7 @@ func (test Test) Run(ctx context.Context) (*Result, error) {
 
 // add follows each path of a tree that branches at its root only.
 func add(t *tree.Tree, tallies []tally) {
-	today := t.Prices(0)
+	today, sizes := t.Prices(0), t.Sizes(0)
 	paid := make([]float64, len(today))
 	for path := range t.Scenarios() {
 		clear(paid)
@@ -123,15 +124,15 @@ func add(t *tree.Tree, tallies []tally) {
 			flows := t.Flows(first + path)
 			for i, price := range t.Prices(first + path) {
 				paid[i] += discount * flows[i]
-				tallies[d*len(today)+i].add(paid[i]+discount*price, today[i])
+				tallies[d*len(today)+i].add(paid[i]+discount*price, today[i], sizes[i])
 			}
 		}
 	}
 }
 
-func (t *tally) add(value, price float64) {
+func (t *tally) add(value, price, size float64) {
 	gap := value - price
-	t.price, t.gaps, t.squares = price, t.gaps+gap, t.squares+gap*gap
+	t.price, t.size, t.gaps, t.squares = price, size, t.gaps+gap, t.squares+gap*gap
 	if value != 0 {
 		t.payoffs++
 	}
@@ -141,7 +142,7 @@ func (t *tally) row(paths int) Row {
 	n := float64(paths)
 	gap := t.gaps / n
 	standardError := math.Sqrt(max(t.squares/n-gap*gap, 0) / max(n-1, 1))
-	standardError = max(standardError, rounding*math.Abs(t.price), rounding*math.Abs(gap))
+	standardError = max(standardError, rounding*t.size, rounding*math.Abs(gap))
 	if t.payoffs < min(fewPayoffs, paths) { // the error of a count of k rare events is 1/√k of it
 		standardError = max(standardError, math.Abs(t.price)/math.Sqrt(float64(max(t.payoffs, 1))))
 	}

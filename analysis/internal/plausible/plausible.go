@@ -1,4 +1,4 @@
-// Package plausible finds the rates, spreads and returns of a tree that no market would show.
+// Package plausible finds the rates, spreads, inflation and returns of a tree that no market would show.
 package plausible
 
 import (
@@ -66,6 +66,9 @@ func Check(t *tree.Tree, moreRates []string) Verdict {
 	c := &checker{Tree: t}
 	c.checkCash()
 	for column, name := range t.Factors() {
+		if name == priceIndex {
+			c.checkPriceIndex(column)
+		}
 		for _, k := range factorKinds {
 			if k.isFactor(name) || k == rates && slices.Contains(moreRates, name) {
 				c.checkLevel(k, name, func(_, node int) float64 { return t.FactorValues(node)[column] }, t.FactorValues(0)[column])
@@ -91,6 +94,21 @@ func (c *checker) checkCash() {
 		first = 0
 	}
 	c.checkLevel(rates, "the rate on cash", rate, first)
+}
+
+// checkPriceIndex checks the inflation that has come about since today. That over less than a year is not annualised.
+func (c *checker) checkPriceIndex(column int) {
+	today := c.FactorValues(0)[column]
+	if today <= 0 {
+		return
+	}
+	expected := 0.0
+	if k := slices.IndexFunc(c.Factors(), inflation.isFactor); k >= 0 {
+		expected = c.FactorValues(0)[k]
+	}
+	c.checkLevel(inflation, "the yearly growth of "+priceIndex, func(stage, node int) float64 {
+		return math.Pow(max(c.FactorValues(node)[column]/today, 0), 1/max(c.Times()[stage], 1)) - 1
+	}, expected)
 }
 
 // checkLevel checks a rate or a spread at each date after today.
@@ -123,7 +141,7 @@ func (c *checker) checkReturns() {
 			growth, prices, flows, probability := c.CashGrowth(node), c.Prices(node), c.Flows(node), c.Probability(node)
 			c.noteGrowth("cash", account*growth, probability)
 			for i, cost := range c.Prices(0) {
-				if cost > 0 {
+				if cost > 0 && !c.IsSwap(i) {
 					paid[stage][i] = growth*paid[stage-1][i] + flows[i]
 					multiple := (paid[stage][i] + prices[i]) / cost
 					tallies[stage][i].add(probability, multiple, low[stage], high[stage])
@@ -138,7 +156,7 @@ func (c *checker) checkReturns() {
 	follow(1, 0, 1)
 	for stage := 1; stage < stages; stage++ {
 		for i, all := range tallies[stage] {
-			if c.Prices(0)[i] <= 0 {
+			if c.Prices(0)[i] <= 0 || c.IsSwap(i) {
 				continue
 			}
 			if assets[i].Maturity == 0 && assets[i].Rating == "" { // an option may expire worthless, and a bond default

@@ -14,15 +14,19 @@ type kind struct {
 	isFactor func(name string) bool
 }
 
+// priceIndex is the factor that holds the level of prices.
+const priceIndex = "cpi"
+
 const tameDynamics = "Shorten the horizon, or check the volatility, mean reversion and price of risk"
 
 var (
 	rates = &kind{"interest rates", tameDynamics, -0.02, 0.25, func(name string) bool {
 		return name == "short_rate" || slices.Contains(strings.Fields(name), "yield")
 	}}
-	spreads = &kind{"credit spreads", tameDynamics, -0.005, 0.3, func(name string) bool { return strings.HasPrefix(name, "spread_") }}
+	spreads   = &kind{"credit spreads", tameDynamics, -0.005, 0.3, func(name string) bool { return strings.HasPrefix(name, "spread_") }}
+	inflation = &kind{"rates of inflation", tameDynamics, -0.04, 0.2, func(name string) bool { return name == "inflation" }}
 	// factorKinds needs a line for each new sort of factor.
-	factorKinds = []*kind{rates, spreads}
+	factorKinds = []*kind{rates, spreads, inflation}
 
 	// returns is the range of an asset's return from today, and meanReturns that of its expectation.
 	returns     = &kind{plural: "returns", remedy: "Check the expected returns and volatilities, and their units", low: -0.7, high: 2}

@@ -31,7 +31,7 @@ func (v *View) holdingsChart() document.Chart {
 func (v *View) assetCharts(most int) []document.Block {
 	var charts []document.Block
 	for _, i := range evenlySpaced(len(v.Assets), most) {
-		if asset := v.Assets[i]; asset.Today != 0 {
+		if asset := v.Assets[i]; v.Tree.Sizes(0)[i] != 0 {
 			charts = append(charts, v.fanChart("Return on "+asset.Name, "Return since today", document.Percent, diagnose.Returns(v.Tree, i)))
 		}
 	}

@@ -149,8 +149,13 @@ func (v *View) returnsTable() *document.Table {
 	table.Note = "Over the whole time, not a year, with cash flows kept at the cash rate."
 	table.Columns[1].Format = document.Money
 	add(v.Cash, document.Cell{}, document.Percent)
-	for _, d := range v.Assets {
+	swaps := false
+	for i, d := range v.Assets {
 		add(d, document.Num(d.Today), document.Percent)
+		swaps = swaps || v.Tree.IsSwap(i)
+	}
+	if swaps {
+		table.Note += " A swap's return is its gain over its notional."
 	}
 	return table
 }

@@ -33,9 +33,21 @@ const (
 )
 
 // Forecast fixes what one yield or index does from one time to another.
-type Forecast struct {
-	Factor, Kind    string
+type Forecast fields[string]
+
+type fields[Kind ~string] = struct {
+	Factor          string
+	Kind            Kind
 	From, To, Value float64
+}
+
+// List converts the forecasts of a public package, whose kinds have a type of their own.
+func List[Public ~fields[Kind], Kind ~string](given []Public) (all []Forecast) {
+	for _, public := range given {
+		f := fields[Kind](public)
+		all = append(all, Forecast{f.Factor, string(f.Kind), f.From, f.To, f.Value})
+	}
+	return all
 }
 
 // Crash is a scenario added by hand.

@@ -82,6 +82,9 @@ func (m *Model) Given(windows []Window, given []int) *Model {
 	return &other
 }
 
+// Unconditional returns the model that follows the same windows, and is given none.
+func (m *Model) Unconditional() *Model { return m.Given(m.windows, nil) }
+
 // Outlook returns the covariances of the given windows as seen today, and their surprises.
 func (m *Model) Outlook() (covariances [][]float64, surprises []float64) {
 	for _, k := range m.given {
