@@ -25,6 +25,7 @@ const (
 	noteCalled        = "a call is priced to worst today, and does not then follow rates, which overstates the gain when they fall; these bonds are taken to be called"
 	noteNotCalled     = "a call is priced to worst today, and does not then follow rates, which overstates the gain when they fall; these callable bonds are taken to run to maturity"
 	noteFixedToFloat  = "these bonds, whose coupon is fixed only at first, are taken to be called on their call date"
+	noteOnlyMargin    = "these bonds have a margin and no coupon_type, so they are taken to float already"
 	noteNoMargin      = "these floaters have no margin, so it is taken as their coupon less today's rate on the curve"
 	noteNoCoupon      = "these floaters have no present coupon, so it is taken as today's rate on the curve plus their margin"
 	noteNamedFloating = "these bonds are named as floaters but priced with a fixed coupon; give coupon_type for"
@@ -130,7 +131,9 @@ func (l *bondList) readCoupon(row settings.Value, b *credit.Bond) (kind couponKi
 	classed := slices.ContainsFunc(l.classes, func(j int) bool { return floatingWord.MatchString(row.Cells()[j].Raw()) })
 	switch {
 	case kind == 0 && (worded || classed || f.Margin != 0):
-		kind = floatingCoupon
+		if kind = floatingCoupon; !worded && !classed && l.columns != nil {
+			l.note(noteOnlyMargin, b.Name)
+		}
 	case kind == fixedCoupon && (worded || f.Margin != 0):
 		row.Key("coupon_type").Errorf("the coupon is fixed, but it has a margin or a formula; write floating or fixed-to-float, or remove that")
 	case kind == 0 && floatingWord.MatchString(b.Name):

@@ -111,11 +111,12 @@ func TestFloatersAsTheyAreListed(t *testing.T) {
 			floater("Coupon,Coupon Type", "4.85%,FLOATING"), floater("Coupon,Security Type", "4.85%,Floating Rate Note"), floater("Coupon", "3M EURIBOR+0.85%"),
 			floater("Coupon,Floater,Margin,Reference Index", "3%,Y,0.85%,SONIA"),
 		},
-		"have no margin":  {{name: "floater-as-fixed"}},
-		"give either":     {floater("Coupon", "FRN")},
-		"it has a margin": {floater("Coupon,Coupon Type,Margin", "3%,Fixed,1%")},
-		"ignore: [":       {floater("Coupon,Margin,Reference Index", "3%,1%,CMS 10Y"), floater("Coupon,Margin,Floor", "3%,1%,2%"), floater("Coupon,Margin,Floater Cap", "3%,1%,6%")},
-		"not converted":   {floater("Coupon,Margin,Currency", "3%,1%,EUR\nY,5y,3%,,USD")},
+		"to float already": {floater("Coupon,Reset Margin", "3%,2%")},
+		"have no margin":   {{name: "floater-as-fixed"}},
+		"give either":      {floater("Coupon", "FRN")},
+		"it has a margin":  {floater("Coupon,Coupon Type,Margin", "3%,Fixed,1%")},
+		"ignore: [":        {floater("Coupon,Margin,Reference Index", "3%,1%,CMS 10Y"), floater("Coupon,Margin,Floor", "3%,1%,2%"), floater("Coupon,Margin,Floater Cap", "3%,1%,6%")},
+		"not converted":    {floater("Coupon,Margin,Currency", "3%,1%,EUR\nY,5y,3%,,USD")},
 	})
 	c := trial{name: "floater-as-fixed"}.read(t)
 	if got := figure(c, "Duration"); math.Abs(got-0.12/1.05) > 0.005 {

@@ -34,7 +34,7 @@ var bondHeaders = [][]string{
 	{"sector", "industrysector"},
 	{"frequency", "couponfrequency", "cpnfreq", "paymentfrequency"},
 	{"day_count", "daycountconvention", "daycountbasis", "daycnt", "daycntdes", "accrualbasis"},
-	{"accrual_date", "interestaccrualdate", "intaccdt", "dateddate", "accrualstart", "accrualstartdate", "firstaccrualdate", "interestfrom", "issuedate", "issuedt", "issued"},
+	{"accrual_date", "interestaccrualdate", "intaccdt", "dateddate", "accrualstart", "accrualstartdate", "firstaccrualdate", "interestfrom", "issuedate", "issuedt"},
 	{"first_coupon", "firstcoupondate", "firstcpndt", "firstinterestpaymentdate", "firstpaymentdate"},
 	{"last_coupon", "penultimatecoupondate", "penultimatecpndt", "lastregularcoupondate", "lastcoupondate"},
 	{"next_coupon", "nextcoupondate", "nxtcpndt"},
