@@ -102,7 +102,7 @@ func readWhen(v settings.Value, given bool) instrument.Payment {
 	case v.IsDate():
 		return instrument.Payment{Date: v.Date()}
 	}
-	return instrument.Payment{Term: v.Time(1)}
+	return instrument.Payment{Term: v.Time(perpetualTerm)} // A maturity at fault is then after any call.
 }
 
 // termOf returns the years from today to a payment that was read from a value.

@@ -24,8 +24,10 @@ func paymentsByName(v settings.Value) map[string][]settings.Entry {
 		aliasHeaders(rows[0].Cells(), paymentHeaders)
 	}
 	for _, row := range rows {
-		name := row.Key("name").Required().Text("")
-		payments[name] = append(payments[name], settings.Entry{Key: row.Key("date"), Value: row.Key("amount")})
+		payment := settings.Entry{Key: row.Key("date"), Value: row.Key("amount")}
+		if name := row.Key("name").Required().Text(""); name != "" {
+			payments[name] = append(payments[name], payment)
+		}
 	}
 	return payments
 }
