@@ -114,11 +114,12 @@ func (p *Process) addMarket(c *Config) (err error) {
 	for _, f := range c.Funds {
 		m.Funds = append(m.Funds, gaussian.Fund{Class: c.curveOf(f.Rating, f.Indexed), Maturities: f.Maturities})
 	}
-	names, note := c.Factors(), ""
-	if m.Correlation = c.Correlation; m.Correlation == nil {
-		m.Correlation = correlation.Uniform(len(names), 0)
+	names, rho := c.Factors(), c.Correlation
+	if rho == nil {
+		rho = correlation.Uniform(len(names), 0)
 	}
-	if m.Correlation, note, err = correlation.Resolve(m.Correlation, names, c.RepairCorrelation); err != nil {
+	rho, note, err := correlation.Resolve(rho, names, c.RepairCorrelation)
+	if m.Correlation = rho; err != nil {
 		return err
 	}
 	if note != "" {

@@ -66,6 +66,13 @@ func paths(t *testing.T, c Config, count int, dates ...float64) *tree.Tree {
 	return generate(t, tree.Generator{Process: must(New(c)), Dates: dates, Paths: count, Seed: 1})
 }
 
+func branches(children ...int) (all []tree.Branching) {
+	for _, n := range children {
+		all = append(all, tree.Branching{Economic: n, Credit: 1})
+	}
+	return all
+}
+
 func price(tr *tree.Tree, name string) func(node int) float64 {
 	asset := tr.AssetIndex(name)
 	return func(node int) float64 { return tr.Prices(node)[asset] }
@@ -122,12 +129,12 @@ func TestVariancesAreThoseOfJarrowAndYildirim(t *testing.T) {
 }
 
 func TestARealCurveIsReproduced(t *testing.T) {
-	c, real := inflationMarket(), slopedCurve(-0.01, 0.015)
-	c.Inflation.Breakeven, c.Inflation.Real = nil, real
+	c, given := inflationMarket(), slopedCurve(-0.01, 0.015)
+	c.Inflation.Breakeven, c.Inflation.Real = nil, given
 	p := must(New(c))
 	for _, maturity := range []float64{0.2, 7, 80} {
 		_, got := p.Discount(maturity)
-		near(t, "the real discount factor", got, real.Discount(maturity), 1e-13)
+		near(t, "the real discount factor", got, given.Discount(maturity), 1e-13)
 	}
 }
 
@@ -146,7 +153,7 @@ func TestEveryInstrumentIsAMartingale(t *testing.T) {
 func TestPremiumsAreEarnedOverCash(t *testing.T) {
 	c := inflationMarket()
 	c.FreezeRate, c.Indices[0].ExcessReturn = true, 0.04
-	tr := generate(t, tree.Generator{Process: must(New(c)), Dates: []float64{2, 3.4, 5}, Branching: []tree.Branching{{1, 1}, {3, 1}, {2, 1}}})
+	tr := generate(t, tree.Generator{Process: must(New(c)), Dates: []float64{2, 3.4, 5}, Branching: branches(1, 3, 2)})
 	first, _ := tr.Stage(3)
 	for node := range first {
 		for i, asset := range tr.Assets() {
@@ -158,6 +165,15 @@ func TestPremiumsAreEarnedOverCash(t *testing.T) {
 				premium = 0.04 * (tr.Times()[stage+1] - tr.Times()[stage])
 			}
 			near(t, fmt.Sprintf("%s after node %d", asset.Name, node), mean, tr.Prices(node)[i]*math.Exp(premium), 1e-10)
+		}
+	}
+}
+
+func TestANarrowFirstStepIsDoubted(t *testing.T) {
+	p := must(New(inflationMarket()))
+	for children, want := range map[int]int{4: 1, 12: 0} {
+		if got := p.Warnings(tree.Generator{Dates: []float64{1}, Branching: branches(children)}); len(got) != want {
+			t.Errorf("with %d children: %q", children, got)
 		}
 	}
 }
@@ -183,7 +199,7 @@ func TestDurationsAreTheSlopesOfPrices(t *testing.T) {
 	const rise = 1e-7
 	c := wholeEconomy()
 	p := must(New(c))
-	tr := generate(t, tree.Generator{Process: must(p.Valuing(nil, true)), Dates: []float64{1e-4, 4}, Branching: []tree.Branching{{1, 1}, {1, 1}}})
+	tr := generate(t, tree.Generator{Process: must(p.Valuing(nil, true)), Dates: []float64{1e-4, 4}, Branching: branches(1, 1)})
 	shifted := p.Revalue(instrument.Shift{Rates: func(float64) float64 { return rise }})
 	for i, asset := range tr.Assets() {
 		if slope := (tr.Prices(0)[i] - shifted[i]) / rise / tr.Sizes(0)[i]; asset.Name == "shares" || asset.Name == "property" {

@@ -19,12 +19,26 @@ const (
 // Warnings tell what an optimiser could exploit in the trees that a valid generator makes of
 // the process: bonds that earn too much, and risks that its dates or branching hide.
 func (p *Process) Warnings(g tree.Generator) []string {
-	if len(p.issuers) == 0 {
-		return nil
+	warnings := []string{p.doubtFirstStep(g)}
+	if len(p.issuers) > 0 {
+		f := p.newForwards()
+		warnings = slices.Concat(warnings, p.migration.Warnings(g), []string{p.doubtRecoveries(), p.doubtUpgrades(f), p.doubtMeans(f, g)})
 	}
-	f := p.newForwards()
-	warnings := append(p.migration.Warnings(g), p.doubtRecoveries(), p.doubtUpgrades(f), p.doubtMeans(f, g))
 	return slices.DeleteFunc(warnings, func(w string) bool { return w == "" })
+}
+
+// doubtFirstStep looks at the correlations between asset classes, on which today's decision rests.
+func (p *Process) doubtFirstStep(g tree.Generator) string {
+	c := &p.config
+	if g.Plain || len(g.Branching) == 0 || c.Inflation == nil && len(c.Indices)+len(c.Funds) == 0 {
+		return ""
+	}
+	children, shocks := g.Branching[0].Children(), p.step(stepKey{to: g.Dates[0]}).Rank()
+	if children == 1 || children > shocks { // a lone child is warned of for every generator
+		return ""
+	}
+	return fmt.Sprintf("The first date has %d branches for %d independent shocks, so the tree overstates correlations, and hedges look better than they are. "+
+		"Give it %d branches or more, or use paths.", children, shocks, shocks+1)
 }
 
 // TailWarning is what to say if no portfolio meets a limit on risk in a tree that a valid generator
