@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
@@ -78,31 +79,39 @@ func (v *View) outlook(o *analysis.Outcome) document.Facts {
 	return facts
 }
 
-// TradesTable lists the assets held before or after trading, the largest trades first. Bonds have their face amounts too.
+// TradesTable lists the assets held before or after trading, the largest trades first. Bonds have their face amounts too, and swaps their notionals.
 func (v *View) TradesTable() *document.Table {
 	table := document.NewTable("What to do today",
 		document.Col("Asset", document.General), document.Col("Action", document.General), document.Col("Units traded", document.Units),
 		document.Col("Price", document.Money), document.Total("Value traded", document.Money), document.Total("Cost", document.Money),
 		document.Col("Units held", document.Units), document.Total("Value held", document.Money), document.Total("Weight", document.Percent))
-	faces := v.outcome.Case.FaceValues()
-	if len(faces) > 0 {
-		table.Columns = append(table.Columns, document.Col("Face traded", document.Money), document.Col("Face held", document.Money))
-	}
 	var listed []int
 	for i, t := range v.Trades {
 		if t.Before != 0 || t.After != 0 {
 			listed = append(listed, i)
 		}
 	}
+	faces, sizes := v.outcome.Case.FaceValues(), v.tree.Sizes(0)
+	swaps := slices.ContainsFunc(listed, v.tree.IsSwap)
+	if len(faces) > 0 || swaps {
+		table.Columns = append(table.Columns, document.Col("Face traded", document.Money), document.Col("Face held", document.Money))
+	}
+	if swaps {
+		table.Note = "A swap's face is its notional, by which its costs and limits go. Its weight here is its value over wealth."
+	}
 	traded := func(i int) float64 { return (v.Trades[i].After - v.Trades[i].Before) * v.Trades[i].Price }
-	order.Descending(listed, func(i int) float64 { return math.Abs(traded(i)) })
+	order.Descending(listed, func(i int) float64 { return math.Abs((v.Trades[i].After - v.Trades[i].Before) * sizes[i]) })
 	wealth := v.wealthToday()
 	for _, i := range listed {
 		t := v.Trades[i]
 		name := v.tree.Assets()[i].Name
 		row := append([]document.Cell{document.Str(name), document.Str(action(t))},
 			document.Nums(t.After-t.Before, t.Price, traded(i), t.Cost, t.After, t.After*t.Price, t.After*t.Price/wealth)...)
-		if face, ok := faces[name]; ok {
+		face, ok := faces[name]
+		if v.tree.IsSwap(i) {
+			face, ok = sizes[i], true
+		}
+		if ok {
 			row = append(row, document.Nums((t.After-t.Before)*face, t.After*face)...)
 		}
 		table.Add(row...)
