@@ -107,13 +107,10 @@ func (s *Search) fullGradient() []float64 {
 	for k, t := range s.terms {
 		force := s.force(k)
 		for path, slope := range t.slopes(s.losses[k]) {
-			if slope *= force; slope == 0 {
-				continue
+			if slope *= force; slope != 0 {
+				addReturns(gradient, slope, t.returns[path])
+				s.work += float64(s.assets)
 			}
-			for place, x := range t.returns[path] {
-				gradient[place] += slope * float64(x)
-			}
-			s.work += float64(s.assets)
 		}
 	}
 	return gradient

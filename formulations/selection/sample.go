@@ -16,7 +16,8 @@ import (
 
 const (
 	// mostReturns bounds the paths times the assets times the terms, each of which takes four bytes.
-	mostReturns = 1e8
+	// The columns that are kept beside them count as spareAssets more.
+	mostReturns, spareAssets = 1e8, 500
 	// A sample has pathsInTail in its thinnest tail, within fewestPaths and mostPaths.
 	pathsInTail, fewestPaths, mostPaths = 1600, 1000, 64_000
 	// blockPrices is about how many prices are drawn at a time.
@@ -90,8 +91,30 @@ func (s *Search) sample(ctx context.Context, terms func(*portfolio.Program) []*t
 			t.weight, t.base, t.returns = append(t.weight, block[k].weight...), append(t.base, block[k].base...), append(t.returns, block[k].returns...)
 		}
 		floats.Scale(1/floats.Sum(t.weight), t.weight)
+		if s.paths = len(t.weight); t.perExcess == 0 {
+			t.average()
+		}
 	}
 	return nil
+}
+
+// average puts their mean in place of the paths of a term that is linear.
+func (t *term) average() {
+	sum := make([]float64, len(t.returns[0]))
+	for path, weight := range t.weight {
+		addReturns(sum, weight, t.returns[path])
+	}
+	mean := make([]float32, len(sum))
+	for place, x := range sum {
+		mean[place] = float32(x)
+	}
+	t.weight, t.base, t.returns = []float64{1}, []float64{floats.Dot(t.weight, t.base)}, [][]float32{mean}
+}
+
+func addReturns(sum []float64, multiple float64, returns []float32) {
+	for place, x := range returns {
+		sum[place] += multiple * float64(x)
+	}
 }
 
 func (s *Search) sampleSize() (blocks, size int) {
@@ -102,7 +125,7 @@ func (s *Search) sampleSize() (blocks, size int) {
 			share = min(share, 1/t.perExcess)
 		}
 	}
-	paths := min(pathsInTail/share, mostPaths, mostReturns/float64(s.assets*len(s.terms)))
+	paths := min(pathsInTail/share, mostPaths, mostReturns/float64((s.assets+spareAssets)*len(s.terms)))
 	if s.settings.Quick {
 		paths /= quickShare
 	}

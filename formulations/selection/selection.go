@@ -56,6 +56,7 @@ type Search struct {
 	*book
 	// terms has the loss of each CVaR limit, and last that of the objective.
 	terms []*term
+	paths int
 	rows  []*row
 	state
 	random *rand.Rand
@@ -87,7 +88,7 @@ func start(ctx context.Context, program *portfolio.Program, settings Settings, t
 }
 
 // Paths returns the number of paths on which the choice is made.
-func (s *Search) Paths() int { return len(s.objective().weight) }
+func (s *Search) Paths() int { return s.paths }
 
 // Stopped reports whether the deadline has cut the search short.
 func (s *Search) Stopped() bool { return s.stopped }

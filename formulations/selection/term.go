@@ -50,12 +50,15 @@ func newTail(p *portfolio.Program, r portfolio.Risk, stage int) *term {
 
 // calibrate suits the smoothing, and the penalty of any limit, to the spread of the losses.
 func (t *term) calibrate(losses []float64) {
-	const share, narrowest, stiffness = 0.4, 1e-5, 2
+	const share, narrowest, stiffness, withoutKink = 0.4, 1e-5, 2, 2e-3
 	mean, deviation := floats.Dot(t.weight, losses), 0.0
 	for path, loss := range losses {
 		deviation += t.weight[path] * math.Abs(loss-mean)
 	}
-	if t.width = max(share*deviation, narrowest); t.limited {
+	if t.width = max(share*deviation, narrowest); t.perExcess == 0 {
+		t.width = withoutKink // it still sets the tolerances
+	}
+	if t.limited {
 		t.bias, t.stiffness = t.smooth(losses)-t.exact(losses), max(stiffness/t.width, rowStiffness)
 	}
 }
