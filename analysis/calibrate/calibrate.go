@@ -1,5 +1,5 @@
 // Package calibrate estimates the settings of a generator from files of market
-// history. [Market], [Credit] and [LMM] each return a configuration for their
+// history. [Economy], [Market], [Credit] and [LMM] each return a configuration for their
 // generator, with what shows how far to trust it. Package report/calibration
 // writes an estimate as a case.
 //

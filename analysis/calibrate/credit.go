@@ -42,19 +42,9 @@ type CreditEstimate struct {
 
 // Credit estimates curves, mean reversions, volatilities and correlations from a history of yields and spreads.
 func Credit(ctx context.Context, h History, o CreditOptions) (*CreditEstimate, error) {
-	var roles quoted.Roles
 	var faults fault.List
-	var err error
-	roles.Convention, err = o.Quoting.convention("--compounding")
+	roles, err := o.roles()
 	faults.Add(err)
-	roles.RatedConvention, err = o.RatedQuoting.convention("--rated-compounding")
-	faults.Add(err)
-	for _, r := range o.Rated {
-		reserved := strings.EqualFold(r.Rating, "government") || strings.EqualFold(r.Rating, "rate")
-		faults.Require(r.Rating != "" && r.Pattern != "" && !reserved, "",
-			"found %q for --spreads or --yields; give a rating and then a column or file, such as BBB=spreads.csv or 'A=corporate*'", r.Rating+"="+r.Pattern)
-		roles.Rated = append(roles.Rated, quoted.RatedColumns(r))
-	}
 	files, err := h.reader()
 	if faults.Add(err); faults.Err() != nil {
 		return nil, faults.Err()
@@ -69,4 +59,19 @@ func Credit(ctx context.Context, h History, o CreditOptions) (*CreditEstimate, e
 	}
 	fit.MatchLevels()
 	return &CreditEstimate{fit.Config, sampleOf(fit.Used), quotesIn(fit.Curves[0], fit.Today), fit.Methods, fit.Warnings}, nil
+}
+
+func (o CreditOptions) roles() (roles quoted.Roles, err error) {
+	var faults fault.List
+	roles.Convention, err = o.Quoting.convention("--compounding")
+	faults.Add(err)
+	roles.RatedConvention, err = o.RatedQuoting.convention("--rated-compounding")
+	faults.Add(err)
+	for _, r := range o.Rated {
+		reserved := strings.EqualFold(r.Rating, "government") || strings.EqualFold(r.Rating, "rate")
+		faults.Require(r.Rating != "" && r.Pattern != "" && !reserved, "",
+			"found %q for --spreads or --yields; give a rating and then a column or file, such as BBB=spreads.csv or 'A=corporate*'", r.Rating+"="+r.Pattern)
+		roles.Rated = append(roles.Rated, quoted.RatedColumns(r))
+	}
+	return roles, faults.Err()
 }

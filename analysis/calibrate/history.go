@@ -112,9 +112,15 @@ func (r reader) align(parts ...*series.Series) (*series.Series, error) {
 	if err == nil {
 		s, err = s.Resample(r.frequency)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
+	}
+	return r.between(s)
+}
+
+// between keeps the dates asked for.
+func (r reader) between(s *series.Series) (*series.Series, error) {
+	switch {
 	case r.From.IsZero() && r.To.IsZero():
 		return s, nil
 	case len(s.Dates) == 0:

@@ -43,7 +43,7 @@ func (e *LMMEstimate) matchLevel(ctx context.Context, history *series.Series, in
 	}
 	e.Config.PriceOfRisk, e.Config.RealWorld = longrun.Bounded((low+high)/2), lmm.ByLevel
 	if low == -longrun.MostPriceOfRisk || high == longrun.MostPriceOfRisk {
-		e.Warnings = append(e.Warnings, longrun.Missed("the short rate", expected, mean))
+		e.Warnings = append(e.Warnings, longrun.Missed("the short rate", longrun.Years, expected, mean))
 	}
 	return ctx.Err()
 }

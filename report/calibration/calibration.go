@@ -29,7 +29,7 @@ type Case struct {
 	Notes, Warnings []string
 
 	root *block
-	// statistics are the tests of the fit, if the model has any.
+	// statistics are the tests of the fit, or its long run beside the history, if the model has either.
 	statistics json.RawMessage
 }
 
@@ -65,11 +65,14 @@ func newCase(model string, s calibrate.Sample, today time.Time, warnings []strin
 }
 
 func writeCurve(b *block, q calibrate.Quotes, comment string) {
+	writeQuotes(b.nested("curve", comment), q)
+}
+
+func writeQuotes(quotes *block, q calibrate.Quotes) {
 	kind := "zero"
 	if q.Par {
 		kind = "par"
 	}
-	quotes := b.nested("curve", comment)
 	quotes.flow(kind, mapped(q.Maturities, units.FormatTime), mapped(q.Yields, units.FormatRate), "")
 	for name, compounding := range curve.Compoundings() {
 		if compounding == q.Compounding {

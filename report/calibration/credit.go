@@ -22,13 +22,10 @@ type creditWriter struct{ *calibrate.CreditEstimate }
 func Credit(estimate *calibrate.CreditEstimate) (*Case, error) {
 	e := creditWriter{estimate}
 	config := e.Config
-	config.Bonds, config.FreezeRatings = e.exampleBonds(), true
-	if _, err := credit.New(config); err != nil {
-		return nil, fault.Errorf("the history gives settings that the generator refuses (%v); check its unit, and look for a misplaced figure", fault.Split(err)[0])
-	}
-	warnings := slices.Clone(e.Warnings)
-	if len(config.Ratings) > 0 {
-		warnings = append(warnings, "Defaults cannot be estimated from yields, so migration risk is off. Add a transition matrix and a recovery before you optimise over rated bonds.")
+	config.Bonds = e.exampleBonds()
+	warnings, err := checked(config, e.Warnings)
+	if err != nil {
+		return nil, err
 	}
 	c, scenarios := newCase("The credit model", e.Sample, config.Today, warnings)
 	scenarios.list("dates", []string{"6m", "12m"}, "")
@@ -36,24 +33,38 @@ func Credit(estimate *calibrate.CreditEstimate) (*Case, error) {
 	b := scenarios.nested("credit", "")
 	e.writeRates(b)
 	if len(config.Ratings) > 0 {
-		e.writeSpreads(b)
+		writeSpreads(b, config.Ratings, e.Methods[1:], matchedLevel)
+		writeCorrelation(b, config.Factors(), config.Correlation, "")
+		writeNoMigration(b)
 	}
 	b.flow("conventions", []string{"frequency"}, []string{"annual"}, "")
 	bonds := b.nested("bonds", "Made up, with coupons that price them near par.")
 	for _, bond := range config.Bonds {
 		bonds.item([]string{"name", "rating", "maturity", "coupon"}, []string{bond.Name, cmp.Or(bond.Rating, "government"), units.FormatTime(bond.Term), units.FormatRate(bond.Coupon)})
 	}
-	e.writeModel(c.root)
+	writeModel(c.root, config.Ratings)
 	return c, nil
 }
 
-func (e creditWriter) writeModel(root *block) {
+// checked returns an estimate's warnings, with that of its ratings, or an error if the generator would refuse it.
+func checked(config credit.Config, warnings []string) ([]string, error) {
+	config.FreezeRatings = true
+	if _, err := credit.New(config); err != nil {
+		return nil, fault.Errorf("the history gives settings that the generator refuses (%v); check its unit, and look for a misplaced figure", fault.Split(err)[0])
+	}
+	if warnings = slices.Clone(warnings); len(config.Ratings) > 0 {
+		warnings = append(warnings, "Defaults cannot be estimated from yields, so migration risk is off. Add a transition matrix and a recovery before you optimise over rated bonds.")
+	}
+	return warnings, nil
+}
+
+func writeModel(root *block, ratings []credit.Rating) {
 	model := writeExampleALM(root)
-	if len(e.Config.Ratings) == 0 {
+	if len(ratings) == 0 {
 		return
 	}
 	limits := model.nested("weight_limits", "While rated bonds cannot default their spread looks free, so none is bought. Remove this once they can.")
-	for _, r := range e.Config.Ratings {
+	for _, r := range ratings {
 		limits.item([]string{"rating", "max"}, []string{r.Name, "0%"})
 	}
 }
@@ -70,8 +81,8 @@ func (e creditWriter) writeRates(b *block) {
 	rate.set("price_of_risk", sixDigits(e.Config.Rate.PriceOfRisk), origin)
 }
 
-func (e creditWriter) writeSpreads(b *block) {
-	ratings := e.Config.Ratings
+// writeSpreads takes each rating's method, and the comment on prices of risk that were estimated.
+func writeSpreads(b *block, ratings []credit.Rating, methodOf []string, matched string) {
 	spreads := b.nested("spreads", "")
 	today := spreads.nested("today", "Over the default-free zero yields, compounded continuously.")
 	var methods []string
@@ -82,15 +93,17 @@ func (e creditWriter) writeSpreads(b *block) {
 		} else {
 			today.flow(r.Name, mapped(maturities, units.FormatTime), mapped(maturities, spread), "")
 		}
-		methods = append(methods, r.Name+": "+e.Methods[k+1])
+		methods = append(methods, r.Name+": "+methodOf[k])
 	}
 	names := mapped(ratings, func(r credit.Rating) string { return r.Name })
 	spreads.flow("mean_reversion", names, mapped(ratings, func(r credit.Rating) string { return sixDigits(r.MeanReversion) }), strings.Join(methods, "\n"))
 	spreads.flow("volatility", names, mapped(ratings, func(r credit.Rating) string { return units.FormatRate(r.Volatility) }), "")
 	if slices.ContainsFunc(ratings, func(r credit.Rating) bool { return r.PriceOfRisk != 0 }) {
-		spreads.flow("price_of_risk", names, mapped(ratings, func(r credit.Rating) string { return sixDigits(r.PriceOfRisk) }), matchedLevel)
+		spreads.flow("price_of_risk", names, mapped(ratings, func(r credit.Rating) string { return sixDigits(r.PriceOfRisk) }), matched)
 	}
-	writeCorrelation(b, append([]string{"rate"}, names...), e.Config.Correlation, "")
+}
+
+func writeNoMigration(b *block) {
 	b.flow("risks", []string{"migration"}, []string{"false"}, "No bond defaults until this is replaced by migration and recovery, as in the example alm-multistage.")
 }
 

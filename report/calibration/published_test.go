@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -107,6 +108,36 @@ func TestLMMOnPublishedFilesWritesACaseThatRuns(t *testing.T) {
 		}
 		if price := todaysPrices(t, calibration.LMM(e))[0]; !(math.Abs(price-100) <= 1e-9) {
 			t.Errorf("%s: a par bond costs %g", name, price)
+		}
+	}
+}
+
+func TestEconomyOnAnySubsetOfPublishedFilesWritesACaseThatRuns(t *testing.T) {
+	for factors, names := range map[string][]string{
+		"rate inflation cpi SP500":     {"equity/shiller-sp500-monthly.csv"},
+		"rate inflation cpi":           {"inflation/DFII10.csv", "rates/DGS10.csv"},
+		"rate HQM inflation cpi SP500": {"credit/hqm/HQMCB10YR.csv", "inflation/CPIAUCNS.csv", "equity/shiller-sp500-monthly.csv"},
+		"rate_1 rate_2 rate_3":         {"rates/DGS10.csv", "rates/FRB_H15.csv"},
+	} {
+		var history calibrate.History
+		for _, name := range names {
+			history.Files = append(history.Files, testenv.Shared(t, "data", name))
+		}
+		e, err := calibrate.Economy(t.Context(), history, calibrate.EconomyOptions{})
+		if err != nil {
+			t.Fatal(names, err)
+		}
+		slices.Reverse(history.Files)
+		reversed, err := calibrate.Economy(t.Context(), history, calibrate.EconomyOptions{})
+		if err != nil || !slices.Equal(reversed.LongRun, e.LongRun) || strings.Join(e.Config.Factors(), " ") != factors {
+			t.Errorf("%s: the factors are %s, and in the other order %+v, %v", names, e.Config.Factors(), reversed, err)
+		}
+		calibrated, err := calibration.Economy(e)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if prices := todaysPrices(t, calibrated); math.Abs(slices.Min(prices)-100) > 1e-9 {
+			t.Errorf("%s: the assets cost %v", names, prices)
 		}
 	}
 }

@@ -114,6 +114,10 @@ func pairs(keys, texts []string) *yaml.Node {
 func wrap(text string) string {
 	var lines []string
 	for paragraph := range strings.Lines(strings.ToValidUTF8(text, "?")) {
+		if strings.HasPrefix(paragraph, " ") { // a row of a table
+			lines = append(lines, "#"+strings.TrimRight(paragraph, "\n"))
+			continue
+		}
 		line := "#"
 		for _, word := range strings.Fields(paragraph) {
 			if len(line) > 1 && len(line)+len(word) >= commentWidth {

@@ -67,7 +67,7 @@ func New(history *series.Series, roles quoted.Roles) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	curves, err := curvesOn(all, e.Today, e.Config.Today)
+	curves, err := CurvesOn(all, e.Today, e.Config.Today)
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +149,7 @@ func zeroPaths(all []quoted.Curve, s *series.Series) ([][]zeroPath, error) {
 		}
 	}
 	for row, date := range s.Dates {
-		curves, err := curvesOn(kept, row, date)
+		curves, err := CurvesOn(kept, row, date)
 		if err != nil {
 			return nil, err
 		}
@@ -162,8 +162,8 @@ func zeroPaths(all []quoted.Curve, s *series.Series) ([][]zeroPath, error) {
 	return paths, nil
 }
 
-// curvesOn returns the default-free curve in a row, and then each rating's spread.
-func curvesOn(all []quoted.Curve, row int, date time.Time) ([]*curve.Curve, error) {
+// CurvesOn returns the default-free curve in a row, and then each rating's spread.
+func CurvesOn(all []quoted.Curve, row int, date time.Time) ([]*curve.Curve, error) {
 	curves := make([]*curve.Curve, len(all))
 	for k, t := range all {
 		maturities, quotes := t.Row(row)

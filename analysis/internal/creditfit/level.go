@@ -30,7 +30,7 @@ func (e *Fit) MatchLevels() {
 		neutral := today.Forward(longrun.Years, longrun.Years+instant, curve.Continuous) + move*move/2 + covariance
 		price := longrun.Bounded((e.means[k] - neutral) / move)
 		if d.PriceOfRisk = price; math.Abs(price) == longrun.MostPriceOfRisk {
-			e.Warnings = append(e.Warnings, longrun.Missed(name, neutral+price*move, e.means[k]))
+			e.Warnings = append(e.Warnings, longrun.Missed(name, longrun.Years, neutral+price*move, e.means[k]))
 		}
 	}
 	match(0, "the short rate", c.Curve, &c.Rate, 0)

@@ -14,13 +14,13 @@ const (
 	Years = 20
 	// MostPriceOfRisk is about the Sharpe ratio of shares, which a history's mean should not give to bonds.
 	MostPriceOfRisk = 0.5
-	// leastHistory is the years below which a history's mean is only that of one phase of the cycle.
-	leastHistory = 10
+	// LeastHistory is the years below which a history's mean is only that of one phase of the cycle.
+	LeastHistory = 10
 )
 
 // Shows reports whether a history is long enough to show a long-run level.
 func Shows(history *series.Series) bool {
-	return float64(history.Len())*history.Step() >= leastHistory
+	return float64(history.Len())*history.Step() >= LeastHistory
 }
 
 // Bounded returns a price of risk within its bounds, to three decimals.
@@ -29,7 +29,7 @@ func Bounded(price float64) float64 {
 }
 
 // Missed returns the warning for a level that no price of risk within the bounds reaches.
-func Missed(name string, expected, mean float64) string {
+func Missed(name string, years int, expected, mean float64) string {
 	return fmt.Sprintf("In %d years %s is expected at %.2f%%, against a mean of %.2f%% in the history, though its price of risk is at the bound of %g. Use the case for shorter horizons only.",
-		Years, name, 100*expected, 100*mean, MostPriceOfRisk)
+		years, name, 100*expected, 100*mean, MostPriceOfRisk)
 }

@@ -24,7 +24,7 @@ type Convention struct {
 
 // These codes of publishers show a convention. HQM is the US Treasury's curve of corporate bonds rated AAA to A.
 var (
-	treasuryCode = regexp.MustCompile(`^(H15/H15/)?RIFLGFC[MY]\d|^D?GS\d`)
+	treasuryCode = regexp.MustCompile(`^(H15/H15/)?RIFLGFC[MY]\d|^D?(GS|FII)\d|^Long Interest Rate$`) // the last is Shiller's
 	spotCode     = regexp.MustCompile(`\bSR_\d|^SVENY\d`) // the ECB's and the Federal Reserve's fitted curves
 	hqmCode      = regexp.MustCompile(`^HQMCB\d`)
 )
@@ -127,3 +127,6 @@ func (t *Curve) Locate(date time.Time, err error) error {
 	}
 	return fault.Place{File: t.Columns[0].File, Spot: units.FormatDate(date)}.Errorf("%v", err)
 }
+
+// IsTreasury reports whether a column's code is that of a US Treasury yield.
+func IsTreasury(c series.Column) bool { return treasuryCode.MatchString(headerOf(c)) }

@@ -39,6 +39,11 @@ var (
 	yieldWord  = regexp.MustCompile(`(?i)yield`)
 )
 
+// Holds reports whether a column has yields or spreads, and not the levels of an index.
+func (roles Roles) Holds(c series.Column) bool {
+	return c.Maturity > 0 || spreadWord.MatchString(c.Name) || slices.ContainsFunc(roles.Rated, func(r RatedColumns) bool { return r.matches(c) })
+}
+
 // Curves divides the columns of a history among curves, the default-free one first.
 func (roles Roles) Curves(s *series.Series) ([]Curve, error) {
 	var faults fault.List
@@ -104,4 +109,10 @@ func (roles Roles) identify(c series.Column) (t Curve, err error) {
 	}
 	t.Convention = *convention
 	return t, nil
+}
+
+// IsDefaultFree reports whether a column of yields belongs to no rating.
+func (roles Roles) IsDefaultFree(c series.Column) bool {
+	kind, _ := roles.identify(c) // Curves reports what is wrong with it
+	return kind.Rating == ""
 }

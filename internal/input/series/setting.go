@@ -8,7 +8,17 @@ import "github.com/recourse-alm/recourse/internal/input/settings"
 // columns, percent and zero_is_missing. If prepare is not nil, each file goes
 // through it before the join: pass (*Series).Yields, Returns or Closes.
 func FromSetting(v settings.Value, prepare func(*Series) (*Series, error)) *Series {
-	var parts []*Series
+	parts := FilesOf(v, prepare)
+	if parts == nil {
+		return nil
+	}
+	joined, err := Join(parts...)
+	v.Locate(err)
+	return joined
+}
+
+// FilesOf is [FromSetting] without the join.
+func FilesOf(v settings.Value, prepare func(*Series) (*Series, error)) (parts []*Series) {
 	items := v.Items()
 	for _, item := range items {
 		path, options := readOptions(item)
@@ -26,12 +36,10 @@ func FromSetting(v settings.Value, prepare func(*Series) (*Series, error)) *Seri
 	if v.IsList() && len(items) == 0 {
 		v.Errorf("is an empty list; name at least one file")
 	}
-	if len(parts) == 0 || len(parts) < len(items) {
+	if len(parts) < len(items) {
 		return nil
 	}
-	joined, err := Join(parts...)
-	v.Locate(err)
-	return joined
+	return parts
 }
 
 func readOptions(v settings.Value) (path string, options Options) {

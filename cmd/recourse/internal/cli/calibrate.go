@@ -15,7 +15,7 @@ import (
 )
 
 // calibrations holds the constructor of each model's calibrate command.
-var calibrations = []func(*app) *cobra.Command{newCalibrateCreditCommand, newCalibrateMarketCommand, newCalibrateLMMCommand}
+var calibrations = []func(*app) *cobra.Command{newCalibrateCreditCommand, newCalibrateMarketCommand, newCalibrateLMMCommand, newCalibrateEconomyCommand}
 
 func newCalibrateCommand(a *app) *cobra.Command {
 	var models []string

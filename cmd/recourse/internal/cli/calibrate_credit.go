@@ -30,9 +30,9 @@ tell how their yields are quoted. For others, give --quotes and --compounding.`,
   recourse calibrate credit ecb.csv --quotes zero --compounding continuous
   recourse calibrate credit FRB_H15.csv BAMLC0A4CBBB.csv --spreads BBB=BAMLC0A4CBBB`,
 	}
-	quoting, ratedQuoting := addQuoting(command, "", "the yields"), addQuoting(command, "rated-", "ratings' own yields")
+	readQuoting := addCurveFlags(command, &options)
 	a.addCalibration(command, func(ctx context.Context, history calibrate.History) (*calibration.Case, error) {
-		if err := errors.Join(quoting(&options.Quoting), ratedQuoting(&options.RatedQuoting)); err != nil {
+		if err := readQuoting(); err != nil {
 			return nil, err
 		}
 		estimate, err := calibrate.Credit(ctx, history, options)
@@ -41,9 +41,15 @@ tell how their yields are quoted. For others, give --quotes and --compounding.`,
 		}
 		return calibration.Credit(estimate)
 	})
-	command.Flags().Func("spreads", "take columns for a rating's spreads, as `RATING=PATTERN` of a column or file (repeatable)", addRated(&options, true))
-	command.Flags().Func("yields", "take columns for a rating's yields, as `RATING=PATTERN` of a column or file (repeatable)", addRated(&options, false))
 	return command
+}
+
+// addCurveFlags adds the flags that say which columns make up which curve. It returns the function that stores how they are quoted.
+func addCurveFlags(command *cobra.Command, options *calibrate.CreditOptions) func() error {
+	quoting, ratedQuoting := addQuoting(command, "", "the yields"), addQuoting(command, "rated-", "ratings' own yields")
+	command.Flags().Func("spreads", "take columns for a rating's spreads, as `RATING=PATTERN` of a column or file (repeatable)", addRated(options, true))
+	command.Flags().Func("yields", "take columns for a rating's yields, as `RATING=PATTERN` of a column or file (repeatable)", addRated(options, false))
+	return func() error { return errors.Join(quoting(&options.Quoting), ratedQuoting(&options.RatedQuoting)) }
 }
 
 func addRated(options *calibrate.CreditOptions, spreads bool) func(string) error {
