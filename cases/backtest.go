@@ -5,9 +5,11 @@ import (
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/backtest"
+	"github.com/recourse-alm/recourse/internal/input/economic"
 	"github.com/recourse-alm/recourse/internal/input/quoted"
 	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/input/settings"
+	"github.com/recourse-alm/recourse/tree/credit"
 )
 
 func (c *Case) readBacktest(v settings.Value) {
@@ -19,8 +21,10 @@ func (c *Case) readBacktest(v settings.Value) {
 	switch scenarios := c.doc.Root().Key("scenarios"); {
 	case scenarios.Key("credit").Exists():
 		setup = readYieldHistory(v)
+	case scenarios.Key("economy").Exists():
+		setup = c.readEconomicHistory(v)
 	case !scenarios.Key("history").Exists():
-		v.Errorf("a backtest recalibrates the credit or the history generator, and the scenarios use neither; use one of them")
+		v.Errorf("a backtest recalibrates the credit, the economy or the history generator, and the scenarios use none of these; use one of them")
 		v.Skip()
 	default:
 		setup = c.table
@@ -76,12 +80,7 @@ func (c *Case) withoutCalendar() *Case {
 
 // readYieldHistory returns nil if the history is at fault.
 func readYieldHistory(v settings.Value) *backtest.Setup {
-	roles := &quoted.Roles{Convention: readQuoting(v), RatedConvention: readQuoting(v.Key("rated"))}
-	for _, kind := range []string{"spreads", "yields"} {
-		for _, e := range v.Key("rated").Key(kind).Entries() {
-			roles.Rated = append(roles.Rated, quoted.RatedColumns{Rating: e.Key.Text(""), Pattern: e.Value.Required().Text(""), Spreads: kind == "spreads"})
-		}
-	}
+	roles := readRoles(v)
 	yields := resample(v, series.FromSetting(v.Key("yields").Required(), (*series.Series).Yields), series.Monthly)
 	if yields == nil {
 		return nil
@@ -91,6 +90,53 @@ func readYieldHistory(v settings.Value) *backtest.Setup {
 		return nil
 	}
 	return &backtest.Setup{History: yields, Step: yields.Step(), Roles: roles}
+}
+
+// readEconomicHistory returns nil if the history is at fault.
+func (c *Case) readEconomicHistory(v settings.Value) *backtest.Setup {
+	roles := economic.Roles{Roles: *readRoles(v), Prices: v.Key("price_index").Text(""), Indices: []economic.Index{}}
+	var process *credit.Process
+	if c.Generator != nil {
+		process, _ = c.Generator.Process.(*credit.Process)
+	}
+	if process == nil { // the scenarios are at fault, and have said so
+		v.Skip()
+		return nil
+	}
+	for _, x := range process.Config().Indices {
+		index, given := economic.Index{Name: x.Name}, v.Key("indices").Key(x.Name)
+		if given.IsMap() {
+			index.Level, index.Dividend = given.Key("level").Required().Text(""), given.Key("dividend").Text("")
+		} else {
+			index.Level = given.Text(x.Name)
+		}
+		roles.Indices = append(roles.Indices, index)
+	}
+	files := series.FilesOf(v.Key("yields").Required(), nil)
+	if levels := v.Key("levels"); levels.Exists() && files != nil {
+		files = append(files, series.FilesOf(levels, nil)...)
+	}
+	frequency, err := series.ParseFrequency(v.Key("frequency").Text("monthly"))
+	if v.Key("frequency").Locate(err); err != nil || files == nil {
+		return nil
+	}
+	h, err := economic.Gather(files, roles, frequency)
+	if v.Locate(err); err != nil {
+		return nil
+	}
+	end, _ := h.End(true)
+	h = h.Slice(0, end)
+	return &backtest.Setup{History: h.Series, Step: h.Step(), Economy: h}
+}
+
+func readRoles(v settings.Value) *quoted.Roles {
+	roles := &quoted.Roles{Convention: readQuoting(v), RatedConvention: readQuoting(v.Key("rated"))}
+	for _, kind := range []string{"spreads", "yields"} {
+		for _, e := range v.Key("rated").Key(kind).Entries() {
+			roles.Rated = append(roles.Rated, quoted.RatedColumns{Rating: e.Key.Text(""), Pattern: e.Value.Required().Text(""), Spreads: kind == "spreads"})
+		}
+	}
+	return roles
 }
 
 // readQuoting returns nil if a block leaves it to the headers how yields are quoted.

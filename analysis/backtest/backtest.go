@@ -13,7 +13,6 @@ import (
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/cases"
-	"github.com/recourse-alm/recourse/formulations/alm"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/wording"
@@ -52,9 +51,6 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := checkModel(j); err != nil {
-		return nil, err
-	}
 	records, err := job.Tasks[Record]{
 		Command: "backtest", Settings: fmt.Sprint(seeds), Count: seeds,
 		Do: func(ctx context.Context, task *job.Job, k int) (Record, error) {
@@ -74,18 +70,6 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 		liabilityLimit = model.Liabilities.CVaRLimit
 	}
 	return &Result{j.Outcome(), records, records[0].breaches(liabilityLimit)}, nil
-}
-
-// checkModel refuses what a backtest cannot honour.
-func checkModel(j *job.Job) error {
-	const unvalued = "a backtest does not value the liabilities on each date, so it cannot honour %s; remove that, or use recourse run"
-	switch model, ok := j.Case.Model.(*cases.ALM); {
-	case ok && model.Funding != nil:
-		return j.Faultf(unvalued, "alm.funding")
-	case ok && model.Objective == alm.MaxFundingRatio:
-		return j.Faultf(unvalued, "alm.objective: max_funding_ratio")
-	}
-	return nil
 }
 
 // warnOfDates says where a bound for one date means something else in a backtest than on the tree.

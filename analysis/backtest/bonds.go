@@ -6,23 +6,21 @@ import (
 	"time"
 
 	"github.com/recourse-alm/recourse/analysis/internal/creditfit"
+	block "github.com/recourse-alm/recourse/internal/backtest"
 	"github.com/recourse-alm/recourse/internal/input/fault"
-	"github.com/recourse-alm/recourse/internal/input/quoted"
-	"github.com/recourse-alm/recourse/internal/input/series"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/numeric/correlation"
 	"github.com/recourse-alm/recourse/tree/credit"
 	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
-// bondMarket is the market of a history of yields and spreads, forecast by the credit generator.
+// bondMarket is the market of a history of yields and spreads, forecast by the credit or the economy generator.
 //
 // A bond's realised price is that on the day's curve of its rating. A bond with a
 // maturity date ages. One with a term is a maturity bucket: it ages for a
 // period, and its value then moves, at no cost, to a new bond of the same term.
 type bondMarket struct {
-	yields *series.Series
-	roles  quoted.Roles
+	*block.Setup
 	// config is the case's. The history replaces its curves, volatilities, mean reversions and correlations.
 	config credit.Config
 }
@@ -32,8 +30,8 @@ func (b *bondMarket) on(first, now int) (marketState, error) {
 	if err != nil {
 		return marketState{}, err
 	}
-	state := marketState{until: func(next int) (growth, error) { return b.between(config, first+next-now, next) }, warnings: warnings}
-	if len(config.Bonds) > 0 {
+	state := marketState{until: func(next int) (growth, error) { return b.between(config, first, now, next) }, warnings: warnings}
+	if len(config.Bonds)+len(config.Indices)+len(config.Funds)+len(config.Swaps) > 0 {
 		state.process, err = credit.New(config)
 	}
 	return state, err
@@ -43,18 +41,31 @@ func (b *bondMarket) on(first, now int) (marketState, error) {
 // are left once those given by a term have aged by some years.
 func (b *bondMarket) calibrated(first, now int, age float64) (c credit.Config, warnings []string, err error) {
 	c = b.config
-	fit, err := creditfit.New(b.yields.Slice(first, now+1), b.roles)
+	var estimate credit.Config
+	if b.Economy != nil {
+		estimate, warnings, err = b.adoptEconomy(&c, first, now)
+	} else {
+		estimate, warnings, err = b.adoptRate(&c, first, now)
+	}
 	if err != nil {
 		return c, nil, err
 	}
-	estimate := fit.Config
-	if !estimate.Today.Equal(b.yields.Dates[now]) {
-		return c, nil, fault.Setting("yields", "a yield is missing on %s; fill it in, or leave its column out with columns", b.yields.Label(now))
-	}
-	c.Today, c.Curve, c.Rate = estimate.Today, estimate.Curve, withPriceOfRisk(estimate.Rate, c.Rate)
-	c.Bonds = aged(c.Bonds, c.Today, age)
+	c.Today, c.Curve, c.Bonds = estimate.Today, estimate.Curve, aged(c.Bonds, estimate.Today, age)
 	err = adoptSpreads(&c, estimate)
-	return c, fit.Warnings, err
+	return c, warnings, err
+}
+
+// adoptRate estimates the credit generator's market, and takes its short rate.
+func (b *bondMarket) adoptRate(c *credit.Config, first, now int) (estimate credit.Config, warnings []string, err error) {
+	fit, err := creditfit.New(b.History.Slice(first, now+1), *b.Roles)
+	if err != nil {
+		return estimate, nil, err
+	}
+	if !fit.Config.Today.Equal(b.History.Dates[now]) {
+		return estimate, nil, fault.Setting("yields", "a yield is missing on %s; fill it in, or leave its column out with columns", b.History.Label(now))
+	}
+	c.Rate = withPriceOfRisk(fit.Config.Rate, c.Rate)
+	return fit.Config, fit.Warnings, nil
 }
 
 // withPriceOfRisk keeps the case's view of the risk premium, which a short history cannot estimate.
@@ -79,42 +90,61 @@ func aged(all []credit.Bond, today time.Time, age float64) []credit.Bond {
 // adoptSpreads takes the spreads of the ratings that the history has. Any other
 // rating keeps the case's spread, and has the shocks of the nearest of those.
 func adoptSpreads(c *credit.Config, estimate credit.Config) error {
+	var faults fault.List
+	requireHistory := func(name, rating string) {
+		faults.Require(rating == "" || ratingIndex(estimate, rating) >= 0, "yields", "the history has nothing for the rating %s, so %s has no real price; add its spreads or yields", rating, name)
+	}
 	for _, bond := range c.Bonds {
-		if bond.Rating != "" && ratingIndex(estimate, bond.Rating) < 0 {
-			return fault.Setting("yields", "the history has nothing for the rating %s, so %s has no real price; add its spreads or yields", bond.Rating, bond.Name)
-		}
+		requireHistory(bond.Name, bond.Rating)
+	}
+	for _, fund := range c.Funds {
+		requireHistory(fund.Name, fund.Rating)
+	}
+	if err := faults.Err(); err != nil {
+		return fault.Split(err)[0]
 	}
 	c.Ratings = slices.Clone(c.Ratings)
-	shock := make([]int, 1+len(c.Ratings)) // the estimate's row for the short rate, and for each rating
+	var shock []int // the estimate's row for each factor
+	for _, name := range c.Factors() {
+		shock = append(shock, max(slices.Index(estimate.Factors(), name), 0))
+	}
+	rates := 1 + len(c.MoreRates)
 	for k := range c.Ratings {
 		nearest := math.MaxInt
 		for j, other := range c.Ratings {
 			if i, distance := ratingIndex(estimate, other.Name), max(j-k, k-j); i >= 0 && distance < nearest {
-				shock[1+k], nearest = 1+i, distance
+				shock[rates+k], nearest = rates+i, distance
 			}
 		}
 		if r := &c.Ratings[k]; nearest == 0 {
-			estimated := estimate.Ratings[shock[1+k]-1]
+			estimated := estimate.Ratings[shock[rates+k]-rates]
 			r.Spread, r.Dynamics = estimated.Spread, withPriceOfRisk(estimated.Dynamics, r.Dynamics)
 		}
 	}
-	c.Correlation = correlation.Uniform(len(shock), 0)
-	for i, row := range c.Correlation {
-		for j := range row {
-			row[j] = estimate.Correlation[shock[i]][shock[j]]
-		}
-	}
+	c.Correlation = correlation.Tabulate(len(shock), len(shock), func(i, j int) float64 { return estimate.Correlation[shock[i]][shock[j]] })
 	return nil
 }
 
-// between takes the payments from the bonds as they were at the start, and their prices from the curves at the end.
+// period is what really happened to the curves and the price index between two dates.
+type period struct {
+	start, end credit.Config
+	// cash and prices are what 1 became in those years.
+	years, cash, prices float64
+}
+
+// between takes the payments from the assets as they were at the start, and their prices from the curves at the end.
 // Cash, and a payment once it is made, earn the default-free rate that is fixed at the start.
-func (b *bondMarket) between(start credit.Config, first, next int) (growth, error) {
-	years := units.Years(start.Today, b.yields.Dates[next])
-	g := growth{value: map[string]float64{}, paid: map[string]float64{}, cash: 1 / start.Curve.Discount(years), index: math.NaN()}
-	end, _, err := b.calibrated(first, next, years)
-	if err != nil {
+func (b *bondMarket) between(start credit.Config, first, now, next int) (g growth, err error) {
+	p := period{start: start, years: units.Years(start.Today, b.History.Dates[next]), prices: 1}
+	p.cash = 1 / start.Curve.Discount(p.years)
+	if p.end, _, err = b.calibrated(first+next-now, next, p.years); err != nil {
 		return g, err
+	}
+	g = growth{value: map[string]float64{}, paid: map[string]float64{}, gain: map[string]float64{}, cash: p.cash, index: math.NaN()}
+	if b.Economy != nil {
+		if err := b.realiseEconomy(&p, &g, now, next); err != nil {
+			return g, err
+		}
 	}
 	cost := map[string]float64{}
 	for _, bond := range start.Bonds {
@@ -122,30 +152,50 @@ func (b *bondMarket) between(start credit.Config, first, next int) (growth, erro
 		if err != nil {
 			return g, err
 		}
-		due, _ := flows.Split(years)
-		cost[bond.Name], g.paid[bond.Name] = price, due.PresentValue(start.Curve.Discount)*g.cash/price
+		cost[bond.Name], g.paid[bond.Name] = price, p.paid(flows, bond.Indexed)/price
 	}
-	for _, bond := range end.Bonds {
-		_, price, err := priceBond(bond, end)
+	for _, bond := range p.end.Bonds {
+		_, price, err := priceBond(bond, p.end)
 		if err != nil {
 			return g, err
 		}
-		g.value[bond.Name] = price / cost[bond.Name]
+		g.value[bond.Name] = price * p.indexation(bond.Indexed, p.years) / cost[bond.Name]
 	}
 	return g, nil
 }
 
+// indexation returns what an amount has grown to some years into the period.
+func (p period) indexation(indexed bool, years float64) float64 {
+	if indexed {
+		return math.Pow(p.prices, years/p.years)
+	}
+	return 1
+}
+
+// paid returns what the payments within the period have become by its end.
+func (p period) paid(flows instrument.CashFlows, indexed bool) float64 {
+	due, _ := flows.Split(p.years)
+	return due.PresentValue(func(t float64) float64 { return p.start.Curve.Discount(t) * p.indexation(indexed, t) }) * p.cash
+}
+
+// discountOf returns the discount factors of a rating, which may be none, or the real ones.
+func discountOf(c credit.Config, rating string, indexed bool) func(t float64) float64 {
+	if indexed {
+		return func(t float64) float64 { return c.Curve.Discount(t) / c.Inflation.Breakeven.Discount(t) }
+	}
+	if k := ratingIndex(c, rating); k >= 0 {
+		return func(t float64) float64 { return c.Curve.Discount(t) * c.Ratings[k].Spread.Discount(t) }
+	}
+	return c.Curve.Discount
+}
+
 // priceBond returns a bond's payments, and their value on the curve of its rating.
 func priceBond(bond credit.Bond, c credit.Config) (flows instrument.CashFlows, price float64, err error) {
-	discount := c.Curve.Discount
-	if k := ratingIndex(c, bond.Rating); k >= 0 {
-		discount = func(t float64) float64 { return c.Curve.Discount(t) * c.Ratings[k].Spread.Discount(t) }
-	}
 	if terms := bond.Terms(); terms.Floating || terms.Call != (instrument.Payment{}) {
 		return nil, 0, fault.Setting("yields", "%s floats or is called, and a history of yields has neither its fixings nor its call; leave it out, or give its cash_flows", bond.Name)
 	}
 	flows, _, err = bond.CashFlows(c.Today)
-	return flows, flows.PresentValue(discount), err
+	return flows, flows.PresentValue(discountOf(c, bond.Rating, bond.Indexed)), err
 }
 
 func ratingIndex(c credit.Config, name string) int {

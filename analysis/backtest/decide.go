@@ -15,6 +15,9 @@ import (
 // decide chooses a portfolio on the k-th date from the one that stands, and trades to it.
 func (r *replay) decide(ctx context.Context, k int, process tree.Process) error {
 	g, choose := r.generator, r.solve
+	if r.valued != nil {
+		g.Valuation = r.valued.from(r.elapsed(k))
+	}
 	if g.Process = process; r.job.Case.Policy != "" { // a rule draws its own paths, and one shows today's prices
 		g.Branching, g.Paths, g.Antithetic, choose = nil, 1, false, r.fit
 	}
@@ -25,6 +28,7 @@ func (r *replay) decide(ctx context.Context, k int, process tree.Process) error 
 	if err != nil {
 		return err
 	}
+	r.recordValue(t)
 	var plan *portfolio.Plan
 	if r.now.Portfolio > 0 || r.rules().Contributions != nil {
 		if plan, err = choose(ctx, g, t, r.programOn(k, t)); err != nil {
@@ -41,8 +45,9 @@ func (r *replay) decide(ctx context.Context, k int, process tree.Process) error 
 		if j := t.AssetIndex(a.Name); j >= 0 {
 			trade := plan.Trades[j]
 			change := (trade.After - trade.Before) * trade.Price
-			r.now.Values[i] = trade.After * trade.Price
-			r.now.Cash, r.now.Cost, r.now.Traded = r.now.Cash-change-trade.Cost, r.now.Cost+trade.Cost, r.now.Traded+math.Abs(change)
+			r.hold(t, i, trade.After)
+			r.now.Cash, r.now.Cost = r.now.Cash-change-trade.Cost, r.now.Cost+trade.Cost
+			r.now.Traded += math.Abs((trade.After - trade.Before) * t.Sizes(0)[j])
 		}
 	}
 	return nil
@@ -52,16 +57,32 @@ func (r *replay) decide(ctx context.Context, k int, process tree.Process) error 
 func (r *replay) open(t *tree.Tree) error {
 	rules := r.rules()
 	r.now.Cash, r.now.Portfolio = rules.Cash, rules.Cash
-	for _, a := range r.Assets {
-		units, price := rules.Holdings[a.Name], priceOf(t, a.Name)
-		if units > 0 && price == 0 {
+	r.now.Values = make([]float64, len(r.Assets))
+	for i, a := range r.Assets {
+		switch units := rules.Holdings[a.Name]; {
+		case t.AssetIndex(a.Name) >= 0:
+			r.hold(t, i, units)
+			r.now.Portfolio += r.now.Values[i]
+		case units > 0:
 			return fault.Setting("holdings", "%s has matured by the first date; start earlier, or give its value as cash", a.Name)
 		}
-		r.now.Values = append(r.now.Values, units*price)
-		r.now.Portfolio += units * price
 	}
 	r.now.Index = r.now.Portfolio
 	return nil
+}
+
+// hold records the units of the i-th asset of the case: as a value, or for a swap as a notional.
+func (r *replay) hold(t *tree.Tree, i int, units float64) {
+	name := r.Assets[i].Name
+	switch j := t.AssetIndex(name); {
+	case !t.IsSwap(j):
+		r.now.Values[i] = units * t.Prices(0)[j]
+	case r.now.Notionals == nil:
+		r.now.Notionals = map[string]float64{}
+		fallthrough
+	default:
+		r.now.Notionals[name] = units * t.Sizes(0)[j]
+	}
 }
 
 // solve returns the best plan on the tree, or nil if none meets the limits, and records what it forecasts.
@@ -79,7 +100,7 @@ func (r *replay) solve(ctx context.Context, _ tree.Generator, t *tree.Tree, prog
 		return nil, err
 	}
 	plan := model.Plan(x, nil, nil)
-	r.now.Forecasts = forecasts(program, func(risk portfolio.Risk, stage int) float64 {
+	r.now.Forecasts = r.forecasts(program, func(risk portfolio.Risk, stage int) float64 {
 		return max(1-plan.Losses(risk, stage).LowerPartialMoment(0, risk.Limit+rounding).Value, 0)
 	})
 	return plan, nil
@@ -104,20 +125,33 @@ func (r *replay) fit(ctx context.Context, g tree.Generator, t *tree.Tree, progra
 	}
 	plan, _, err := fitted.Rule.Follow(program)
 	r.now.Broken = fitted.Fresh.Broken()
-	r.now.Forecasts = forecasts(program, func(risk portfolio.Risk, stage int) float64 {
-		// The rule's level is its wealth over the index or the benchmark, which is 1 less the loss.
-		return fitted.Fresh.Dates[stage].Level.LowerPartialMoment(0, 1-risk.Limit-rounding).Value
+	r.now.Forecasts = r.forecasts(program, func(risk portfolio.Risk, stage int) float64 {
+		// The rule's level is the funding ratio if that is limited, and else wealth over the index or the benchmark.
+		mark := 1.0
+		if r.alm != nil && r.alm.Funding != nil {
+			if mark = r.alm.Funding.Floor; risk.Name != fundingRisk {
+				return math.NaN()
+			}
+		}
+		return fitted.Fresh.Dates[stage].Level.LowerPartialMoment(0, mark-risk.Limit-rounding).Value
 	})
 	return plan, err
 }
 
-// forecasts takes the probability that a loss is above its limit.
-func forecasts(program *portfolio.Program, beyond func(risk portfolio.Risk, stage int) float64) []Forecast {
+// forecasts takes the probability that a loss is above its limit, or NaN if that is not known.
+func (r *replay) forecasts(program *portfolio.Program, beyond func(risk portfolio.Risk, stage int) float64) []Forecast {
 	var all []Forecast
 	for _, risk := range program.Risks {
 		for _, stage := range risk.Stages {
-			if risk.Unit == portfolio.Fraction && !math.IsInf(risk.Limit, 1) {
-				all = append(all, Forecast{risk.Name, program.Tree().Times()[stage], risk.Limit, beyond(risk, stage)})
+			if risk.Unit != portfolio.Fraction || math.IsInf(risk.Limit, 1) {
+				continue
+			}
+			f := Forecast{Name: risk.Name, Years: program.Tree().Times()[stage], Limit: risk.Limit, Probability: beyond(risk, stage)}
+			if risk.Name == fundingRisk {
+				f.Floor = r.alm.Funding.Floor
+			}
+			if !math.IsNaN(f.Probability) {
+				all = append(all, f)
 			}
 		}
 	}

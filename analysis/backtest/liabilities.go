@@ -6,8 +6,8 @@ import (
 	"github.com/recourse-alm/recourse/formulations/alm"
 )
 
-// The schedule of liabilities runs from the first date of the backtest. Each
-// falls due on the last date of the backtest that is not after it.
+// The schedule of liabilities runs from the first date of the backtest. Unless
+// they are valued, each falls due on the last date of the backtest that is not after it.
 
 // sameDay is the years within which two times are one.
 const sameDay = 0.5 / 365
@@ -20,7 +20,10 @@ func (r *replay) liabilitiesAhead(k int, times []float64) *alm.Liabilities {
 		return nil
 	}
 	ahead := *r.alm.Liabilities
-	ahead.Schedule = nil
+	if ahead.Schedule = nil; r.valued != nil {
+		ahead.Schedule = r.valued.schedule(r.elapsed(k))
+		return &ahead
+	}
 	for _, l := range r.alm.Liabilities.Schedule {
 		due := r.dueOn(l.Date)
 		if due < k || due > max(k+1, r.dueOn(r.elapsed(k)+times[len(times)-1])) {
@@ -65,6 +68,9 @@ func (r *replay) combine(amount float64, l alm.Liability) float64 {
 func (r *replay) owed(k int) (amount float64, due bool) {
 	if r.alm == nil || r.alm.Liabilities == nil {
 		return 0, false
+	}
+	if r.valued != nil {
+		return r.valued.due, r.valued.due != 0
 	}
 	for _, l := range r.alm.Liabilities.Schedule {
 		if r.dueOn(l.Date) == k {

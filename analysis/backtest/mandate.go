@@ -25,8 +25,8 @@ func (r *replay) programOn(k int, t *tree.Tree) func(*tree.Tree) (*portfolio.Pro
 	rules, left := r.rules(), survivors{r.Assets, t.Assets()}
 	rules.Cash, rules.Holdings = r.now.Cash, map[string]float64{}
 	for i, a := range r.Assets {
-		if r.now.Values[i] > 0 {
-			rules.Holdings[a.Name] = r.now.Values[i] / priceOf(t, a.Name)
+		if size := r.now.Values[i] + r.now.Notionals[a.Name]; size > 0 {
+			rules.Holdings[a.Name] = size / t.Sizes(0)[t.AssetIndex(a.Name)]
 		}
 	}
 	rules = r.datedFrom(k, t.Times(), left.narrow(rules))
@@ -41,14 +41,6 @@ func (r *replay) programOn(k int, t *tree.Tree) func(*tree.Tree) (*portfolio.Pro
 		s.Benchmark = nil
 	}
 	return func(t *tree.Tree) (*portfolio.Program, error) { return alm.New(t, s) }
-}
-
-// priceOf returns an asset's price today, which is 0 if it has matured and so is not in the tree.
-func priceOf(t *tree.Tree, name string) float64 {
-	if i := t.AssetIndex(name); i >= 0 {
-		return t.Prices(0)[i]
-	}
-	return 0
 }
 
 // datedFrom moves the dates of limits and contributions, which run from the first date

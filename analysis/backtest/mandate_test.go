@@ -5,12 +5,9 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/recourse-alm/recourse/analysis/backtest"
-	"github.com/recourse-alm/recourse/cases"
-	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 func near(a, b float64) bool { return math.Abs(a-b) < 1e-4 }
@@ -113,13 +110,18 @@ func TestContributionsAreNotAReturn(t *testing.T) {
 	}
 }
 
-func TestAFundingRatioIsRefusedByName(t *testing.T) {
-	c, err := cases.Load(t.Context(), steadyCase(t, "alm: {cash: 100, funding: {floor: 100%}, liabilities: {treatment: paid, schedule: {1m: 5, 9y: 50}}}"))
-	if err == nil {
-		_, err = backtest.Case(t.Context(), c, backtest.Options{})
+func TestAFundingRatioIsFollowedAtAFixedRate(t *testing.T) {
+	r := replay(t, steadyCase(t, `alm:
+  cash: 100
+  weight_limits: [{asset: up, max: 0%}]
+  funding: {floor: 200%, confidence: 50%, cvar_limit: 20%, dates: [1m]}
+  liabilities: {treatment: paid, discount: 0%, schedule: {1.5m: 5, 9y: 50}}`))
+	// The payment leaves at the later date.
+	if !near(r.Periods[1].FundingRatio(), 100.0/55) || !near(r.Periods[2].Paid, 5) || !near(r.Periods[6].FundingRatio(), 95.0/50) {
+		t.Errorf("%+v", r.Periods)
 	}
-	if !fault.Is(err) || !strings.Contains(err.Error(), "alm.funding") {
-		t.Errorf("got %v", err)
+	if b := r.Breaches[0]; b.Name != "funding" || b.Trials != 6 || b.Count != 0 {
+		t.Errorf("%+v", r.Breaches)
 	}
 }
 

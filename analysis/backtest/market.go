@@ -27,7 +27,11 @@ type marketState struct {
 type growth struct {
 	// value is what is still in each asset at the end, and paid is what the asset paid out as cash.
 	value, paid map[string]float64
-	cash        float64
+	// gain is what 1 of each swap's notional made.
+	gain map[string]float64
+	cash float64
+	// inflation is the growth of the price index less 1, or 0 if there is none.
+	inflation float64
 	// index is NaN unless the history has an index of its own.
 	index float64
 }
@@ -39,11 +43,16 @@ func marketOf(j *job.Job) (market, error) {
 	}
 	switch process := c.Generator.Process.(type) {
 	case *credit.Process:
-		if c.Backtest.Roles != nil {
-			return &bondMarket{c.Backtest.History, *c.Backtest.Roles, process.Config()}, nil
+		if c.Backtest.Roles != nil || c.Backtest.Economy != nil {
+			config := process.Config()
+			if len(config.Forecasts)+len(config.Crashes) > 0 {
+				j.Warn("The forecasts and crashes are views held on the case's own date, so the backtest leaves them out.")
+			}
+			config.Forecasts, config.Crashes = nil, nil
+			return &bondMarket{c.Backtest, config}, nil
 		}
 	case *history.Process:
-		if c.Backtest.Roles == nil {
+		if c.Backtest.Roles == nil && c.Backtest.Economy == nil {
 			return tableMarket{c.Backtest}, nil
 		}
 	}

@@ -1,6 +1,10 @@
 package backtest
 
-import "github.com/recourse-alm/recourse/tree"
+import (
+	"math"
+
+	"github.com/recourse-alm/recourse/tree"
+)
 
 // Record is the course of a backtest with one seed. Task folders keep it as JSON, so its keys must not change.
 type Record struct {
@@ -27,20 +31,34 @@ type Date struct {
 	// Values has the money in each asset after trading, and Cash the rest.
 	Values []float64
 	Cash   float64
+	// Notionals has that of each swap that is held after trading. A swap is renewed at par on each date, so its value is 0.
+	Notionals map[string]float64 `json:",omitempty"`
+	// LiabilityValue is that of the later payments, if the case values them.
+	LiabilityValue float64 `json:",omitempty"`
 	// Traded is the value bought plus that sold, and Cost what that cost.
 	Traded, Cost float64
 	// Due says that a liability fell due, and Shortfall is by how much it exceeded the cash.
 	Due       bool
 	Shortfall float64 `json:"Lacking"`
-	// Forecasts are the plan's, for each date of a limit on trailing the index.
+	// Forecasts are the plan's, for each date of a limit on trailing the index or on the funding ratio.
 	Forecasts []Forecast
 }
 
-// Forecast is the probability that a plan gave of trailing the index by more than the limit, some years on.
+// Forecast is the probability that a plan gave of trailing the index, or the floor of the funding ratio, by more than the limit, some years on.
 type Forecast struct {
 	Name         string
 	Years, Limit float64
 	Probability  float64 `json:"Chance"`
+	// Floor is that of the forecast named funding.
+	Floor float64 `json:",omitempty"`
+}
+
+// FundingRatio returns wealth on arrival, before any contribution, over the value of the liabilities. It is NaN where they have none.
+func (d Date) FundingRatio() float64 {
+	if d.LiabilityValue <= 0 {
+		return math.NaN()
+	}
+	return (d.Portfolio - d.Contribution) / d.LiabilityValue
 }
 
 // InfeasibleDates returns the labels of the dates on which no plan met the limits.

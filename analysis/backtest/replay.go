@@ -28,6 +28,8 @@ type replay struct {
 	tracking *tracking.Settings
 	// generator gives the shape and seed of each date's tree.
 	generator tree.Generator
+	// valued is nil unless the case values its liabilities.
+	valued *valuedLiabilities
 	// now is the date being worked on. Until its decision, Values and Cash are those on arrival.
 	now Date
 }
@@ -42,7 +44,7 @@ func newReplay(j *job.Job, m market, seedOffset uint64) *replay {
 	r.generator.Seed, r.generator.Threads = r.generator.Seed+seedOffset, cmp.Or(j.Threads, r.generator.Threads)
 	switch model := j.Case.Model.(type) {
 	case *cases.ALM:
-		r.alm = &model.Settings
+		r.alm, r.valued = &model.Settings, valuedIn(model.Settings, j.Case.Generator.Valuation)
 	case *cases.Tracking:
 		r.tracking = &model.Settings
 	}
@@ -62,19 +64,27 @@ func (r *replay) run(ctx context.Context) (Record, error) {
 		}
 	}
 	r.now.Label = r.History.Label(r.Rows[last])
+	if err := r.valueAtEnd(ctx, last); err != nil {
+		return Record{}, fmt.Errorf("at %s: %w", r.now.Label, err)
+	}
 	r.settle(last)
 	r.allowForSale()
 	r.Dates = append(r.Dates, r.now)
 	return r.Record, nil
 }
 
-// period decides on the k-th date, and holds the portfolio until the next.
-func (r *replay) period(ctx context.Context, k int) error {
+// marketOn returns the market on the k-th date, as its window shows it.
+func (r *replay) marketOn(k int) (marketState, error) {
 	first := 0
 	if r.Window > 0 {
 		first = max(r.Rows[k]-r.Window, 0)
 	}
-	market, err := r.market.on(first, r.Rows[k])
+	return r.market.on(first, r.Rows[k])
+}
+
+// period decides on the k-th date, and holds the portfolio until the next.
+func (r *replay) period(ctx context.Context, k int) error {
+	market, err := r.marketOn(k)
 	if err != nil {
 		return err
 	}
@@ -97,15 +107,16 @@ func (r *replay) period(ctx context.Context, k int) error {
 	realised, err := market.until(r.Rows[k+1])
 	if err == nil {
 		r.advance(realised)
+		r.valued.advance(r.elapsed(k), r.elapsed(k+1), realised)
 	}
 	return err
 }
 
 // advance moves the portfolio and the index to the next date.
 func (r *replay) advance(g growth) {
-	next := Date{Cash: r.now.Cash * g.cash, Values: slices.Clone(r.now.Values), Index: r.now.Index * r.indexGrowth(g)}
+	next := Date{Cash: r.now.Cash * g.cash, Values: slices.Clone(r.now.Values), Notionals: maps.Clone(r.now.Notionals), Index: r.now.Index * r.indexGrowth(g)}
 	for i, a := range r.Assets {
-		next.Cash += next.Values[i] * g.paid[a.Name]
+		next.Cash += next.Values[i]*g.paid[a.Name] + next.Notionals[a.Name]*g.gain[a.Name]
 		next.Values[i] *= g.value[a.Name]
 		next.Portfolio += next.Values[i]
 	}

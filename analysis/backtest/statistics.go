@@ -85,7 +85,7 @@ type Breaches struct {
 	Expected float64
 }
 
-// breaches judges each limit on trailing the index, from every date whose
+// breaches judges each limit on trailing the index or on the funding ratio, from every date whose
 // horizon lies within the record, and the limit on the shortfall of cash for liabilities.
 func (r Record) breaches(liabilityLimit float64) []Breaches {
 	var all []Breaches
@@ -104,7 +104,13 @@ func (r Record) breaches(liabilityLimit float64) []Breaches {
 				i, all = len(all), append(all, Breaches{Name: f.Name, Years: f.Years, Limit: f.Limit})
 			}
 			portfolio, index := r.growthOver(k, periods)
-			all[i].addTrial(1-portfolio/index > f.Limit+rounding, f.Probability)
+			loss := 1 - portfolio/index
+			if f.Name == fundingRisk {
+				loss = f.Floor - r.Dates[k+periods].FundingRatio()
+			}
+			if !math.IsNaN(loss) {
+				all[i].addTrial(loss > f.Limit+rounding, f.Probability)
+			}
 		}
 	}
 	if liabilities.Trials > 0 {

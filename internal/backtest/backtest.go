@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/recourse-alm/recourse/internal/input/economic"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/quoted"
 	"github.com/recourse-alm/recourse/internal/input/series"
@@ -26,6 +27,8 @@ type Setup struct {
 
 	// Roles is set for a history of yields, from which the credit generator is calibrated.
 	Roles *quoted.Roles
+	// Economy is set in its place for the economy generator, and History is then its Series.
+	Economy *economic.History
 	// Any other history is the table of the history generator, and these are its settings.
 	Index    string
 	Block    int

@@ -25,10 +25,14 @@ type periodJSON struct {
 	Contribution float64 `json:"contribution,omitempty"`
 	Broken       bool    `json:"broken,omitempty"`
 	// Status is absent at the end, where nothing is decided.
-	Status solvers.Status `json:"status,omitempty"`
-	Cost   float64        `json:"cost"`
-	Cash   float64        `json:"cash"`
-	Values document.Named `json:"values"`
+	Status    solvers.Status     `json:"status,omitempty"`
+	Cost      float64            `json:"cost"`
+	Cash      float64            `json:"cash"`
+	Values    document.Named     `json:"values"`
+	Notionals map[string]float64 `json:"notionals,omitempty"`
+	// These are absent unless the case values its liabilities.
+	LiabilityValue float64  `json:"liability_value,omitempty"`
+	FundingRatio   *float64 `json:"funding_ratio,omitempty"`
 }
 
 type breachesJSON struct {
@@ -66,7 +70,10 @@ func (v View) JSON() ([]byte, error) {
 		j.Breaches = append(j.Breaches, breachesJSON{b.Name, b.Years, b.Limit, b.Trials, b.Count, b.Expected})
 	}
 	for k, d := range v.Dates {
-		period := periodJSON{Date: d.Label, Portfolio: d.Portfolio, Index: d.Index, Paid: d.Paid, Contribution: d.Contribution, Broken: d.Broken, Cost: d.Cost, Cash: d.Cash}
+		period := periodJSON{Date: d.Label, Portfolio: d.Portfolio, Index: d.Index, Paid: d.Paid, Contribution: d.Contribution, Broken: d.Broken, Cost: d.Cost, Cash: d.Cash, Notionals: d.Notionals}
+		if d.LiabilityValue > 0 {
+			period.LiabilityValue, period.FundingRatio = d.LiabilityValue, new(d.FundingRatio())
+		}
 		if k < len(v.Dates)-1 {
 			period.Status = map[bool]solvers.Status{false: solvers.Optimal, true: solvers.Infeasible}[d.Infeasible]
 		}

@@ -43,7 +43,7 @@ func (v View) Document(ctx context.Context, options view.Options) (*document.Rep
 	if len(v.result.Records) > 1 {
 		summary = append(summary, v.seedsTable().Top(view.SummaryRows))
 	}
-	periods, weights := v.periodsTable(), v.weightsTable()
+	periods, weights := v.periodsTable(), v.sharesTable(true, func(d backtest.Date, i int) float64 { return d.Values[i] })
 	wealth := document.Chart{
 		Kind: document.Lines, Title: "Portfolio against " + strings.ToLower(v.index), XLabel: periods.Columns[0].Header, YLabel: "Value (money)",
 		Table: periods, Series: append(document.Main.Of(1), document.Reference.Of(2)...),
@@ -60,6 +60,9 @@ func (v View) Document(ctx context.Context, options view.Options) (*document.Rep
 	}
 	r.AddSheet("Periods", "The portfolio date by date", periods)
 	r.AddSheet("Allocation", "Weights after each date's trades", weights)
+	if swaps := v.sharesTable(false, func(d backtest.Date, i int) float64 { return d.Notionals[v.Assets[i].Name] }); len(swaps.Columns) > 1 {
+		r.AddSheet("Swaps", "Notionals after each date's trades, as shares of wealth", swaps)
+	}
 	var err error
 	if outcome.Tree, err = outcome.Case.Tree(ctx); err == nil { // the inputs describe the shape that each date's tree had
 		view.AddInputs(r, &outcome, options)
@@ -93,6 +96,9 @@ func (v View) performanceFacts() document.Facts {
 	facts.Add("Trading costs", document.Money.Of(p.Costs), "In all, and already taken from the returns")
 	if p.Contributions > 0 {
 		facts.Add("Contributions", document.Money.Of(p.Contributions), "In all, and not counted as a return")
+	}
+	if ratio := last.FundingRatio(); !math.IsNaN(ratio) {
+		facts.Add("Final funding ratio", document.Percent.Of(ratio), "It began at "+document.Percent.Show(v.Dates[0].FundingRatio()))
 	}
 	if kind := v.result.Case.Policy; kind != "" {
 		facts.Add("Policy", document.Str(string(kind)), "Fitted anew on each date; the breaches expected are from its fresh paths")
@@ -153,6 +159,10 @@ func (v View) periodsTable() *document.Table {
 	if sponsored {
 		table.Columns = append(table.Columns, document.Total("Paid in", document.Money))
 	}
+	valued := v.Dates[0].LiabilityValue > 0
+	if valued {
+		table.Columns = append(table.Columns, document.Col("Liabilities", document.Money), document.Col("Funding ratio", document.Percent))
+	}
 	for k, d := range v.Dates {
 		var returns [2]document.Cell
 		if k > 0 {
@@ -174,26 +184,34 @@ func (v View) periodsTable() *document.Table {
 		if sponsored {
 			row = append(row, document.Num(d.Contribution))
 		}
+		if valued {
+			row = append(row, document.Nums(d.LiabilityValue, d.FundingRatio())...)
+		}
 		table.Add(row...)
 	}
 	return table
 }
 
-// weightsTable has a column for each asset that was ever held.
-func (v View) weightsTable() *document.Table {
+// sharesTable shows amounts as shares of wealth, with a column for each asset that ever had one.
+func (v View) sharesTable(withCash bool, amount func(d backtest.Date, asset int) float64) *document.Table {
 	first, cell := v.dateColumn()
-	table := document.NewTable("", first, document.Col("Cash", document.Percent))
+	table := document.NewTable("", first)
+	if withCash {
+		table.Columns = append(table.Columns, document.Col("Cash", document.Percent))
+	}
 	var held []int
 	for i, a := range v.Assets {
-		if slices.ContainsFunc(v.Dates, func(d backtest.Date) bool { return d.Values[i] > 0 }) {
+		if slices.ContainsFunc(v.Dates, func(d backtest.Date) bool { return amount(d, i) > 0 }) {
 			held, table.Columns = append(held, i), append(table.Columns, document.Col(a.Name, document.Percent))
 		}
 	}
 	for k, d := range v.Dates {
-		wealth := d.Portfolio - d.Cost
-		row := []document.Cell{cell(k), document.Num(d.Cash / wealth)}
+		wealth, row := d.Portfolio-d.Cost, []document.Cell{cell(k)}
+		if withCash {
+			row = append(row, document.Num(d.Cash/wealth))
+		}
 		for _, i := range held {
-			row = append(row, document.Num(d.Values[i]/wealth))
+			row = append(row, document.Num(amount(d, i)/wealth))
 		}
 		table.Add(row...)
 	}
