@@ -25,7 +25,7 @@ type Convention struct {
 // These codes of publishers show a convention. HQM is the US Treasury's curve of corporate bonds rated AAA to A.
 var (
 	treasuryCode = regexp.MustCompile(`^(H15/H15/)?RIFLGFC[MY]\d|^D?(GS|FII)\d|^Long Interest Rate$`) // the last is Shiller's
-	spotCode     = regexp.MustCompile(`\bSR_\d|^SVENY\d`) // the ECB's and the Federal Reserve's fitted curves
+	spotCode     = regexp.MustCompile(`\bSR_\d|^SVENY\d`)                                             // the ECB's and the Federal Reserve's fitted curves
 	hqmCode      = regexp.MustCompile(`^HQMCB\d`)
 )
 
