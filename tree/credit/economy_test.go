@@ -125,7 +125,7 @@ func TestVariancesAreThoseOfJarrowAndYildirim(t *testing.T) {
 		near(t, "the variance of "+name, stat.Variance(logs, nil), want, 4*want*math.Sqrt(2.0/count))
 	}
 	near(t, "today's linker", price(tr, "linker")(0), 100*c.Curve.Discount(20)/c.Inflation.Breakeven.Discount(20), 1e-12)
-	near(t, "a swap at par", math.Abs(price(tr, "receiver")(0))+math.Abs(price(tr, "inflation swap")(0)), 0, 1e-12)
+	near(t, "a swap at par", math.Abs(price(tr, "receiver")(0))+math.Abs(price(tr, "inflation swap")(0)), 0, 0)
 }
 
 func TestARealCurveIsReproduced(t *testing.T) {

@@ -2,6 +2,7 @@ package credit
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
@@ -17,6 +18,15 @@ type swap struct {
 }
 
 func (s *swap) livesAfter(t float64) bool { return s.maturity > t+years.Instant }
+
+// net returns the sum of the legs. Where they cancel it is exactly 0, since a solver may take rounding error for a coefficient.
+func (s *swap) net(legs, deposit float64) float64 {
+	const rounding = 1e-12 // of the notional
+	if math.Abs(legs+deposit) < rounding*s.notional {
+		return 0
+	}
+	return legs + deposit
+}
 
 func (p *Process) addSwaps(c *Config) error {
 	var faults fault.List
@@ -51,10 +61,10 @@ func (p *Process) addStream(asset tree.Asset, stream instrument.Stream) {
 func (v *valuer) addDeposits(child *tree.Node) {
 	for _, s := range v.swaps {
 		if s.livesAfter(v.step.To) {
-			child.Price[s.asset] += s.deposit
-			child.Flow[s.asset] += s.deposit * (v.outcome.CashGrowth - 1)
+			child.Price[s.asset] = s.net(child.Price[s.asset], s.deposit)
+			child.Flow[s.asset] = s.net(child.Flow[s.asset], s.deposit*(v.outcome.CashGrowth-1))
 		} else if s.livesAfter(v.step.From) {
-			child.Flow[s.asset] += s.deposit * v.outcome.CashGrowth
+			child.Flow[s.asset] = s.net(child.Flow[s.asset], s.deposit*v.outcome.CashGrowth)
 		}
 	}
 }

@@ -35,7 +35,7 @@ func (p *Process) Revalue(shift instrument.Shift) []float64 {
 		prices[p.firstIndex()+len(c.Indices)+k] = startingLevel * f.Mean(func(t float64) float64 { return shift.Factor(t, f.Indexed, f.Rating != "") })
 	}
 	for _, s := range p.swaps {
-		prices[s.asset] += s.deposit
+		prices[s.asset] = s.net(prices[s.asset], s.deposit)
 	}
 	return prices
 }
