@@ -87,6 +87,7 @@ func Load(ctx context.Context, path string, overrides ...string) (*Case, error) 
 		c.readBacktest(v)
 	}
 	outline := c.outline(ctx)
+	c.readStresses(outline)
 	if c.readPositions(outline); outline != nil && c.Model != nil {
 		checked := c.withoutCalendar()
 		root.Key(c.Model.Block()).Locate(cmp.Or(checked.Model.check(outline), checked.checkPolicy(outline)))

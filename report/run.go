@@ -6,6 +6,7 @@ import (
 
 	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/report/internal/allocation"
+	"github.com/recourse-alm/recourse/report/internal/board"
 	"github.com/recourse-alm/recourse/report/internal/guarantee"
 	"github.com/recourse-alm/recourse/report/internal/model"
 	"github.com/recourse-alm/recourse/report/internal/plan"
@@ -20,11 +21,11 @@ func Run(r *run.Result) *Report {
 	case r.Guarantee != nil:
 		return &Report{&guarantee.View{Guarantee: r.Guarantee, Outcome: &r.Outcome}}
 	case r.Policy != nil:
-		return &Report{rule.New(&r.Outcome, r.Policy, r.OutOfSample)}
+		return &Report{board.Around(rule.New(&r.Outcome, r.Policy, r.OutOfSample), &r.Outcome, r.Funding)}
 	case r.Plan == nil:
 		return &Report{plan.Missing(&r.Outcome)}
 	}
-	return &Report{plan.New(&r.Outcome, r.Plan, r.Trust).Tried(r.OutOfSample)}
+	return &Report{board.Around(plan.New(&r.Outcome, r.Plan, r.Trust).Tried(r.OutOfSample), &r.Outcome, r.Funding)}
 }
 
 // Check reports that a case is valid, with the sizes of the tree and the model from [run.Build].

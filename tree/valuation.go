@@ -165,6 +165,22 @@ func (w *valued) atFixedRate(now float64) (fixed, indexed float64) {
 		instrument.Stream{Indexed: w.Liabilities.Indexed}.Value(now, nil, func(t float64) float64 { return discount(t) * expectedIndex(t) / expectedIndex(now) })
 }
 
+// Gain returns what today's value of the liabilities gains under a shift. At a fixed Rate, only inflation moves it.
+func (v *Valuation) Gain(p Valuer, shift instrument.Shift) float64 {
+	if v.Liabilities == nil {
+		return 0
+	}
+	stream, discount := *v.Liabilities, p.Discount
+	if v.Rate != nil {
+		stream.Fixed, stream.Spread, shift.Rates = nil, 0, nil
+		discount = func(t float64) (nominal, indexed float64) {
+			nominal, indexed = p.Discount(t)
+			return 0, indexed / nominal * math.Pow(1+*v.Rate, -t)
+		}
+	}
+	return stream.Shifted(discount, shift) - stream.Shifted(discount, instrument.Shift{})
+}
+
 // Apply returns a tree that no process made, such as a file's, with the fixed Liabilities valued at the Rate. At a date where its
 // own factor "liability" is not 0 throughout, that is what leaves, and it is valued by its expectation.
 func (v *Valuation) Apply(t *Tree) (*Tree, error) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/diagnose"
+	"github.com/recourse-alm/recourse/analysis/internal/board"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/modeling"
@@ -31,6 +32,8 @@ type Result struct {
 	Policy *analysis.Policy
 	// OutOfSample is the record on fresh paths of the policy, or of a plan that is held. It is nil for one that is untested.
 	OutOfSample *analysis.OutOfSample
+	// Funding sets the present portfolio beside the plan or the policy. It is nil unless an alm block has valued liabilities or stresses.
+	Funding *analysis.Funding
 	// Allocation and Guarantee are those of the blocks with these names.
 	Allocation *Allocation
 	Guarantee  *Guarantee
@@ -58,14 +61,21 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 		return nil, j.Faultf("the case has no model; add an alm, tracking, allocation or guarantee block")
 	}
 	if c.Policy != "" {
-		return runPolicy(ctx, j)
+		result, err := runPolicy(ctx, j)
+		if err == nil && result.Policy != nil {
+			result.Funding, err = board.OfPolicy(ctx, j, result.Policy)
+		}
+		return result, err
 	}
 	t, err := j.Tree(ctx)
 	if err != nil {
 		return nil, err
 	}
 	result, err := formulations[c.Model.Block()].run(ctx, j, t)
-	if err == nil && result.Plan != nil && !options.SkipFresh {
+	if err != nil || result.Plan == nil {
+		return result, err
+	}
+	if result.Funding = board.OfPlan(j.Case, result.Plan); !options.SkipFresh {
 		err = checkHeld(ctx, j, result)
 	}
 	return result, err

@@ -19,6 +19,7 @@ type Settings struct {
 	Benchmark   *Benchmark
 	Utility     *Utility
 	Funding     *Funding
+	Stresses    []Stress
 	// Objective is MaxWealth unless given. A Utility needs that one.
 	Objective Objective
 	// ContributionCost is what 1 of the sponsor's money counts for in the objective, or nil for 1.
@@ -58,6 +59,9 @@ func New(t *tree.Tree, s Settings) (*portfolio.Program, error) {
 	}
 	if s.Funding != nil {
 		faults.Add(limitUnderfunding(p, s))
+	}
+	for place := range s.Stresses {
+		faults.Add(limitStress(p, s, place))
 	}
 	faults.Add(chooseObjective(p, s))
 	readFundingRatio(p, s)

@@ -31,7 +31,7 @@ func (b *builder) limitExposures(ctx context.Context) error {
 			"max": {Name: "greatest " + e.Name, Family: "greatest " + e.family, Date: e.date, Key: e.Key + ".max", Unit: e.unit, Bound: e.Max},
 			"min": {Name: "least " + e.Name, Family: "least " + e.family, Date: e.date, Key: e.Key + ".min", Unit: e.unit, Bound: e.Min, Floor: true},
 		}
-		if e.kind == "notional" { // its setting is a bare number
+		if e.kind == "notional" || e.kind == "stress" { // its setting is a bare number
 			sides["max"] = Limit{Name: "greatest " + e.Name, Key: e.Key, Unit: e.unit, Bound: e.Max}
 		}
 		for _, side := range []string{"max", "min"} {
