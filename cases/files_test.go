@@ -103,7 +103,7 @@ func TestDoubtfulFilesAreRefusedWithTheRemedy(t *testing.T) {
 		"holdings_total":   {holdings("Name,Weight\nAlpha 2003,0.33\nGamma 2005,0.67")},
 		"holdings_as":      {holdings("Name,Book value\nAlpha 2003,5"), holdings("Name,Amount (EUR)\nAlpha 2003,5"), holdings("Alpha 2003,tbd\nBeta 2004,1")},
 		"outflows":         {liabilities("date,amount\n2001-12-31,-1\n2002-06-30,(2)"), liabilities("date,Net cash flow\n2001-12-31,9\n2002-06-30,-2")},
-		"line 3,":          {liabilities("time,amount\n1,1\n0.7,1\n0.5,1")},
+		"line 3,":          {liabilities("time,amount\n1,1\n-0.7,1\n0.5,1")},
 		"scale: 100":       {liabilities("date,Amount (x100)\n2001-12-31,1")},
 		"Expenses":         {liabilities("date,amount,Expenses\n2001-12-31,1,2")},
 		"ignore: [":        {bond("Callable", "Yes"), bond("Security Type", "Inflation Linked"), bond("Factor", "0.8"), bond("PUTDATE", "2027-01-01")},

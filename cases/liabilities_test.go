@@ -2,6 +2,7 @@ package cases
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -14,16 +15,20 @@ import (
 // Each generator has the bonds a, b and c, of which hedgeUnits have the cash flows of hedgedSchedule.
 const (
 	hedgeBonds     = `bonds: [{name: a, maturity: 2y, coupon: 0}, {name: b, maturity: 5y, coupon: 4%, frequency: 1}, {name: c, maturity: 30y, coupon: 0}]`
-	hedgedSchedule = `{1y: 8, 2y: 108, 3y: 8, 4y: 8, 5y: 208, 30y: 300}`
+	hedgedSchedule = `[{date: 1y, fixed: 8}, {date: 2y, fixed: 108}, {date: 3y, fixed: 8}, {date: 4y, fixed: 8}, {date: 5y, fixed: 208}, {date: 30y, fixed: 300}]`
 	pastYields     = `yields: simulated-yields.csv, quotes: par, compounding: semiannual, price_of_risk: -0.2, `
-	flatMarket     = `market: {yields: [{name: y, maturity: 5y, start: 4%, mean_reversion: 0.1, long_run: 4%, volatility: 0}]}`
-	movingMarket   = `market: {correlation: 0.8, indices: [{name: s, expected_return: 7%, volatility: 15%}], crashes: [{probability: 2%, moves: [{factor: s, to: 1y, return: -30%}]}],
+	inflating      = `curve: 4%, correlation: 0.2, rate: [{mean_reversion: 0.03, volatility: 70bp}, {mean_reversion: 0.6, volatility: 90bp}],
+    inflation: {breakeven: 2%, mean_reversion: 0.3, volatility: 60bp, index_volatility: 1%}, `
+	flatMarket   = `market: {yields: [{name: y, maturity: 5y, start: 4%, mean_reversion: 0.1, long_run: 4%, volatility: 0}]}`
+	movingMarket = `market: {correlation: 0.8, indices: [{name: s, expected_return: 7%, volatility: 15%}], crashes: [{probability: 2%, moves: [{factor: s, to: 1y, return: -30%}]}],
     yields: [{name: short, maturity: 3m, start: 2%, mean_reversion: 0.2, long_run: 3%, volatility: 1%}, {name: long, maturity: 10y, start: 4%, mean_reversion: 0.1, long_run: 4%, volatility: 80bp}]}`
 )
 
 var (
 	hedgeUnits = []float64{1, 2, 3}
 	withCurves = map[string]string{
+		"credit":  `credit: {curve: 4%, rate: {mean_reversion: 0.05, volatility: 90bp}, ` + hedgeBonds + `}`,
+		"economy": `economy: {` + inflating + hedgeBonds + `}`,
 		"hjm":     `hjm: {` + pastYields + hedgeBonds + `}`,
 		"density": `density: {` + pastYields + hedgeBonds + `}`,
 		"lmm": `lmm: {curve: 4%, tenor: 1y, price_of_risk: 0.2, loadings: [{reset: 1y, factor_1: 15%}, {reset: 30y, factor_1: 10%}],
@@ -67,10 +72,16 @@ func requireNear(t *testing.T, what string, got, want, within float64) {
 }
 
 func TestLiabilitiesThatEqualBondsAreFullyFundedAtEveryNode(t *testing.T) {
-	for name, generator := range withCurves {
+	generators := maps.Clone(withCurves)
+	generators["indexed"] = strings.Replace(withCurves["economy"], "30y, coupon: 0", "30y, coupon: 0, indexed: true", 1)
+	for name, generator := range generators {
+		schedule := hedgedSchedule
+		if name == "indexed" {
+			schedule = strings.Replace(schedule, "fixed: 300", "indexed: 300", 1)
+		}
 		for _, sampling := range []string{"plain", "matched"} {
 			t.Run(name+"/"+sampling, func(t *testing.T) {
-				c, drawn := fundedTree(t, "dates: [1y, 3y, 6y], branching: [5, 3, 2], sampling: "+sampling+", "+generator, "liabilities: {treatment: paid, schedule: "+hedgedSchedule+"}")
+				c, drawn := fundedTree(t, "dates: [1y, 3y, 6y], branching: [5, 3, 2], sampling: "+sampling+", "+generator, "liabilities: {treatment: paid, schedule: "+schedule+"}")
 				sample, err := c.Generator.Sample(t.Context(), 10, 1)
 				if err != nil {
 					t.Fatal(err)
@@ -98,10 +109,8 @@ func TestLiabilitiesThatEqualBondsAreFullyFundedAtEveryNode(t *testing.T) {
 
 // The schedule has income, and dates that are neither a bond's nor the tree's.
 func TestMatchedLiabilitiesHaveTheMeansOfALargeSample(t *testing.T) {
-	generators := map[string]string{"market": movingMarket}
-	for name, generator := range withCurves {
-		generators[name] = generator
-	}
+	generators := maps.Clone(withCurves)
+	generators["market"] = movingMarket
 	for name, generator := range generators {
 		t.Run(name, func(t *testing.T) {
 			const alm = "liabilities: {treatment: paid, discount: {spread: 1%}, schedule: {0.3: -20, 1.6: 70, 7.25: 100, 41.5: 300}}"
@@ -188,7 +197,7 @@ func durationByShift(c *Case, asset int) float64 {
 }
 
 func TestSchedulesAsPeopleWriteThem(t *testing.T) {
-	const scenarios = "today: 2025-12-31, dates: [1y], paths: 2, " + flatMarket
+	scenarios := "today: 2025-12-31, dates: [1y], paths: 2, " + withCurves["economy"]
 	for _, c := range []struct {
 		keys, csv      string
 		fixed, indexed instrument.CashFlows
@@ -206,11 +215,7 @@ func TestSchedulesAsPeopleWriteThem(t *testing.T) {
 		if !strings.Contains(c.keys, "schedule") {
 			c.keys += "schedule: due.csv,"
 		}
-		generator := scenarios
-		if c.indexed != nil {
-			continue
-		}
-		loaded, err := loadFunded(t, generator, "liabilities: {"+c.keys+" treatment: paid}", c.csv)
+		loaded, err := loadFunded(t, scenarios, "liabilities: {"+c.keys+" treatment: paid}", c.csv)
 		if err != nil {
 			t.Errorf("%s %q: %v", c.keys, c.csv, err)
 		} else if got := loaded.valuation.Liabilities; !slices.Equal(got.Fixed, c.fixed) || !slices.Equal(got.Indexed, c.indexed) {
@@ -238,9 +243,9 @@ func TestLiabilitiesThatCannotBeValuedAreRefused(t *testing.T) {
 	}
 }
 
-// The difference between the two schedules of a generator is what valuing 80 years of pensions costs.
+// The difference from the schedule of one payment is what valuing 80 years of pensions costs.
 func BenchmarkLiabilities(b *testing.B) {
-	for name, generator := range map[string]string{"market": movingMarket, "hjm": withCurves["hjm"], "lmm": withCurves["lmm"]} {
+	for name, generator := range map[string]string{"market": movingMarket, "hjm": withCurves["hjm"], "lmm": withCurves["lmm"], "economy": withCurves["economy"]} {
 		for _, payments := range []int{1, 80, 960} {
 			var due []string
 			for k := 1; k <= payments; k++ {

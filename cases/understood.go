@@ -42,8 +42,8 @@ func (c *Case) sumUp(outline *tree.Tree) {
 	switch m := c.Model.(type) {
 	case *ALM:
 		c.sumUpHoldings(m.Settings.Settings, outline)
-		if m.Liabilities != nil {
-			c.sumUpLiabilities(m.Liabilities.Schedule, today)
+		if m.Liabilities != nil && outline != nil {
+			c.sumUpLiabilities(m.Liabilities.Schedule, today, outline)
 		}
 	case *Tracking:
 		c.sumUpHoldings(m.Settings.Settings, outline)
@@ -93,7 +93,7 @@ func (c *Case) sumUpHoldings(s portfolio.Settings, outline *tree.Tree) {
 	}
 }
 
-func (c *Case) sumUpLiabilities(schedule []alm.Liability, today *curve.Curve) {
+func (c *Case) sumUpLiabilities(schedule []alm.Liability, today *curve.Curve, outline *tree.Tree) {
 	if len(schedule) == 0 {
 		return
 	}
@@ -105,7 +105,13 @@ func (c *Case) sumUpLiabilities(schedule []alm.Liability, today *curve.Curve) {
 	}
 	last := slices.MaxFunc(schedule, func(a, b alm.Liability) int { return cmp.Compare(a.Date, b.Date) })
 	note := fmt.Sprintf("the total of %s, the last at %s", wording.Plural(len(schedule), "amount"), units.FormatTime(last.Date))
-	if today != nil {
+	if column := slices.Index(outline.Factors(), "liability_value"); c.valuation != nil && column > 0 {
+		value = outline.FactorValues(0)[column-1] + outline.FactorValues(0)[column]
+		note += ", worth " + wording.Money(value, value) + " today"
+		if indexed := c.valuation.Liabilities.Indexed; len(indexed) > 0 {
+			note += "; " + wording.Money(indexed.PresentValue(func(float64) float64 { return 1 }), total) + " of the total is indexed, and in today's money"
+		}
+	} else if today != nil {
 		note += ", worth " + wording.Money(value, value) + " on the curve"
 	}
 	c.figures = append(c.figures, Figure{"Liabilities", total, "money", note})

@@ -15,6 +15,9 @@ import (
 	"github.com/recourse-alm/recourse/solvers"
 )
 
+// terminalDates is the most dates that a terminal lists.
+const terminalDates = 12
+
 type pages struct {
 	*analysis.Funding
 	plan    view.View
@@ -65,16 +68,16 @@ func (p *pages) Document(ctx context.Context, options view.Options) (*document.R
 		r.Sheets = slices.Insert(r.Sheets, min(1, len(r.Sheets)), sheets...)
 		return r, nil
 	}
-	byDate := p.byDate()
 	if r.Verdict = p.verdict(r.Verdict); !options.Workbook {
-		r.Summary = slices.Concat([]document.Block{p.comparison()}, byDate, hedges, stresses, r.Summary)
+		r.Summary = slices.Concat([]document.Block{p.comparison()}, p.byDate(terminalDates), hedges, stresses, r.Summary)
 		return r, nil
 	}
 	charts, fans := p.fans()
-	if len(byDate) > 0 {
+	if byDate := p.byDate(math.MaxInt); len(byDate) > 0 {
 		sheets = slices.Insert(sheets, 0, document.Sheet{Name: "Funding", Title: "The funding ratio by date", Blocks: slices.Concat(charts, byDate, fans)})
 	}
 	r.Sheets = slices.Concat([]document.Sheet{{Name: "Plan", Title: r.Title, Blocks: r.Summary}}, sheets, r.Sheets)
+	r.Title = "Funding report"
 	r.Summary = slices.Concat([]document.Block{p.comparison()}, charts, stresses, []document.Block{p.weights().Top(view.SummaryRows + 2)})
 	return r, nil
 }

@@ -81,7 +81,7 @@ func (p *pages) method() string {
 }
 
 // byDate returns the table of both portfolios at each date, or nothing if nothing is owed after any.
-func (p *pages) byDate() []document.Block {
+func (p *pages) byDate(mostRows int) []document.Block {
 	if len(p.Proposed.Dates) < 2 {
 		return nil
 	}
@@ -93,6 +93,9 @@ func (p *pages) byDate() []document.Block {
 			p.cells(func(q *analysis.Position) float64 { return median(q.Dates[k].Sample) }),
 			p.cells(func(q *analysis.Position) float64 { return badRatio(q.Dates[k].Sample) }),
 			p.cells(func(q *analysis.Position) float64 { return q.Dates[k].BelowFloor }))...)
+	}
+	if len(table.Rows) > mostRows {
+		return []document.Block{table.Top(mostRows)}
 	}
 	return []document.Block{table}
 }
@@ -114,6 +117,9 @@ func (p *pages) fans() (charts, tables []document.Block) {
 	}
 	for k, fan := range fans {
 		chart := fan.Chart(fan.Title, "Assets over liabilities")
+		chart.Series = slices.DeleteFunc(chart.Series, func(s document.Series) bool { // the best 1% would leave no room to see the floor
+			return slices.Contains([]string{"1%", "99%"}, fan.Columns[s.Column].Header)
+		})
 		if len(fans) > 1 {
 			chart.Beside = fans[1-k].Table
 		}
