@@ -68,7 +68,13 @@ func (b *builder) trade(stage, node, asset int, before modeling.Var, cash *model
 		addHeld(cash.Add(-price-cost, hold), price, before)
 		return hold
 	}
-	buy, sell := at.Var("buy", modeling.NonNegative), at.Var("sell", modeling.NonNegative)
+	sold := modeling.NonNegative
+	if node == 0 {
+		// Limits on shares of wealth all hold once there is none, so without a bound a model in which they conflict would
+		// spend everything on buying and selling at once. This one never binds on a true sale.
+		sold = modeling.Between(0, 2*b.holdings[asset]/b.Scale)
+	}
+	buy, sell := at.Var("buy", modeling.NonNegative), at.Var("sell", sold)
 	b.balanceUnits(at, hold, before, buy, sell)
 	cash.Add(-price-cost, buy).Add(price-cost, sell)
 	b.turnover.Add(size, buy).Add(size, sell)
