@@ -136,6 +136,13 @@ func TestMalformedFilesAreRefused(t *testing.T) {
 	}
 }
 
+func TestPastedSpacesAndMinusSignsDoNotJoinNames(t *testing.T) {
+	p, _, err := Read(strings.NewReader("min\nx\u00a0+ y\nst\nx\u2212y >= 1\nend"), "m.lp")
+	if got := optimum(t, p, err); p.Cols() != 2 || !near(got, 1) {
+		t.Errorf("got %v with %d columns", got, p.Cols())
+	}
+}
+
 func TestDoubtfulBoundsAreWarnedOf(t *testing.T) {
 	_, warnings, err := Read(strings.NewReader("min\nx\nbounds\nx <= -1\nX <= 2\nend"), "m.lp")
 	if text := strings.Join(warnings, "\n"); err != nil || !strings.Contains(text, "negative upper") || !strings.Contains(text, "spelling") {

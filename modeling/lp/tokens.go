@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
@@ -59,6 +61,9 @@ func (l *lexer) next() token {
 			return token{endOfFile, "", l.lines.Number}
 		}
 		line, _, _ = bytes.Cut(line, []byte(`\`))
+		if utf8.Valid(line) { // names in a code page stay as they are
+			line = bytes.Map(asTyped, line)
+		}
 		l.rest = bytes.TrimSpace(line)
 		if name := l.heading(); name != "" {
 			return token{heading, name, l.lines.Number}
@@ -66,6 +71,17 @@ func (l *lexer) next() token {
 	}
 	kind, text := l.scan()
 	return token{kind, text, l.lines.Number}
+}
+
+// asTyped undoes the spaces and minus signs of a word processor, which would otherwise join two names into one.
+func asTyped(r rune) rune {
+	switch {
+	case unicode.IsSpace(r):
+		return ' '
+	case r == '\u2212' || r == '\u2013':
+		return '-'
+	}
+	return r
 }
 
 // heading takes the name of a section from the start of a line, unless the rest of the line shows it to be a row or a variable.

@@ -50,7 +50,7 @@ func read(ctx context.Context, sources [3]io.Reader, names Files, sample Sample)
 		return nil, nil, err
 	}
 	c := newCore(file)
-	if err := readTime(sources[1], names.Time, c); err != nil {
+	if err := readTime(sources[1], names.Time, c, warnings); err != nil {
 		return nil, nil, err
 	}
 	d, err := readStoch(sources[2], names.Stoch, c, warnings)
@@ -82,7 +82,7 @@ type cards interface {
 
 // readCards reads up to ENDATA. A line that makes no sense as words is tried by the card columns
 // of fixed MPS, in which a name may have spaces.
-func readCards(lines *modelfile.Lines, to cards) error {
+func readCards(lines *modelfile.Lines, to cards, warnings *modelfile.Warnings) error {
 	var fields [][]byte
 	ended := false
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
@@ -90,7 +90,8 @@ func readCards(lines *modelfile.Lines, to cards) error {
 			continue
 		}
 		if ended {
-			return lines.Finish(lines.Place().Errorf("%.40q follows ENDATA, and would be left out; remove one or the other", fields[0]))
+			warnings.Add(lines.Place(), "text after ENDATA is ignored")
+			continue
 		}
 		var err error
 		isHeader := false

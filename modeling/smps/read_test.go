@@ -143,7 +143,6 @@ func TestWhatCannotBeReadIsRefusedByName(t *testing.T) {
 		"SCENARIOS; SC A ROOT 1":                                   "does not name a period",
 		"SCENARIOS; SC A ROOT .5 TWO; SC A A .5 TWO":               "already a scenario",
 		"SCENARIOS; SC A ROOT .5 TWO; SC B A .5 THREE; b second 9": "shares with other scenarios",
-		"INDEP; b third 2 1;ENDATA;INDEP":                          "follows ENDATA",
 	} {
 		refused(testTime, stoch(body), want)
 	}
@@ -155,6 +154,20 @@ func TestWhatCannotBeReadIsRefusedByName(t *testing.T) {
 	refused(strings.Replace(testTime, "z third", "w third", 1), whole, `p.tim, line 5: the core has no column "w"`)
 	refused("TIME\nPERIODS\n x first ONE\nENDATA\n", whole, "first period")
 	refused("TIME\nPERIODS\n ONE\nENDATA\n", whole, "has no period")
+}
+
+func TestDoubtfulReadingsAreWarnedOf(t *testing.T) {
+	for body, want := range map[string]string{
+		"INDEP; b third 2 1;ENDATA;INDEP":                 "after ENDATA",
+		"INDEP; RHS1 third 2 1":                           "taken for the right-hand side",
+		"INDEP; b third 2 .333; b third 3 .666":           "sum to 0.999",
+		"INDEP; b third 2 LAST 1":                         `no period "LAST"`,
+		"INDEP; b second 2 THREE .5; b second 3 THREE .5": "is put in period TWO",
+	} {
+		if _, warnings, err := readTexts(testCore, testTime, stoch(body), Sample{}); !strings.Contains(strings.Join(warnings, "\n"), want) {
+			t.Errorf("%q: got %q and %v, want %s", body, warnings, err, want)
+		}
+	}
 }
 
 // Each of 60 rows asks for 0 or 1, and the rows are spread over two periods.

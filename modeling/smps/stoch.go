@@ -50,7 +50,7 @@ func readStoch(source io.Reader, name string, c *core, warnings *modelfile.Warni
 		return nil, err
 	}
 	r := &stochReader{core: c, input: lines, warnings: warnings, blockOf: map[blockKey]*block{}}
-	if err := readCards(lines, r); err != nil {
+	if err := readCards(lines, r, warnings); err != nil {
 		return nil, err
 	}
 	switch at := (fault.Place{File: name}); {
@@ -169,8 +169,8 @@ func (r *stochReader) locate(first, rowName []byte) (a address, counts bool, err
 		a = address{part: rowRange, row: row}
 	case strings.EqualFold(name, r.RHS), upper == "RHS", upper == "RIGHT", r.RHS == "" && strings.HasPrefix(upper, "RHS"):
 		a = address{part: rightHandSide, row: row}
-	case r.RHS == "":
-		r.warnings.Add(r.input.Place(), "%q is no column, and is taken for the right-hand side, which the core does not name", name)
+	case r.RHS == "", strings.HasPrefix(upper, "RHS"):
+		r.warnings.Add(r.input.Place(), "%q is no column, and is taken for the right-hand side, to which the core does not give that name", name)
 		a = address{part: rightHandSide, row: row}
 	default:
 		return a, false, fmt.Errorf("the core has no column %.40q, and its right-hand side is called %q; check the name", name, r.RHS)

@@ -22,13 +22,13 @@ type timeReader struct {
 
 const unassigned = -1
 
-func readTime(source io.Reader, name string, c *core) error {
+func readTime(source io.Reader, name string, c *core, warnings *modelfile.Warnings) error {
 	lines, err := kind.Lines(source, name, modelfile.MaxFileSize)
 	if err != nil {
 		return err
 	}
 	c.rowPeriod, c.colPeriod = slices.Repeat([]int{unassigned}, c.Problem.Rows()), slices.Repeat([]int{unassigned}, c.Problem.Cols())
-	if err := readCards(lines, &timeReader{core: c}); err != nil {
+	if err := readCards(lines, &timeReader{core: c}, warnings); err != nil {
 		return err
 	}
 	if err := c.divide(); err != nil {
