@@ -19,32 +19,39 @@ func TestVariablesHaveThePlansValuesInMoney(t *testing.T) {
 		trading := solvetest.Must(portfolio.New("own", on, portfolio.Settings{Cash: cash, DefaultCost: 0.002}))
 		trading.Payment = func(int) float64 { return cash / 100 }
 		for _, program := range []*portfolio.Program{trading, trading.Held()} {
-			var amounts [][]*modeling.Expr
-			model := solvetest.Must(program.BuildWith(t.Context(), func(m *modeling.Model, v *portfolio.Variables) {
-				for node := range on.Len() {
-					amounts = append(amounts, []*modeling.Expr{v.Wealth(node), v.Cash(node)})
-					for _, asset := range on.Assets() {
-						amounts[node] = append(amounts[node], v.Holding(node, asset.Name))
-					}
-				}
-				most := m.At(0).Var("most", modeling.Between(0, cash/5))
-				for _, asset := range on.Assets() {
-					m.At(0).For(asset.Name).Constrain("even", v.Holding(0, asset.Name).Add(-1, most).Equals(0))
-				}
-				m.AddToObjective(1, most)
-			}))
-			x := solvetest.Solve(model.Problem).X
-			plan := model.Plan(x, nil, nil)
-			for node, exprs := range amounts {
-				want := []float64{plan.Wealth[node], plan.Cash[node]}
-				for i, price := range on.Prices(node) {
-					want = append(want, price*plan.Holdings(node)[i])
-				}
-				for k, e := range exprs {
-					if got := e.Value(x); math.Abs(got-want[k]) > 1e-7*cash || node == 0 && k > 1 && math.Abs(got-cash/5) > 1e-7*cash {
-						t.Fatalf("amount %d at node %d is %v, and in the plan %v", k, node, got, want[k])
-					}
-				}
+			checkEvenHoldings(t, program, cash)
+		}
+	}
+}
+
+// checkEvenHoldings puts a fifth of the cash in each asset, by rows of its own, and compares every amount with the plan's.
+func checkEvenHoldings(t *testing.T, program *portfolio.Program, cash float64) {
+	t.Helper()
+	on := program.Tree()
+	var amounts [][]*modeling.Expr
+	model := solvetest.Must(program.BuildWith(t.Context(), func(m *modeling.Model, v *portfolio.Variables) {
+		for node := range on.Len() {
+			amounts = append(amounts, []*modeling.Expr{v.Wealth(node), v.Cash(node)})
+			for _, asset := range on.Assets() {
+				amounts[node] = append(amounts[node], v.Holding(node, asset.Name))
+			}
+		}
+		most := m.At(0).Var("most", modeling.Between(0, cash/5))
+		for _, asset := range on.Assets() {
+			m.At(0).For(asset.Name).Constrain("even", v.Holding(0, asset.Name).Add(-1, most).Equals(0))
+		}
+		m.AddToObjective(1, most)
+	}))
+	x := solvetest.Solve(model.Problem).X
+	plan := model.Plan(x, nil, nil)
+	for node, exprs := range amounts {
+		want := []float64{plan.Wealth[node], plan.Cash[node]}
+		for i, price := range on.Prices(node) {
+			want = append(want, price*plan.Holdings(node)[i])
+		}
+		for k, e := range exprs {
+			if got := e.Value(x); math.Abs(got-want[k]) > 1e-7*cash || node == 0 && k > 1 && math.Abs(got-cash/5) > 1e-7*cash {
+				t.Fatalf("amount %d at node %d is %v, and in the plan %v", k, node, got, want[k])
 			}
 		}
 	}

@@ -188,8 +188,9 @@ func (r *reader) value() (float64, error) {
 func (r *reader) terms() (constant float64, count struct{ variables, numbers int }, err error) {
 	r.sum.Reset()
 	for first := true; r.token.kind == sign || first && (r.token.kind == number || r.token.kind == word); first = false {
-		coefficient, numbered := r.signs(), false
-		if numbered = r.token.kind == number; numbered {
+		coefficient := r.signs()
+		numbered := r.token.kind == number
+		if numbered {
 			coefficient *= r.number()
 		}
 		switch {

@@ -59,7 +59,7 @@ func (s *stochastic) decision() []document.Block {
 			}
 		}
 	}
-	rest := ""
+	var rest string
 	switch zero := len(s.FirstStage) - nonzero; {
 	case nonzero == 0:
 		return []document.Block{document.Text{Paragraphs: []string{"Every column of the first stage is 0."}}}

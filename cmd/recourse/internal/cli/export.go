@@ -78,6 +78,9 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 	if problem == nil {
 		return fault.Place{File: path}.Errorf("the case optimises nothing, so there is no model to export; add an alm or tracking block, or ask the model block to optimise")
 	}
+	if asSMPS && problem.Structure == nil {
+		return fault.Place{File: path}.Errorf("SMPS states a model on the nodes of a tree, which the %s block's is not; write it as .mps or .lp", c.Model.Block())
+	}
 	if options.Fixed {
 		if err := atomicfile.Write(ctx, companions[0], func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
 			return err
