@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -260,6 +261,29 @@ func BenchmarkLiabilities(b *testing.B) {
 					}
 				}
 			})
+		}
+	}
+}
+
+func TestATreeWithASwapIsContinuedAndReadBack(t *testing.T) {
+	c, drawn := fundedTree(t, "dates: [1y, 2y], paths: 20, economy: {"+inflating+"swaps: [{name: s, maturity: 10y, receive: fixed}]}",
+		"liabilities: {treatment: paid, indexed: 60%, schedule: {18m: 10, 40y: 100}}")
+	ahead := *c.Generator
+	ahead.Dates = ahead.Dates[1:]
+	if _, err := ahead.Continue(t.Context(), drawn, 1); err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "tree.csv")
+	if err := drawn.WriteFile(t.Context(), path); err != nil {
+		t.Fatal(err)
+	}
+	read, err := tree.ReadFile(t.Context(), path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for node := range drawn.Len() {
+		if !slices.Equal(read.FactorValues(node), drawn.FactorValues(node)) || !slices.Equal(read.Prices(node), drawn.Prices(node)) {
+			t.Fatalf("node %d differs", node)
 		}
 	}
 }

@@ -138,6 +138,7 @@ func (g Generator) Continue(ctx context.Context, t *Tree, node int) (*Tree, erro
 	future, err := g.grow(ctx, t.Times()[t.StageOf(node)], func(root *Node) {
 		copy(root.State, line(t.state, node, size))
 		copy(root.Price, t.Prices(node)) // the liabilities' own price is left at 0, which no process reads
+		copy(root.Factor, t.FactorValues(node))
 	}, nil)
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package tree
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -79,9 +80,12 @@ func (r *fileReader) checkStep(node int, faults *fileFaults) {
 	}
 	before := line(d.Price, parent, len(d.Assets))
 	for i, price := range line(d.Price, node, len(d.Assets)) {
+		if price == 0 || price > 0 && before[i] > 0 || slices.Contains(d.Factors, notionalFactor+d.Assets[i].Name) { // a swap may have any value
+			continue
+		}
 		if price < 0 {
 			faults.add(r.faultAt(node, r.columnHeaded("price:"+d.Assets[i].Name), "found %g; give a price of 0 or more", price))
-		} else if price > 0 && before[i] == 0 {
+		} else if before[i] == 0 {
 			faults.add(r.faultAt(node, r.columnHeaded("price:"+d.Assets[i].Name),
 				"found %g after a price of 0 at its parent %s; a price of 0 means matured or defaulted, and must stay 0", price, quote(r.rows[parent].id)))
 		}
