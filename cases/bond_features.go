@@ -30,6 +30,7 @@ const (
 	noteNoCoupon      = "these floaters have no present coupon, so it is taken as today's rate on the curve plus their margin"
 	noteNamedFloating = "these bonds are named as floaters but priced with a fixed coupon; give coupon_type for"
 	noteFebruary      = "30/360 is bond basis, and US bonds accrue less from the end of February; give 30/360 US, if that is meant, for"
+	noteUnclearDate   = "coupons are taken as regular where a cell is not clearly a date; correct such cells, or set date_order, in"
 	noteNoAccrual     = "an asset with its own cash flows accrues nothing, so the clean price is taken as the whole price of"
 )
 
@@ -44,8 +45,9 @@ const (
 
 var (
 	couponKinds = spellings(map[couponKind]string{
-		fixedCoupon:     "f fix fixed fixedrate fixedcoupon fixedcpn zero zerocoupon zerocpn zc plainvanilla plainvanillafixedcoupon n no false",
-		floatingCoupon:  "float floating floater floatingrate floatingratenote floatingcoupon frn flt y yes true",
+		fixedCoupon: "f fix fixed fixedrate fixedcoupon fixedcpn zero zerocoupon zerocpn zc plainvanilla plainvanillafixedcoupon n no false " +
+			"straight conventional annual semiannual quarterly fest festzins fixe tauxfixe fijo fisso vast nullkupon",
+		floatingCoupon:  "float floating floater floatingrate floatingratenote floatingcoupon frn flt y yes true variabel flottant flotante variabile",
 		fixedToFloating: "variable variablerate fixtofloat fixedtofloat fixedtofloating fixedthenfloating fixfloat fixedfloat",
 	})
 	// perpetualWord matches the maturity of a perpetual, for which some systems write the year 9999.
@@ -136,7 +138,7 @@ func (l *bondList) readCoupon(row settings.Value, b *credit.Bond) (kind couponKi
 		}
 	case kind == fixedCoupon && (worded || f.Margin != 0):
 		row.Key("coupon_type").Errorf("the coupon is fixed, but it has a margin or a formula; write floating or fixed-to-float, or remove that")
-	case kind == 0 && floatingWord.MatchString(b.Name):
+	case kind == 0 && slices.ContainsFunc(row.Cells(), suggestsFloating):
 		l.note(noteNamedFloating, b.Name)
 	}
 	if f.Floating = kind == floatingCoupon; !f.Floating {
@@ -153,8 +155,12 @@ func (l *bondList) readCoupon(row settings.Value, b *credit.Bond) (kind couponKi
 // readMaturity reads the maturity and the dates of odd coupons, and reports whether the bond is perpetual.
 func (l *bondList) readMaturity(row settings.Value, b *credit.Bond, call instrument.Payment) (perpetual bool) {
 	date := func(key string) time.Time {
-		if v, ok := l.optional(row, key); ok {
+		switch v, ok := l.optional(row, key); {
+		case !ok:
+		case v.IsClearDate() || headed(v) == table.Fold(key):
 			return v.Date()
+		default: // A column such as Issue Date is often there only to describe the bond.
+			l.note(noteUnclearDate, v.Header())
 		}
 		return time.Time{}
 	}
@@ -169,6 +175,11 @@ func (l *bondList) readMaturity(row settings.Value, b *credit.Bond, call instrum
 		f.AccrualDate, f.FirstCoupon, f.LastCoupon = date("accrual_date"), date("first_coupon"), date("last_coupon")
 	}
 	if !perpetual {
+		// A statement's last coupon is the one last paid, which may have been moved off a holiday.
+		const longestPeriod = 1.9
+		if !f.LastCoupon.After(l.today) && units.Years(f.LastCoupon, b.Maturity)*float64(b.Frequency) > longestPeriod {
+			f.LastCoupon = time.Time{}
+		}
 		return false
 	}
 	if b.Coupon == 0 && !f.Floating {

@@ -2,6 +2,7 @@ package cases
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -140,6 +141,11 @@ var (
 	// floatingFormula matches a coupon such as 3M Euribor + 85bp.
 	floatingFormula = regexp.MustCompile(`(?i)^[\w -]*?` + moneyRate + `[\w ]*?(?: *([-+]) *([\d.,]+ *(?:%|bps?)))?$`)
 )
+
+// suggestsFloating reports whether a cell calls a bond a floater, or names the rate that one follows.
+func suggestsFloating(cell settings.Value) bool {
+	return !cell.IsNumber() && (floatingWord.MatchString(cell.Raw()) || moneyIndex.MatchString(cell.Raw()) && floatingFormula.MatchString(cell.Raw()) && !slices.Contains(identifiers, headed(cell)))
+}
 
 // parseFormula returns the margin of a coupon that is written as a money-market rate and a margin.
 func parseFormula(text string) (margin float64, ok bool) {

@@ -22,14 +22,14 @@ type book struct {
 }
 
 // identifiers are the headers under which a bond may be named, the most specific first.
-var identifiers = strings.Fields("isin isincode cusip identifier id securityid bondid sedol figi wkn ticker name securityname security securitydescription description bond instrument holdingname")
+var identifiers = strings.Fields("isin isincode cusip identifier id securityid bondid sedol figi wkn ticker name securityname security securitydescription description bond instrument holdingname bezeichnung wertpapier libellé nom nombre naam")
 
 // bondHeaders lists, for each key of a bond, the other headers that it goes by.
 var bondHeaders = [][]string{
-	{"price", "cleanprice", "dirtyprice", "marketprice", "lastprice", "midprice", "pxlast", "pxmid"},
-	{"coupon", "couponrate", "cpn", "couponyield"},
-	{"maturity", "maturitydate", "finalmaturity", "redemptiondate"},
-	{"issuer", "issuername", "issuerticker"},
+	{"price", "cleanprice", "dirtyprice", "marketprice", "lastprice", "midprice", "pxlast", "pxmid", "kurs", "cours", "prix", "precio", "prezzo", "koers"},
+	{"coupon", "couponrate", "cpn", "couponyield", "kupon", "zinssatz", "cupón", "cupon", "cedola"},
+	{"maturity", "maturitydate", "finalmaturity", "redemptiondate", "matdate", "fälligkeit", "endfälligkeit", "échéance", "echeance", "vencimiento", "scadenza", "vervaldatum"},
+	{"issuer", "issuername", "issuerticker", "emittent", "émetteur", "emetteur", "emisor", "emittente"},
 	{"rating", "creditrating", "compositerating"},
 	{"sector", "industrysector"},
 	{"frequency", "couponfrequency", "cpnfreq", "paymentfrequency"},
@@ -38,11 +38,21 @@ var bondHeaders = [][]string{
 	{"first_coupon", "firstcoupondate", "firstcpndt", "firstinterestpaymentdate", "firstpaymentdate"},
 	{"last_coupon", "penultimatecoupondate", "penultimatecpndt", "lastregularcoupondate", "lastcoupondate"},
 	{"next_coupon", "nextcoupondate", "nxtcpndt"},
-	{"coupon_type", "cpntype", "cpntyp", "couponkind", "ratetype", "interesttype", "fixedfloat", "fixedfloating", "floater", "floating", "frn"},
+	{"coupon_type", "cpntype", "cpntyp", "couponkind", "ratetype", "interesttype", "fixedfloat", "fixedfloating", "floater", "floating", "frn", "zinsart", "kuponart", "typedecoupon", "typedetaux"},
 	{"margin", "quotedmargin", "floaterspread", "fltspread", "floatingspread", "floatingmargin", "resetmargin", "couponspread", "couponmargin"},
-	{"call_date", "nextcalldate", "nxtcalldt", "nextcall", "firstcalldate", "firstcall", "parcalldate"},
+	{"call_date", "nextcalldate", "nxtcalldt", "nextcall", "firstcalldate", "firstcall", "parcalldate", "kündigungstermin"},
 	{"call_price", "nextcallprice", "nxtcallpx", "firstcallprice"},
 	{"perpetual", "isperpetual"},
+}
+
+// keyHeaded returns the key of a bond that a folded header stands for, or else the header.
+func keyHeaded(header string) string {
+	for _, headers := range bondHeaders {
+		if slices.Contains(headers, header) {
+			return headers[0]
+		}
+	}
+	return header
 }
 
 func headed(cell settings.Value) string { return table.Fold(table.ParseHeading(cell.Header()).Name) }
@@ -115,9 +125,9 @@ func kindOfRow(cells []settings.Value) (kind rowKind, name string) {
 			kind = derivativeRow
 		case isClass || isName || header == "sector":
 			cash = cash || cashWords.MatchString(text)
-		case strings.HasPrefix(header, "maturity") || header == "finalmaturity" || header == "redemptiondate":
+		case strings.HasPrefix(header, "maturity") || keyHeaded(header) == "maturity":
 			matures = !table.IsMissing(text)
-		case header == "price":
+		case keyHeaded(header) == "price":
 			perUnit = strings.TrimRight(text, "0") == "1." || strings.TrimRight(text, "0") == "1," || text == "1"
 		}
 		if isName && name == "" && !table.IsMissing(text) {
@@ -165,7 +175,7 @@ func nameIssuers(bonds []credit.Bond, rows []settings.Value) {
 	first := map[string]credit.Bond{}
 	for i, b := range bonds {
 		name := rows[i].Key("name").Raw()
-		if other, ok := first[name]; b.Issuer != "" || name == "" || ok && (other.Rating != b.Rating || other.Sector != b.Sector) {
+		if other, ok := first[name]; b.Issuer != "" || name == "" || ok && !mayShareIssuer(other, b) {
 			return
 		}
 		first[name] = b
@@ -175,20 +185,31 @@ func nameIssuers(bonds []credit.Bond, rows []settings.Value) {
 	}
 }
 
-// unifySpellings gives each issuer, or each sector, the spelling that it has first.
-func unifySpellings(v settings.Value, what string, bonds []credit.Bond, field func(*credit.Bond) *string) {
-	spellings := table.Spellings{}
-	var merged []string
+// unifySpellings gives each issuer, or each sector, the spelling that it has first, among the bonds that may share one.
+func unifySpellings(v settings.Value, what string, bonds []credit.Bond, field func(*credit.Bond) *string, mayShare func(a, b credit.Bond) bool) {
+	spellings, firstBond := table.Spellings{}, map[string]credit.Bond{}
+	var merged, apart []string
 	for i := range bonds {
 		name := field(&bonds[i])
-		if first := spellings.First(*name); first != *name {
+		switch first := spellings.First(*name); {
+		case first == *name:
+			firstBond[first] = bonds[i]
+		case mayShare(firstBond[first], bonds[i]):
 			merged, *name = append(merged, *name+" = "+first), first
+		default:
+			apart = append(apart, first, *name)
 		}
 	}
 	if slices.Sort(merged); len(merged) > 0 {
 		v.Warnf("these spellings are taken as one %s: %s", what, table.QuoteAll(slices.Compact(merged)))
 	}
+	if slices.Sort(apart); len(apart) > 0 {
+		v.Warnf("these are spelt nearly alike but differ in rating or sector, so each is an %s of its own, with its own limit: %s", what, table.QuoteAll(slices.Compact(apart)))
+	}
 }
+
+// mayShareIssuer reports whether two bonds can migrate together.
+func mayShareIssuer(a, b credit.Bond) bool { return a.Rating == b.Rating && a.Sector == b.Sector }
 
 // add records some bonds and their rows.
 func (b *book) add(bonds []credit.Bond, rows []settings.Value) {

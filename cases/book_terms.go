@@ -19,14 +19,14 @@ type term struct {
 }
 
 var (
-	noTerm = regexp.MustCompile(`(?i)^(no?|false|0([.,]0*)?%?|non-?callable|not callable|nc|bullet|at maturity|normal|nominal)$`)
+	noTerm = regexp.MustCompile(`(?i)^(no?|false|0([.,]0*)?%?|non-?callable|not callable|nc|make[ -]?whole( call)?|bullet|at maturity|normal|nominal)$`)
 	// analytic matches the headers of figures that follow from a bond's terms, such as Yield to Call.
-	analytic = regexp.MustCompile(`\b(yield|ytm|ytw|ytc|duration|spread to|discount margin|convexity|risk)\b`)
+	analytic = regexp.MustCompile(`\b(yield|ytm|ytw|ytc|duration|spread to|discount margin|convexity|risk|beta|sensitivity|score|account)\b`)
 	terms    = []term{
 		{header: regexp.MustCompile(`\b(coupon|cpn|rate|interest) (type|typ|kind|class|structure)\b|\bfixed (or )?float`), plain: regexp.MustCompile(`(?i)^(f|fix(ed)?|zero|zc|plain vanilla)([ _-]?(rate|coupon|cpn))?$`)},
 		{header: regexp.MustCompile(`\b(call(able)?|put(t?able)?|sink(ing|able)?|amorti[sz]\w*|convertible|perpetual|float(er|ing)?|frn|reset|margin|floor|(coupon|rate) cap|step|pik|defaulted|linked|linker|inflation|indexed|indexation|reference (rate|index)|(maturity|mty|redemption) (type|typ))\b`), plain: noTerm},
 		{header: regexp.MustCompile(`^((pool|current|bond|principal) )?factor$|\bindex ratio\b`), plain: regexp.MustCompile(`^1([.,]0*)?$`)},
-		{header: regexp.MustCompile(`^redemption( (price|value|amount))?( %)?$`), plain: regexp.MustCompile(`(?i)^(100([.,]0*)?%?|par|bullet)$`)},
+		{header: regexp.MustCompile(`^redemption( (price|value|amount))?( %)?$`), plain: regexp.MustCompile(`(?i)^(100([.,]0*)?%?|(at )?par|bullet|(at )?maturity)$`)},
 		{header: regexp.MustCompile(`^((asset|security|instrument|bond) )?(class|type|structure)$`), odd: regexp.MustCompile(`(?i)\b(float\w*|frn|variable|linked|linker|tips|inflation|callable|put+able|convertible|perpetual|sinking|amorti[sz]ing|step|mbs|abs|cmbs|equity)\b`)},
 	}
 )

@@ -83,11 +83,11 @@ func (c *Case) readBonds(block, conventions settings.Value, market bondMarket) [
 	for _, note := range slices.Sorted(maps.Keys(l.notes)) {
 		v.Warnf("%s: %s", note, table.QuoteAll(slices.Compact(slices.Sorted(slices.Values(l.notes[note])))))
 	}
-	unifySpellings(v, "sector", bonds, func(b *credit.Bond) *string { return &b.Sector })
+	unifySpellings(v, "sector", bonds, func(b *credit.Bond) *string { return &b.Sector }, func(_, _ credit.Bond) bool { return true })
 	if named >= 0 {
 		nameIssuers(bonds, rows)
 	}
-	unifySpellings(v, "issuer", bonds, func(b *credit.Bond) *string { return &b.Issuer })
+	unifySpellings(v, "issuer", bonds, func(b *credit.Bond) *string { return &b.Issuer }, mayShareIssuer)
 	refuseUnknownTerms(v, rows, known)
 	c.book.add(bonds, rows)
 	return bonds
@@ -102,12 +102,7 @@ func (l *bondList) survey(v settings.Value, rows []settings.Value) {
 	l.columns = map[string]bool{}
 	for j, cell := range rows[0].Cells() {
 		header := headed(cell)
-		l.columns[header] = true
-		for _, headers := range bondHeaders {
-			if slices.Contains(headers, header) {
-				l.columns[table.Fold(headers[0])] = true
-			}
-		}
+		l.columns[table.Fold(keyHeaded(header))] = true
 		switch {
 		case classHeader.MatchString(header):
 			l.classes = append(l.classes, j)

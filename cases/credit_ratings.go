@@ -2,6 +2,7 @@ package cases
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,6 +17,8 @@ import (
 var (
 	defaultLabels   = []string{"d", "def", "default", "defaults", "defaulted", "dsd", "sdd", "dflt"}
 	withdrawnLabels = []string{"nr", "wr", "wd", "notrated", "unrated", "withdrawn", "wo", "nrwr", "wrnr"}
+	// tallyLabel heads the sum of a row, or the count of the issuers behind it.
+	tallyLabel = regexp.MustCompile(`^(row)?(total|sum)$|^(n|count|(numberof|noof)?(issuers|ratings|obligors|observations)(count)?|issuercount)$`)
 )
 
 // readSpreads reads each rating's spread, given as such or by the rating's own yield curve.
@@ -130,6 +133,10 @@ func readMigration(v settings.Value, migrates bool, ratings []credit.Rating) (cr
 	readIssuerCorrelation(requiredIf(migrates, v.Key("correlation")), v.Key("sector_correlation"), &m)
 	source := requiredIf(migrates, v.Key("matrix"))
 	matrix := source.Matrix()
+	isDefault := func(label string) bool { return slices.Contains(defaultLabels, table.Fold(label)) }
+	if matrix.ColumnLabels != nil && slices.ContainsFunc(matrix.RowLabels, isDefault) && !slices.ContainsFunc(matrix.ColumnLabels, isDefault) && len(matrix.RowLabels) > len(matrix.ColumnLabels) {
+		matrix = transpose(matrix) // Each column holds the moves from one rating.
+	}
 	if matrix.RowLabels == nil && matrix.ColumnLabels != nil {
 		matrix.RowLabels = matrix.ColumnLabels[:min(len(matrix.Cells), len(matrix.ColumnLabels))]
 	}
@@ -200,7 +207,8 @@ func transitionColumns(v settings.Value, m settings.Matrix) (columns []int) {
 	if withdrawn := among(withdrawnLabels); withdrawn >= 0 {
 		columns = append(columns, withdrawn)
 	}
-	if slices.Contains(columns, -1) || len(columns) != len(m.ColumnLabels) {
+	states := slices.DeleteFunc(slices.Clone(m.ColumnLabels), func(label string) bool { return tallyLabel.MatchString(table.Fold(label)) })
+	if slices.Contains(columns, -1) || len(columns) != len(states) {
 		v.Errorf("its columns are %s; head them with the ratings of its rows, then D for default, then NR for withdrawn ratings if it has those", strings.Join(m.ColumnLabels, ", "))
 		return nil
 	}

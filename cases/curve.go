@@ -122,7 +122,13 @@ func readByMaturity(v settings.Value, read func(settings.Value, float64) float64
 	type quote struct{ maturity, figure float64 }
 	var quotes []quote
 	seen := map[float64]bool{}
+	bare := true
 	for _, e := range v.Entries() {
+		if v.IsFile() && e.Value.Exists() && isBlank(e.Value) {
+			e.Value.Warnf("there is no quote, so this maturity is left out")
+			continue
+		}
+		bare = bare && e.Key.IsNumber()
 		q := quote{e.Key.Time(0), read(e.Value.Required(), standIn)}
 		switch {
 		case q.maturity <= 0:
@@ -132,6 +138,9 @@ func readByMaturity(v settings.Value, read func(settings.Value, float64) float64
 		default:
 			quotes, seen[q.maturity] = append(quotes, q), true
 		}
+	}
+	if bare && seen[12] && seen[24] && !seen[10] && !seen[20] {
+		v.Warnf("the maturities are read as years, but look like months; if they are, write 12m, or put (months) in their header")
 	}
 	slices.SortFunc(quotes, func(a, b quote) int { return cmp.Compare(a.maturity, b.maturity) })
 	for _, q := range quotes {

@@ -71,7 +71,19 @@ func TestFiguresOfFilesAsPeopleHoldThem(t *testing.T) {
 		{holdings("Name,Nominal\nAlpha 2003,120050\nBeta 2004,1525\nGamma 2005,230000"), "Holdings", held, 1},
 		{holdings("Face ('000),Bond\n100,alpha 2003\n20.05,Alpha 2003\n1.525,Beta 2004\n230,Gamma 2005"), "Holdings", held, 1},
 		{holdings("Name,Market value (EUR)\nAlpha 2003,120600\nBeta 2004,1590\nGamma 2005,239400\nCash,77"), "Holdings", 361_590, 1e-6},
-		{holdings("Name,Position,Value,Book value\nAlpha 2003,1200.5,120600,1\nBeta 2004,15.25,1590,1"), "Holdings", 122_190, 1e-6},
+		{holdings("Name,Position,Value,Book value\nAlpha 2003,120050,120600,1\nBeta 2004,1525,1590,1"), "Holdings", 122_190, 1e-6},
+		{holdings("Name,Quantity,Market value\nAlpha 2003,1200,119000"), "Face amount", 120_000, 1e-6},
+		{holdings("Name,Mine\nAlpha 2003,1200"), "Face amount", 120_000, 1e-6},
+		{holdings("Name,Amount (EUR)\nAlpha 2003,500\nBeta 2004,-\nGamma 2005,7\n,507"), "Holdings", 507, 1e-9},
+		{holdings("Titre;Valeur de marché (en milliers d'euros)\nAlpha 2003;1,5\nBeta 2004;2\nTotal général;3,5"), "Holdings", 3500, 1e-9},
+		{holdings("Name;Nominalbetrag in Tausend\nAlpha 2003;120\nSumme;120"), "Face amount", 120_000, 1e-6},
+		{liabilities("Datum;Betrag (Millionen EUR)\n31. Dez 2001;1,5\n30 juin 2002;2"), "Liabilities", 3.5e6, 0},
+		{liabilities("date,amount\n2001-12-31,2\n\nAll amounts in EUR thousands"), "Liabilities", 2000, 0},
+		{liabilities("date,amount,unit\n2001-12-31,2,$m"), "Liabilities", 2e6, 0},
+		{liabilities("date,amount,Real,PV of payments,Inflation\n2001-12-31,20,19,18,2%"), "Liabilities", 20, 0},
+		{liabilities("date,cashflow\n2001-12-31,9\n2002-06-30,-2"), "Liabilities", 7, 0},
+		{liabilities("Date,2001-12-31,2002-06-30\nBenefits,10,20"), "Liabilities", 30, 0},
+		{trial{"book", "curve.csv", "Laufzeit in Monaten;Zins in Prozent\n12;0,5\n24;N/A\n36;3", []string{"scenarios.credit.curve.compounding=annual"}}, "Curve", 0.005, 1e-12},
 		{holdings("Name,% of fund\nAlpha 2003,33\nGamma 2005,57\ncash,10", "alm.holdings_total=1000"), "Holdings", 900, 1e-9},
 		{holdings("Name,Exposure\nAlpha 2003,500", "alm.holdings_as=value"), "Holdings", 500, 1e-9},
 		{holdings("", "alm.holdings={Beta 2004: 700}", "alm.holdings_as=face"), "Face amount", 700, 1e-9},
@@ -101,13 +113,13 @@ func TestDoubtfulFilesAreRefusedWithTheRemedy(t *testing.T) {
 	for want, trials := range map[string][]trial{
 		"line 1, column B": {holdings("Alpha 2003,1.2k\nBeta 2004,15.25")},
 		"holdings_total":   {holdings("Name,Weight\nAlpha 2003,0.33\nGamma 2005,0.67")},
-		"holdings_as":      {holdings("Name,Book value\nAlpha 2003,5"), holdings("Name,Amount (EUR)\nAlpha 2003,5"), holdings("Alpha 2003,tbd\nBeta 2004,1")},
+		"holdings_as":      {holdings("Name,Book value\nAlpha 2003,5"), holdings("Name,Units,Market Value\nAlpha 2003,120000,120600"), holdings("Alpha 2003,tbd\nBeta 2004,1")},
 		"outflows":         {liabilities("date,amount\n2001-12-31,-1\n2002-06-30,(2)"), liabilities("date,Net cash flow\n2001-12-31,9\n2002-06-30,-2")},
 		"line 3,":          {liabilities("time,amount\n1,1\n-0.7,1\n0.5,1")},
 		"scale: 100":       {liabilities("date,Amount (x100)\n2001-12-31,1")},
 		"Expenses":         {liabilities("date,amount,Expenses\n2001-12-31,1,2")},
 		"ignore: [":        {bond("Callable", "Yes"), bond("Security Type", "Inflation Linked"), bond("Factor", "0.8"), bond("PUTDATE", "2027-01-01")},
-		"not converted":    {bond("Ccy", "EUR\nC,5y,1%,USD"), holdings("Name,Value (USD),Currency\nAlpha 2003,5,EUR")},
+		"not converted":    {bond("Ccy", "EUR\nC,5y,1%,USD"), bond("Moneda", "EUR\nC,5y,1%,USD"), holdings("Name,Value (USD),Currency\nAlpha 2003,5,EUR")},
 		"as A, BBB, BB":    {{name: "matrix-order"}},
 		"set not_rated":    {{name: "matrix-no-nr", set: []string{"scenarios.credit.migration.not_rated=null"}}},
 		"index.rescale":    {{name: "etf-holdings", set: []string{"tracking.index.weights.where={ISIN: XA01}"}}},
@@ -119,6 +131,10 @@ func TestDoubtfulFilesAreRefusedWithTheRemedy(t *testing.T) {
 		}
 	}
 	bond("Callable", "No").read(t)
+	bond("Callable", "Make whole").read(t)
+	bond("Inflation beta", "0.2").read(t)
+	bond("Ccy", "EUR\nC,5y,1%,Euro").read(t)
+	trial{"floater-as-fixed", "bonds.csv", "Name,Maturity,Coupon,Issue Date,Last Coupon Date\nXA04,2035-02-01,1%,03/04/2015,2025-08-04", nil}.read(t)
 	bond("Yield to Call (%)", "4").read(t)
 }
 
@@ -127,6 +143,8 @@ func TestWarningsOfWhatWasAssumed(t *testing.T) {
 		"read as 5% to 24%":       {"book", "curve.csv", "maturity,yield\n0.5,0.05\n10,0.24", nil},
 		"under the key zero":      {"book", "curve.csv", "maturity,Spot rate\n0.5,4%\n10,5%", nil},
 		"is read as units":        holdings("Name,Quantity\nAlpha 2003,5"),
+		"look like months":        {"book", "curve.csv", "maturity,yield\n6,4%\n12,4%\n24,5%", nil},
+		"an issuer of its own":    {"floater-as-fixed", "bonds.csv", "name,issuer,sector,maturity,coupon\nXA04,Mills,x,2,0\nB,Mills Co. Ltd.,y,2,0", nil},
 		"only the first table":    {name: "stacked-blocks"},
 		"are scaled to 100%":      {name: "etf-holdings", set: []string{"tracking.index.weights.skip=2"}},
 		"are taken as one issuer": {"book", "bonds.csv", "name,issuer,rating,maturity,coupon\nAlpha 2003,Gamma Mills,A,2,0\nBeta 2004,GAMMA MILLS,A,2,0\nGamma 2005,Gamma Mills Inc.,A,2,0", nil},
@@ -135,7 +153,7 @@ func TestWarningsOfWhatWasAssumed(t *testing.T) {
 		if got := strings.Join(c.Warnings, "\n"); !strings.Contains(got, want) {
 			t.Errorf("%v: got %s, want %q", tr, got, want)
 		}
-		if tr.file == "bonds.csv" && slices.ContainsFunc(c.book.bonds, func(b credit.Bond) bool { return b.Issuer != "Gamma Mills" }) {
+		if tr.name == "book" && tr.file == "bonds.csv" && slices.ContainsFunc(c.book.bonds, func(b credit.Bond) bool { return b.Issuer != "Gamma Mills" }) {
 			t.Errorf("got %v, want one issuer", c.book.bonds)
 		}
 	}
@@ -155,6 +173,8 @@ func TestAgencyMatrices(t *testing.T) {
 	want := [][]float64{{89, 6, 0.95, 0.05, 4}, {4, 84, 5.8, 0.2, 6}, {0.5, 7, 82.5, 1, 9}}
 	for _, text := range []string{
 		"A,89,6,0.95,0.05\nBBB,4,84,5.8,0.2\nBB,0.5,7,82.5,1",
+		"From,Issuers,A,BBB,BB,D,NR,Total\nA,70,89,6,0.95,0.05,4,100\nBBB,80,4,84,5.8,0.2,6,100\nBB,9,0.5,7,82.5,1,9,100",
+		"To,A,BBB,BB\nA,89,4,0.5\nBBB,6,84,7\nBB,0.95,5.8,82.5\nD,0.05,0.2,1\nNR,4,6,9",
 		"From/To,A,Baa,Ba,WR,Default\nA,89,6,0.95,4,0.05\nBaa,4,84,5.8,6,0.2\nBa,0.5,7,82.5,9,1",
 		"From/to,A,BB,BBB,D,NR\nA,89,0.95,6,0.05,4\n,(7.1),(1),(2),(0.1),(2)\nBB,0.5,82.5,7,1,9\n,(1),(1),(2),0,(2)\nBBB,4,5.8,84,0.2,6",
 	} {

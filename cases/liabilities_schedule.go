@@ -39,9 +39,12 @@ var (
 	indexedHeader = regexp.MustCompile(`\b(indexed|real|linked)\b`)
 	incomeHeader  = regexp.MustCompile(`\b(premiums?|income)\b`)
 	amountHeader  = regexp.MustCompile(`\b(amounts?|payments?|benefits?|claims|pensions?|outflows?|liabilit(y|ies))\b`)
-	// otherHeader marks a column of further payments, or one that changes what the amounts mean.
-	otherHeader  = regexp.MustCompile(`\b(expenses?|inflow|contributions|indexation|inflation|probability)\b`)
-	calendarYear = regexp.MustCompile(`^(19|2[0-2])\d\d$`)
+	// otherHeader marks a column of further payments.
+	otherHeader = regexp.MustCompile(`\b(expenses?|inflow|contributions)\b`)
+	// derivedHeader marks a column that follows from the payments, and viewHeader one that may restate them.
+	derivedHeader = regexp.MustCompile(`\b(pv|npv|present value|discounted|cumulative|cum|running|outstanding|remaining)\b`)
+	viewHeader    = regexp.MustCompile(`\b(nominal|real)\b`)
+	calendarYear  = regexp.MustCompile(`^(19|2[0-2])\d\d$`)
 )
 
 // scheduleReader reads the schedule of a block of liabilities.
@@ -54,6 +57,8 @@ type scheduleReader struct {
 	// streams has an entry for each cell of a row. The first is the one whose signs are judged.
 	streams []stream
 	warned  bool
+	// plain says that a column is headed Amount and no more, so that nominal or real ones only restate it.
+	plain bool
 }
 
 // readSchedule returns a payment for each row. Several may fall on one date.
@@ -115,6 +120,9 @@ func (r *scheduleReader) meaning(header string) (s stream, known bool) {
 		return s, known
 	}
 	words := settings.Words(header)
+	if derivedHeader.MatchString(words) || r.plain && viewHeader.MatchString(words) {
+		return stream{indexed: r.indexed}, false
+	}
 	s.income = incomeHeader.MatchString(words)
 	switch {
 	case fixedHeader.MatchString(words):
@@ -145,7 +153,7 @@ func (r *scheduleReader) rows() (rows []scheduleRow) {
 		s, _ := r.meaning(header)
 		if len(headers) == 1 && len(r.named) == 0 {
 			// A lone column is what is due whatever its name, so nothing but the keys may index it or turn its sign.
-			if (s.indexed > 0 || s.income) && !r.block.Key("indexed").Exists() && len(rows) > 0 {
+			if ((s.indexed > 0 || s.income) && !r.block.Key("indexed").Exists() || derivedHeader.MatchString(settings.Words(header))) && len(rows) > 0 {
 				rows[0].cells[0].Warnf("the column %s is read as fixed amounts to pay; if it is not, say what it is with liabilities.streams", units.Quote(header))
 			}
 			s = stream{indexed: r.indexed}
@@ -191,7 +199,12 @@ func (r *scheduleReader) namesStreams(item settings.Value) bool {
 func (r *scheduleReader) isStream(header string) bool {
 	_, known := r.meaning(header)
 	words := settings.Words(header)
-	return known || len(r.named) == 0 && amountHeader.MatchString(words) && !dateHeader.MatchString(words) && !strings.Contains(words, "total")
+	return known || len(r.named) == 0 && amountHeader.MatchString(words) && !dateHeader.MatchString(words) && !r.restates(words)
+}
+
+// restates reports whether the words of a header show figures that follow from another column's.
+func (r *scheduleReader) restates(words string) bool {
+	return strings.Contains(words, "total") || derivedHeader.MatchString(words) || r.plain && viewHeader.MatchString(words)
 }
 
 // inlineRows reads blocks such as {date: 1y, fixed: 5, indexed: 3}.
@@ -224,6 +237,9 @@ func (r *scheduleReader) tableRows(v settings.Value) (rows []scheduleRow, header
 	chosen := v.IsMap() && v.IsFile() && v.Key("columns").Exists() && len(r.named) == 0
 	several := false
 	entries := v.Pairs(func(columns []settings.Column) (key, value int) {
+		r.plain = slices.ContainsFunc(columns, func(c settings.Column) bool {
+			return slices.Contains([]string{"amount", "payment", "liability", "cashflow"}, streamName(c.Header))
+		})
 		several = !chosen && slices.ContainsFunc(columns, func(c settings.Column) bool {
 			_, known := r.meaning(c.Header)
 			return known
@@ -253,10 +269,13 @@ func (r *scheduleReader) tableRows(v settings.Value) (rows []scheduleRow, header
 			case several && r.isStream(cell.Header()):
 				cell.UseAsValues()
 				further, headers = append(further, k), append(headers, cell.Header())
-			case cell.IsNumber() && !strings.Contains(words, "total") && (amountHeader.MatchString(words) || otherHeader.MatchString(words) || incomeHeader.MatchString(words) || indexedHeader.MatchString(words)):
+			case cell.IsNumber() && !r.restates(words) && (amountHeader.MatchString(words) || otherHeader.MatchString(words) || incomeHeader.MatchString(words) || indexedHeader.MatchString(words)):
 				cell.Errorf("the column %s may change what is due, and is not read; name each column of amounts in liabilities.streams, or add ignore: [%[1]s] beside file", units.Quote(cell.Header()))
 			}
 		}
+	}
+	if len(further) > 0 && len(r.named) == 0 {
+		v.Warnf("the columns %s are all read, as parts of what is due; if one only restates another, add ignore beside file, or name those wanted in liabilities.streams", table.QuoteAll(headers))
 	}
 	for _, e := range entries {
 		row := scheduleRow{e.Key, []settings.Value{e.Value}}
@@ -292,10 +311,11 @@ func (r *scheduleReader) signs(rows []scheduleRow) []float64 {
 		if s.income || minus < 0 || outflows.Exists() {
 			continue
 		}
-		// A cash flow is commonly signed as the fund sees it.
-		if cell := rows[minus].cells[k]; total <= 0 || strings.Contains(table.Fold(cell.Header()), "flow") {
+		inFile, pays := r.block.Key("schedule").IsFile(), slices.ContainsFunc(rows, func(row scheduleRow) bool { return row.cells[k].Amount(0) > 0 })
+		// A net cash flow is commonly signed as the fund sees it.
+		if cell := rows[minus].cells[k]; !pays || inFile && (total <= 0 || strings.HasPrefix(settings.Words(cell.Header()), "net ")) {
 			cell.Errorf("%s may be a payment or income; %s", cell.Raw(), remedy)
-		} else if r.block.Key("schedule").IsFile() {
+		} else if inFile || total <= 0 {
 			cell.Warnf("%s is read as income; %s", cell.Raw(), remedy)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/settings"
@@ -14,6 +15,7 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/tree"
+	"github.com/recourse-alm/recourse/tree/credit"
 )
 
 // measure is what the figures of a list of positions count.
@@ -26,9 +28,13 @@ const (
 	inWeight measure = "weight"
 	// inQuantity is a word that some use for units and others for face amounts.
 	inQuantity measure = "quantity"
+	// inOther is a figure of a position that is not its size, such as its cost.
+	inOther measure = "other"
 
 	// weightRounding is how far from 100% rounding may leave the sum of some weights.
 	weightRounding = 0.005
+	// highestUnitPrice is above any price that is quoted for 1 of face value.
+	highestUnitPrice = 2
 	// mostMissing is the share of an index that its list may lack without a word from the case.
 	mostMissing = 0.05
 )
@@ -38,12 +44,13 @@ var measureHeaders = []struct {
 	words *regexp.Regexp
 	measure
 }{
-	{regexp.MustCompile(`\b(book|cost|clean|accrued|price|gain|loss|original|notional value|per|date|yield|coupon|duration|ytm|rate|class|type)\b`), ""},
-	{regexp.MustCompile(`\b(weights?|weighting|wgt|wt|allocation|proportion|gewicht\w*|poids)\b|^share( of .*)?$|^(%|pct|percent(age)?)( |$)|\b(portfolio|fund|assets|nav|value|mv|holding|position) (%|pct|percent)$`), inWeight},
-	{regexp.MustCompile(`\b(par|face|nominal|notional|principal|nominale|nennwert|nominalwert|outstanding)\b`), inFace},
-	{regexp.MustCompile(`\b(value|val|mv|mtm|valuation|marktwert|kurswert|market cap\w*)\b`), inValue},
-	{regexp.MustCompile(`\b(units?|number|stück\w*)\b`), inUnits},
-	{regexp.MustCompile(`\b(quantity|qty|shares|positions?|holdings?|held|amount)\b`), inQuantity},
+	{regexp.MustCompile(`\b(value|mv) (incl|including|with|plus) accrued\b`), inValue},
+	{regexp.MustCompile(`\b(book|cost|clean|accrued|price|gain|loss|original|notional value|per|yield|coupon|duration|ytm|rate|class|type|buchwert|einstand\w*|stückzins\w*|comptable|contable|boekwaarde)\b|^date\b`), inOther},
+	{regexp.MustCompile(`\b(weights?|weighting|wgt|wt|allocation|proportion|gewicht\w*|poids|pond\pL+n|peso|weging)\b|^share( of .*)?$|^(%|pct|percent(age)?)( |$)|\b(portfolio|fund|assets|nav|value|mv|holding|position|share|anteil|part) (in )?(%|pct|percent)$`), inWeight},
+	{regexp.MustCompile(`\b(par|face|nom|nomina\w+|notional|principal|nenn\w+|outstanding|hoofdsom)\b`), inFace},
+	{regexp.MustCompile(`\b(value|val|mv|mtm|valuation|market cap\w*|(markt|kurs|zeit)?wert|valeur|valorisation|valor|(contro)?valore|\w*waarde|\w*v[äæ]rde|\w*verdi)\b`), inValue},
+	{regexp.MustCompile(`\b(units?|number|stück\w*|anzahl|aantal)\b`), inUnits},
+	{regexp.MustCompile(`\b(quantity|qty|shares|positions?|holdings?|held|amount|balance|bestand|menge|cantidad)\b|\bquantit[éà]`), inQuantity},
 }
 
 // measureOf returns "" for a header that does not say.
@@ -60,7 +67,6 @@ func measureOf(header string) measure {
 // positions is a list of holdings, or of an index's members.
 type positions struct {
 	measure measure
-	header  string
 	// amounts is by the name of the asset, or by the name as written if there is no such asset.
 	amounts map[string]float64
 	cash    float64
@@ -144,12 +150,8 @@ func (m valuer) read(v, as settings.Value, preferred ...measure) positions {
 		preferred = []measure{p.measure, inQuantity}
 	}
 	entries := v.Pairs(m.chooser(preferred))
-	if len(entries) > 0 && v.IsFile() {
-		p.header = entries[0].Value.Header()
-	}
-	if p.measure = cmp.Or(p.measure, measureOf(p.header)); p.measure == "" && p.header != "" && usual != inWeight {
-		v.Errorf("the header %s does not say what the figures are; set %s to units, face, value or weight, or correct that row if it is a position", units.Quote(p.header), as.Header())
-		v.Skip()
+	if p.measure == "" && len(entries) > 0 && v.IsFile() {
+		p.measure = m.judge(v, as, entries, usual)
 	}
 	p.measure = cmp.Or(p.measure, usual)
 	var repeated []string
@@ -187,6 +189,74 @@ func (m valuer) read(v, as settings.Value, preferred ...measure) positions {
 	return p
 }
 
+// judge returns the measure of a file's entries, or "" if it has no header. It may turn the entries to a surer column.
+func (m valuer) judge(v, as settings.Value, entries []settings.Entry, usual measure) measure {
+	first := entries[0].Value
+	header, remedy := first.Header(), "set "+as.Header()+" to units, face, value or weight"
+	said := measureOf(header)
+	_, isPosition := m.asset(entries[0].Key.Header())
+	money := table.Currency(header) != "" || strings.ContainsFunc(header+first.Raw(), func(r rune) bool { return unicode.Is(unicode.Sc, r) })
+	switch unstated := said == "" || said == inQuantity; {
+	case isPosition && said == "":
+		v.Errorf("the first row names an asset, but %s is not a number; correct it, or if the row is a header, %s", units.Quote(header), remedy)
+	case strings.HasSuffix(first.Raw(), "%"):
+		return inWeight
+	case header == "" || usual == inWeight && (unstated || said == inOther):
+		return ""
+	case said == inOther:
+		v.Errorf("the header %s is not that of the size of a position; name another column with {file: NAME, columns: [KEYS, VALUES]}, or %s", units.Quote(header), remedy)
+	case unstated && money && len(m.bonds) > 0 && !slices.ContainsFunc(m.bonds, func(b credit.Bond) bool { return faceOf(b) != 1 }):
+		v.Warnf("%s is money, and is read as face amounts; to change or confirm that, %s", units.Quote(header), remedy)
+		return inFace
+	case unstated && money, table.Fold(header) == "value" && usual != inWeight:
+		v.Warnf("%s is read as market values; to change or confirm that, %s", units.Quote(header), remedy)
+		return inValue
+	case unstated && len(m.bonds) > 0:
+		v.Warnf("%s is read as units, of %g face value each; to change or confirm that, %s", units.Quote(header), faceOf(m.bonds[0]), remedy)
+	case said == "":
+		v.Warnf("%s is read as units; to change or confirm that, %s", units.Quote(header), remedy)
+	case said == inValue && usual != inWeight:
+		// A quantity that agrees with the value is in units, and does not go stale as the value does.
+		if counts := beside(entries, inQuantity); counts != nil && (!v.IsMap() || !v.Key("columns").Exists()) && m.disagreement(counts, entries) < 1.25 {
+			copy(entries, counts)
+			counts[0].Value.Use()
+			return inUnits
+		}
+		return said
+	case said == inUnits:
+		if values := beside(entries, inValue); values != nil && m.disagreement(entries, values) > 10 {
+			v.Errorf("at today's prices, %s and %s differ more than tenfold, so the first may be face amounts; %s", units.Quote(header), units.Quote(values[0].Value.Header()), remedy)
+		}
+	case !unstated:
+		return said
+	}
+	return inUnits
+}
+
+// beside returns the entries with their values from another column, of numbers that have a measure, or nil if there is none.
+func beside(entries []settings.Entry, wanted measure) (others []settings.Entry) {
+	j := slices.IndexFunc(entries[0].Value.Cells(), func(cell settings.Value) bool { return !cell.IsRead() && measureOf(cell.Header()) == wanted })
+	for i := 0; j >= 0 && i < len(entries); i++ {
+		cell := entries[i].Value.Cells()[j]
+		if !cell.IsNumber() || strings.HasSuffix(cell.Raw(), "%") {
+			return nil
+		}
+		others = append(others, settings.Entry{Key: entries[i].Key, Value: cell})
+	}
+	return others
+}
+
+// disagreement returns the factor, of 1 or more, between the worth of some units and their stated values. It is NaN if no asset is known.
+func (m valuer) disagreement(counts, values []settings.Entry) float64 {
+	var worth, stated float64
+	for i, e := range counts {
+		if name, known := m.asset(e.Key.Raw()); known && m.prices != nil {
+			worth, stated = worth+math.Abs(e.Value.Number(0)*m.prices[name]), stated+math.Abs(values[i].Value.Amount(0))
+		}
+	}
+	return max(worth/stated, stated/worth)
+}
+
 func (m measure) read(v settings.Value) float64 {
 	switch m {
 	case inWeight:
@@ -218,6 +288,8 @@ func (m valuer) toUnits(v settings.Value, p positions) {
 		case !known:
 		case p.measure == inFace && isBond:
 			p.amounts[name] /= faceOf(bond)
+		case p.measure == inFace && price < highestUnitPrice:
+			v.Warnf("these are face amounts, and a unit of an asset that is priced below %d is taken to have a face value of 1", highestUnitPrice)
 		case p.measure == inFace:
 			v.Errorf("these are face amounts, but the face value of a unit of %s is not known; give units or market values. If its price is for 100 of face value, say that they are units, and add scale: 0.01 beside file", name)
 			return
@@ -235,12 +307,6 @@ func (m valuer) readHoldings(block settings.Value, s *portfolio.Settings) measur
 	p := m.read(v, as, inUnits, inFace, inValue, inQuantity, inWeight)
 	given := p.measure
 	switch sum := p.total() + p.cash; {
-	case p.measure == inQuantity:
-		if given = inUnits; table.Currency(p.header) != "" || strings.Contains(p.header, "$") {
-			v.Errorf("%s is money, which may be face amounts or market values; set holdings_as to face or value", units.Quote(p.header))
-		} else if len(m.bonds) > 0 {
-			v.Warnf("%s is read as units, of %g face value each; if it is face amounts or market values, set holdings_as to face or value, and if not, to units", units.Quote(p.header), faceOf(m.bonds[0]))
-		}
 	case p.measure != inWeight:
 	case !total.Exists():
 		v.Errorf("these are weights; give the market value that they are shares of as holdings_total")
@@ -273,7 +339,7 @@ func (m valuer) readIndex(block settings.Value) map[string]float64 {
 	}
 	sum := p.total()
 	// Figures that sum to 100% are weights, whatever their header.
-	if p.measure == inQuantity || p.measure == inValue && math.Abs(sum-1) <= weightRounding {
+	if p.measure == inValue && math.Abs(sum-1) <= weightRounding {
 		p.measure = inWeight
 	}
 	switch short := 1 - sum; {

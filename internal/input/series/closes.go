@@ -9,10 +9,13 @@ import (
 )
 
 // closeFields are the headers under which a download has a security's price, the best first.
-var closeFields = []string{"adjclose", "adjustedclose", "adjusted", "close", "closelast", "last", "pxlast", "lastprice", "price"}
+var closeFields = []string{"adjclose", "adjustedclose", "adjusted", "close", "closeprice", "closingprice", "closelast", "last", "pxlast", "lastprice", "price", "nav",
+	"schlusskurs", "schluss", "zuletzt", "clôture", "dernier", "cierre", "último", "chiusura", "ultimo", "slot"}
 
 const quoteFields = `adj(?:usted)?[ ._]*(?:close|open|high|low|volume)|adjusted|close/last|px_(?:last|open|high|low|volume)|last price|close|last|price|open interest|openint|open|high|low|` +
-	`volume|vol\.?|vwap|turnover|dividends|stock splits|capital gains|change ?%?`
+	`volume|vol\.?|vwap|turnover|dividends|stock splits|capital gains|change ?%?|` +
+	`(?:open|opening|high|low|close|closing) price|nav|shares outstanding|(?:total )?net assets|` +
+	`schlusskurs|schluss|zuletzt|clôture|dernier|cierre|último|chiusura|ultimo|slot|eröffnung|erster|hoch|tief|volumen|umsatz|ouverture|(?:plus )?(?:haut|bas)|apertura|máximo|mínimo|massimo|minimo|volumi`
 
 // These split a header such as "Adj Close", "SPY.Volume" or "Close SPY" into a field and a security.
 var (
@@ -35,18 +38,25 @@ func quoteField(header string) (security, field string) {
 // A column that is headed Volume and no more is never a price.
 func (s *Series) Closes() (*Series, error) {
 	best := map[string]int{} // the rank of each security's best price
+	bare := 0
 	for _, c := range s.Columns {
 		security, field := quoteField(c.Name)
+		if security == "" {
+			bare++
+		}
 		if other, found := best[security]; slices.Contains(closeFields, field) && (!found || slices.Index(closeFields, field) < other) {
 			best[security] = slices.Index(closeFields, field)
 		}
 	}
+	// Three fields that name no security show a download of one, whose other columns only describe it.
+	_, single := best[""]
+	single = single && bare >= 3
 	kept := s.with(nil)
 	var dropped, unadjusted []string
 	for _, c := range s.Columns {
 		security, field := quoteField(c.Name)
 		rank, priced := best[security]
-		if priced && field != "" && field != closeFields[rank] || security == "" && field == "volume" && len(s.Columns) > 1 {
+		if priced && field != "" && field != closeFields[rank] || single && !priced || security == "" && field == "volume" && len(s.Columns) > 1 {
 			dropped = append(dropped, c.Name)
 			continue
 		}

@@ -103,10 +103,7 @@ func (l layout) name(column int) string {
 func (l layout) scale(column int) units.Scale {
 	var below table.Heading
 	if l.unitRow.Cells != nil {
-		text := l.unitRow.Cells[column].Text
-		if below, _ = table.Unit(text); table.Fold(text) == "prozent" {
-			below.Scale = units.Percent
-		}
+		below, _ = table.Unit(l.unitRow.Cells[column].Text)
 	}
 	return cmp.Or(table.ParseHeading(l.name(column)).Scale, below.Scale)
 }

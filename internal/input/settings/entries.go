@@ -14,7 +14,8 @@ type Entry struct{ Key, Value Value }
 
 // These headers tell the keys of a two-column table from its values.
 var (
-	keyHeaders   = strings.Fields("name asset bond security instrument id isin time date due year years month months maturity tenor term rating issuer sector")
+	timeHeaders  = strings.Fields("time date due year years month months maturity tenor term")
+	keyHeaders   = append(strings.Fields("name asset bond security instrument id isin rating issuer sector"), timeHeaders...)
 	valueHeaders = strings.Fields("amount value payment liability cashflow units holding holdings quantity rate yield spread zero weight limit")
 )
 
@@ -190,10 +191,14 @@ func (s *sheet) doubtTop(key, value *column) {
 }
 
 // isHorizontal reports whether the table is a row of times, such as 6m and 2y, over a row of numbers.
+// After a label such as Year, the times may also be dates or bare numbers.
 func (s *sheet) isHorizontal() bool {
+	label := Words(s.body[0].Cells[s.columns[0].index].Text)
+	timed := len(s.columns) > 2 && slices.ContainsFunc(strings.Fields(label), func(word string) bool { return slices.Contains(timeHeaders, word) })
 	return len(s.body) == 2 && len(s.columns) > 1 && !slices.ContainsFunc(s.columns[1:], func(c *column) bool {
-		_, isTenor := units.Tenor(s.body[0].Cells[c.index].Text)
-		return !isTenor || !units.IsNumber(s.body[1].Cells[c.index].Text)
+		key := s.body[0].Cells[c.index].Text
+		_, isTenor := units.Tenor(key)
+		return !isTenor && (!timed || !isKeyData(key)) || !units.IsNumber(s.body[1].Cells[c.index].Text)
 	})
 }
 
@@ -206,6 +211,7 @@ func (s *sheet) horizontalEntries(entries *node, multiple float64, add func(key,
 	for _, c := range s.columns {
 		if c.read, c.multiple = true, multiple; !unlabelled {
 			c.scale, c.stated, c.multiple = label.Scale, label.Scale != units.Bare, cmp.Or(multiple, label.Multiple)
+			c.period = table.ParseHeading(keys.Cells[first.index].Text).Period
 		}
 	}
 	s.applyPercent()

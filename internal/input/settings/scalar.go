@@ -1,12 +1,9 @@
 package settings
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -95,33 +92,6 @@ func (v Value) Number(def float64) float64 {
 		return x, err
 	})
 }
-
-// Amount is Number for money. Its multiple may also be stated in the table's title, and its currency
-// must be that of the case's other tables.
-func (v Value) Amount(def float64) float64 {
-	if s, c := v.n.sheet, v.n.column; c != nil && !slices.Contains(s.amounts, c) {
-		corner, _ := table.Unit(s.columns[0].header) // The first header may be only a unit, such as "EUR m".
-		c.multiple = cmp.Or(c.multiple, corner.Multiple)
-		if s.amounts = append(s.amounts, c); c.multiple == 0 && otherMultiple.MatchString(c.header) {
-			s.owner.record(s.headerFault(c, "the unit in %s is not known; give the number to multiply by as {file: NAME, scale: 100}", units.Quote(c.header)))
-		}
-		for _, row := range s.titles() {
-			for _, i := range row.Filled() {
-				text := row.Cells[i].Text
-				// In "Fund size 250 million" the word belongs to a figure, and not to the table.
-				if factor, _ := table.Multiple(text); factor > 0 && c.multiple == 0 && !row.HasNumber() && !figureWithUnit.MatchString(text) {
-					c.multiple = factor
-					s.Warnings = append(s.Warnings, s.RowPlace(row.Line).Errorf("the amounts are multiplied by %.0f, as %s says; if that is wrong, add scale: 1", factor, units.Quote(text)).Error())
-				}
-			}
-		}
-	}
-	return v.Number(def)
-}
-
-var otherMultiple = regexp.MustCompile(`(?i)(\bx|×) ?10|\b10+ ?(k|s)\b|\b1e\d|10\^|hundred|thousand|[mbr]illion|\bcents\b|\bpence\b`)
-
-var figureWithUnit = regexp.MustCompile(`(?i)(^|[^\d])\d{1,3}([.,]\d+)? +(thousand|million|billion|mn|bn|mio)\b`)
 
 // IsBare reports whether the value is a number of which nothing says whether it is a fraction or a percentage.
 func (v Value) IsBare() bool {
@@ -212,6 +182,12 @@ func (v Value) Date() time.Time {
 
 // IsDate reports whether the value has the form of a date.
 func (v Value) IsDate() bool { return v.IsScalar() && units.IsDate(v.n.text) }
+
+// IsClearDate reports whether [Value.Date] would find no fault in the value.
+func (v Value) IsClearDate() bool {
+	_, err := v.n.notation().Date(v.Raw())
+	return err == nil
+}
 
 // IsNumber reports whether the value has the form of a number or a rate.
 func (v Value) IsNumber() bool { return v.IsScalar() && units.IsNumber(v.n.text) }

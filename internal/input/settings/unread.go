@@ -48,7 +48,7 @@ func (d *Document) reviewTables() (faults []located, warnings []string) {
 			case err != nil:
 			case c.mapped != nil && !c.read:
 				err = c.mapped.fault("unknown key%s", suggestion(c.header, s.asked))
-			case !known && c.filled && !isCurrency(c):
+			case !known && c.filled && !s.isCurrency(c):
 				if err = s.mistaken(c, lacking); err == nil {
 					unused, settled[s.spot(c)] = append(unused, c.header), true
 				}
@@ -85,7 +85,13 @@ func (s *sheet) mistaken(c *column, lacking []string) error {
 
 var currencyHeader = regexp.MustCompile(`(^| )(currency|ccy|crncy|curr|cur|währung|devise)( code| iso)?$`)
 
-func isCurrency(c *column) bool { return currencyHeader.MatchString(Words(c.header)) }
+// isCurrency reports whether a column is headed as one of currencies, or holds nothing but their codes.
+func (s *sheet) isCurrency(c *column) bool {
+	return currencyHeader.MatchString(Words(c.header)) || c.filled && !slices.ContainsFunc(s.body, func(r table.Row) bool {
+		text := r.Cells[c.index].Text
+		return !table.IsMissing(text) && table.Currency(text) != text
+	})
+}
 
 // currencies holds the first currency that the tables of a case name. Nothing converts one to another.
 type currencies struct {
@@ -105,7 +111,7 @@ func (m *currencies) check(s *sheet, c *column) error {
 	if c.currency != "" && slices.Contains(s.amounts, c) && differs(c.currency, s.header) {
 		return s.headerFault(c, "this column "+mixed+"give all amounts in one currency", c.currency, m.place, m.code)
 	}
-	if !isCurrency(c) || c.read || s.owner.doc.settled[s.spot(c)] {
+	if c.read || s.owner.doc.settled[s.spot(c)] || !s.isCurrency(c) {
 		return nil
 	}
 	for _, row := range s.body {

@@ -53,7 +53,7 @@ func ParseHeading(header string) Heading {
 	}
 	// Without brackets, "1 Month" and "Bund EUR" are names.
 	if match := unitAtEnd.FindStringSubmatch(header); match != nil && !units.IsNumber(match[1]) && !currency.MatchString(match[2]) {
-		if h, ok := Unit(match[2] + match[3]); ok && (h.Scale != units.Bare || strings.HasSuffix(Fold(header), "s")) {
+		if h, ok := Unit(match[2] + match[3]); ok && (h.Scale != units.Bare || strings.HasSuffix(Fold(header), "s") || strings.Contains(header, " in ")) {
 			h.Name = match[1]
 			return h
 		}
@@ -73,14 +73,18 @@ func Unit(text string) (h Heading, ok bool) {
 		word = strings.TrimSuffix(word, yearly)
 	}
 	switch word = strings.TrimSuffix(word, "s"); word {
-	case "pct", "percent":
+	case "pct", "percent", "prozent", "procent", "pourcent":
 		return Heading{Scale: units.Percent}, true
 	case "bp", "basispoint":
 		return Heading{Scale: units.BasisPoints}, true
 	case "day", "week", "month", "quarter":
 		return Heading{Period: word + "s"}, true
 	}
-	return Heading{}, word == "year" || word == "yr" || currency.MatchString(strings.Trim(text, "()[]"))
+	// Other spellings of a period count if they are more than a letter.
+	if years, ok := units.Tenor("1 " + strings.TrimPrefix(Fold(text), "in")); ok && len(word) > 1 {
+		return Heading{Period: map[float64]string{1.0 / 12: "months", 7.0 / units.DaysPerYear: "weeks", 1.0 / units.DaysPerYear: "days"}[years]}, true
+	}
+	return Heading{}, word == "year" || currency.MatchString(strings.Trim(text, "()[]"))
 }
 
 // maxNameLength bounds the work of comparing names.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -100,10 +101,14 @@ func isNote(row Row, above []Row) bool {
 	})
 }
 
-// isTotal reports whether a row is labelled as a total and also sums the rows above. The label alone
-// is not enough, since a bond may be named Total.
+var totalLabel = regexp.MustCompile(`^(grand|portfolio|fund)?(total[es]?|totaal|sum|summe|somme|suma|gesamt(summe)?|insgesamt)(portfolio|fund|holdings|assets|bonds|liabilities|payments|général)?$`)
+
+// isTotal reports whether a row is labelled as a total, or lacks the label that the others have, and also
+// sums the rows above. The label alone is not enough, since a bond may be named Total.
 func (t *Table) isTotal(row Row, above []Row) bool {
-	if !slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, Fold(row.first())) {
+	last := above[len(above)-1]
+	unlabelled := len(above) > 2 && row.Filled()[0] > last.Filled()[0] && units.IsNumber(row.first()) && !units.IsNumber(last.first())
+	if !unlabelled && !totalLabel.MatchString(Fold(row.first())) {
 		return false
 	}
 	value := func(c Cell) float64 {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,6 +13,7 @@ import (
 var legalForms = map[string]string{
 	"inc": "inc", "incorporated": "inc", "corp": "corp", "corporation": "corp", "co": "co", "company": "co", "ltd": "ltd", "limited": "ltd",
 	"plc": "plc", "llc": "llc", "lp": "lp", "ag": "ag", "gmbh": "gmbh", "sa": "sa", "se": "se", "nv": "nv", "bv": "bv", "spa": "spa",
+	"aktiengesellschaft": "ag", "kgaa": "kgaa", "sas": "sas", "sarl": "sarl", "ab": "ab", "asa": "asa", "oyj": "oyj", "pty": "pty", "llp": "llp",
 }
 
 // Spellings gives one spelling to the names of issuers or sectors that differ only in case, accents,
@@ -45,11 +47,14 @@ func splitLegalForm(name string) (stem, form string) {
 		return unicode.ToLower(r)
 	}, norm.NFD.String(strings.ReplaceAll(name, "&", " and ")))
 	words := strings.FieldsFunc(plain, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == '_' })
+	if last := len(words) - 1; last > 0 { // Market data puts the article last, as in Boeing Co/The.
+		words[last] = strings.TrimSuffix(words[last], "/the")
+	}
 	if len(words) > 1 && words[0] == "the" {
 		words = words[1:]
 	}
-	if last := len(words) - 1; last > 0 && legalForms[Fold(words[last])] != "" {
-		words, form = words[:last], legalForms[Fold(words[last])]
+	for last := len(words) - 1; last > 0 && (legalForms[Fold(words[last])] != "" || form != "" && words[last] == "and"); last-- {
+		words, form = words[:last], cmp.Or(form, legalForms[Fold(words[last])])
 	}
 	// Punctuation tells codes such as 1.11 and 11.1, or A+ and A-, apart.
 	if stem = strings.Join(words, " "); strings.ContainsAny(stem, "0123456789+") || strings.HasSuffix(stem, "-") {

@@ -119,7 +119,7 @@ func splitDate(text string) (dateText, bool) {
 		return dateText{}, false
 	}
 	text = ordinal.ReplaceAllString(weekday.ReplaceAllString(clock.ReplaceAllString(text, ""), ""), "$1")
-	f := dateFields.FindStringSubmatch(text)
+	f := dateFields.FindStringSubmatch(strings.ReplaceAll(text, " de ", " "))
 	if f == nil {
 		return dateText{}, false
 	}
@@ -157,6 +157,8 @@ func arrange(a, b, c string) dateText {
 		return dateText{year: a, month: cmp.Or(monthNumber(b), b), day: c}
 	case monthNumber(b) != "":
 		return dateText{year: c, month: monthNumber(b), day: a}
+	case foreignMonth(b) != "": // Only a whole date counts, since "Set 10" is a name.
+		return dateText{year: c, month: foreignMonth(b), day: a}
 	}
 	return dateText{year: c, month: b, day: a, swappable: true}
 }
@@ -169,6 +171,27 @@ func monthNumber(word string) string {
 		}
 	}
 	return ""
+}
+
+// foreignMonths names each month in German, French, Spanish, Italian, Dutch and Portuguese.
+var foreignMonths = [...]string{
+	"januar jänner janvier enero gennaio januari janeiro", "februar février fevrier febrero febbraio februari fevereiro",
+	"märz mrz mars marzo maart mrt março", "avril abril aprile", "mai mayo maggio mei maio", "juni juin junio giugno junho",
+	"juli juillet julio luglio julho", "août aout agosto augustus", "septembre septiembre settembre setembro",
+	"oktober octobre octubre ottobre outubro", "novembre noviembre novembro", "dezember décembre decembre diciembre dicembre dezembro",
+}
+
+// foreignMonth returns the number of the only month that has a name that starts with word, or "".
+func foreignMonth(word string) (number string) {
+	for i, names := range foreignMonths {
+		if len(word) >= 3 && strings.Contains(" "+names, " "+word) {
+			if number != "" {
+				return ""
+			}
+			number = strconv.Itoa(i + 1)
+		}
+	}
+	return number
 }
 
 func (n Notation) fullYear(digits string) int {

@@ -3,6 +3,7 @@ package units
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -20,11 +21,11 @@ type period struct{ count, years float64 }
 var periods = func() map[string]period {
 	all := map[string]period{}
 	for names, p := range map[string]period{
-		"d day days":                {DaysPerYear, 1},
-		"w wk wks week weeks":       {DaysPerYear, 7},
-		"m mo mos mth month months": {12, 1},
-		"q quarter quarters":        {4, 1},
-		"y yr yrs year years":       {1, 1},
+		"d day days tag tage tagen jour jours días dias giorni dagen":                                {DaysPerYear, 1},
+		"w wk wks week weeks woche wochen semaine semaines":                                          {DaysPerYear, 7},
+		"m mo mos mth mths month months monat monate monaten mois mes meses mese mesi maand maanden": {12, 1},
+		"q quarter quarters": {4, 1},
+		"y yr yrs year years jahr jahre jahren an ans année années año años anno anni jaar": {1, 1},
 	} {
 		for name := range strings.FieldsSeq(names) {
 			all[name] = p
@@ -33,9 +34,17 @@ var periods = func() map[string]period {
 	return all
 }()
 
-// Time reads 6m, 2y, 10d, 1w, "2 Years" or a bare number of years. If today is
+var yearsAndMonths = regexp.MustCompile(`(?i)^(\d{1,2})y ?(\d{1,2})m$`)
+
+// Time reads 6m, 2y, 10d, 1w, 1y6m, O/N, "2 Years" or a bare number of years. If today is
 // not zero it also reads a date, as the years from today.
 func (n Notation) Time(text string, today time.Time) (float64, error) {
+	if text == "ON" || strings.EqualFold(text, "O/N") || strings.EqualFold(text, "overnight") {
+		return 1.0 / DaysPerYear, nil
+	}
+	if m := yearsAndMonths.FindStringSubmatch(text); m != nil {
+		return float64(12*atoi(m[1])+atoi(m[2])) / 12, nil
+	}
 	if count, unit, ok := cutPeriod(text); ok && IsNumber(count) {
 		x, err := n.scaled(text, count, Bare)
 		return plausibleTime(text, x*unit.years/unit.count, err)
