@@ -12,7 +12,7 @@ import (
 
 var (
 	otherMultiple  = regexp.MustCompile(`(?i)(\bx|×) ?10|\b10+ ?(k|s)\b|\b1e\d|10\^|hundred|thousand|[mbr]illion|\bcents\b|\bpence\b|[千万萬億亿]|тыс|млн`)
-	figureWithUnit = regexp.MustCompile(`(?i)(^|[^\d])\d{1,3}([.,]\d+)? +(thousand|mill?i\w+|billion|mn|bn|mio|mrd)\b`)
+	figureWithUnit = regexp.MustCompile(`(?i)((^|[^\d])\d{1,3}([.,]\d+)?|\b(a|one|two|five|ten|per|nearest)) +(thousand|mill?i\w+|billion|mn|bn|mio|mrd)\b`)
 )
 
 // Amount is Number for money. Its multiple may also be stated around the table or in a column of units, and
@@ -75,7 +75,7 @@ func (s *sheet) findMultiple(c *column) {
 			continue
 		}
 		for _, cell := range row.Cells {
-			// In "Fund size 250 million" the word belongs to a figure, and not to the table.
+			// In "Fund size 250 million" or "to the nearest thousand" the word belongs to a figure, and not to the table.
 			if !figureWithUnit.MatchString(cell.Text) {
 				take(row.Line, cell.Text)
 			}
