@@ -79,7 +79,7 @@ func (j *Job) NoPlan(ctx context.Context, model *portfolio.Model, solution *solv
 	if solution.Status == solvers.Infeasible {
 		j.Progressf("Finding the limits that conflict")
 		var err error
-		if conflict, err = model.Explain(j.SolveFunc(ctx)); err != nil {
+		if conflict, err = j.explain(ctx, model); err != nil {
 			j.Warnf("The limits that conflict could not be found: %v.", err)
 		}
 		j.doubtTail(conflict)

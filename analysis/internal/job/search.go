@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/recourse-alm/recourse/analysis"
@@ -101,6 +102,21 @@ func (j *Job) lastResort(ctx context.Context, p *modeling.Problem, stopped *solv
 	}
 	j.Warnf("The search found no portfolio within the limits, and the model is too big to prove that there is none. Ease the limits, or set policy: hold, which gives the portfolio that comes nearest to them.")
 	return stopped, nil
+}
+
+// explain finds the limits that conflict. With many yes-or-no columns that could take for ever, so it has only so long.
+func (j *Job) explain(ctx context.Context, model *portfolio.Model) (portfolio.Conflict, error) {
+	const fewIntegers = 32
+	p := model.Problem
+	if len(slices.DeleteFunc(slices.Clone(p.Integer), func(integer bool) bool { return !integer })) > fewIntegers {
+		if p.Nonzeros() > mostProvable {
+			return portfolio.Conflict{}, errors.New("the model is too big")
+		}
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, secondTry)
+		defer cancel()
+	}
+	return model.Explain(j.SolveFunc(ctx))
 }
 
 // SearchSettings returns those of a search on a generator's paths or, if that is nil, on a program's own tree.

@@ -160,7 +160,7 @@ func Unfitted(ctx context.Context, j *job.Job, t *tree.Tree, cause error) (analy
 	// Today's own limits come first, since a rule that trades again might meet a CVaR limit that one that is held cannot.
 	for _, risks := range [][]portfolio.Risk{nil, program.Risks} {
 		held := program.Held()
-		held.Risks = risks
+		held.Risks, held.Objective = risks, portfolio.Utility(0, 1, 1) // the simplest, as only the limits matter
 		model, err := held.Build(ctx)
 		if err != nil {
 			return o, err

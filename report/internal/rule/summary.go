@@ -16,6 +16,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/policy"
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/risk"
+	"github.com/recourse-alm/recourse/formulations/selection"
 	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/report/internal/document"
 	"github.com/recourse-alm/recourse/report/internal/plan"
@@ -99,6 +100,9 @@ func (v *View) action() string {
 	}
 	if paid := v.Today.Contribution(0); paid > 0 {
 		action = "pay in " + v.money(paid) + ", and " + action
+	}
+	if selection.Suits(v.program) {
+		action += ": the best portfolio that a search found, not a proven optimum"
 	}
 	return "Today, " + action + "."
 }
