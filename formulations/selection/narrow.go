@@ -90,7 +90,7 @@ func (p *pruning) value(j int) float64 { return p.from[j] + p.step[j] }
 // price returns what the merit would rise by if a place were fixed at a value, with the fixed cost that this adds or saves.
 func (p *pruning) price(j int, value float64) float64 {
 	move, held := value-p.value(j), p.held[p.places[j]]
-	price := p.quadratic.slope[j]*move + p.blur[j]*move*move/(2*max(p.inverse[j][j], math.SmallestNonzeroFloat64))
+	price := p.slope[j]*move + p.blur[j]*move*move/(2*max(p.inverse[j][j], math.SmallestNonzeroFloat64))
 	if math.IsInf(p.upper[j], 1) && value < held { // the slope is that of buying, and the rest of the way is a sale
 		price += 2 * (held - value) * (p.cost[p.places[j]]*p.perFee + p.perTraded)
 	}

@@ -172,13 +172,26 @@ func (q *quadratic) fix(j int, value float64) {
 	q.impose(slices.Clone(q.inverse[j]), q.inverse[j][j], value-q.from[j]-q.step[j])
 }
 
+// firstLimit returns how much of a way, up to most, can be gone before a slack limit is met, and which that is, or -1.
+func (q *quadratic) firstLimit(at, way []float64, most float64) (share float64, limit int) {
+	share, limit = most, -1
+	for k := 0; k < len(q.slack) && share > 0; k++ {
+		if l, rise := q.slack[k], floats.Dot(q.slack[k].slope, way); rise > 0 {
+			if reach := max((l.room-floats.Dot(l.slope, at))/rise, 0); reach < share {
+				share, limit = reach, k
+			}
+		}
+	}
+	return share, limit
+}
+
 // minimise walks towards the best step, and takes up each bound or limit that it meets on the way. It writes where it ends into x.
 func (q *quadratic) minimise(x []float64) {
 	n := len(q.places)
 	at, way, fixed := make([]float64, n), make([]float64, n), make([]bool, n)
 	for {
 		floats.SubTo(way, q.step, at)
-		share, bound, value, limit := 1.0, -1, 0.0, -1
+		share, bound, value := 1.0, -1, 0.0
 		for j, change := range way {
 			edge := q.lower[j]
 			if change > 0 {
@@ -188,13 +201,7 @@ func (q *quadratic) minimise(x []float64) {
 				share, bound, value = reach, j, edge
 			}
 		}
-		for k := 0; k < len(q.slack) && share > 0; k++ {
-			if l, rise := q.slack[k], floats.Dot(q.slack[k].slope, way); rise > 0 {
-				if reach := max((l.room-floats.Dot(l.slope, at))/rise, 0); reach < share {
-					share, limit = reach, k
-				}
-			}
-		}
+		share, limit := q.firstLimit(at, way, share)
 		floats.AddScaled(at, share, way)
 		switch {
 		case limit >= 0:

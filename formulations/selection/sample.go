@@ -52,10 +52,8 @@ func termsOf(p *portfolio.Program) (terms []*term) {
 // sample gives the search its terms, each with its outcomes.
 func (s *Search) sample(ctx context.Context, terms func(*portfolio.Program) []*term) error {
 	s.terms = terms(s.program)
-	draw, blocks, size := s.settings.Draw, 1, s.program.Tree().Scenarios()
-	if draw == nil {
-		draw = func(context.Context, int, int) (*portfolio.Program, error) { return s.program, nil }
-	} else {
+	blocks, size := 1, s.program.Tree().Scenarios()
+	if s.settings.Draw != nil {
 		blocks, size = s.sampleSize()
 	}
 	what := fmt.Sprintf("a choice among %d assets on %d paths", s.assets, blocks*size)
@@ -69,9 +67,12 @@ func (s *Search) sample(ctx context.Context, terms func(*portfolio.Program) []*t
 		if block >= fewestBlocks && !s.settings.Deadline.IsZero() && time.Now().After(halfway) {
 			return nil
 		}
-		program, err := draw(ctx, block, size)
-		if err != nil {
-			return err
+		program := s.program
+		if s.settings.Draw != nil {
+			var err error
+			if program, err = s.settings.Draw(ctx, block, size); err != nil {
+				return err
+			}
 		}
 		drawn[block] = terms(program)
 		for _, t := range drawn[block] {

@@ -143,7 +143,7 @@ func (s *Search) improve(ctx context.Context) error {
 		s.recalibrate()
 		s.narrow(0, noAsset)
 		s.round++
-		before, merit := s.state.clone(), s.merit()
+		before, merit := s.clone(), s.merit()
 		// After failures, every other round is a plain exchange of one asset for another.
 		if failures > 1 && failures%2 == 0 {
 			s.narrow(failures, s.widen(1))
