@@ -8,6 +8,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/internal/input/table"
+	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/tree/credit"
 )
 
@@ -21,8 +22,13 @@ type book struct {
 	converted bool
 }
 
-// identifiers are the headers under which a bond may be named, the most specific first.
-var identifiers = strings.Fields("isin isincode cusip identifier id securityid bondid sedol figi wkn ticker name securityname security securitydescription description bond instrument holdingname bezeichnung wertpapier libellé nom nombre naam")
+var (
+	// codes are the headers of the market's codes for securities.
+	codes = strings.Fields("isin isincode cusip identifier securityidentifier sedol figi wkn")
+	// identifiers are the headers under which a bond may be named, the most specific first.
+	identifiers = slices.Concat(codes, strings.Fields("id securityid bondid ticker name securityname security securitydescription description bond instrument "+
+		"holdingname bezeichnung wertpapier libellé nom nombre naam"))
+)
 
 // bondHeaders lists, for each key of a bond, the other headers that it goes by.
 var bondHeaders = [][]string{
@@ -31,7 +37,7 @@ var bondHeaders = [][]string{
 	{"maturity", "maturitydate", "finalmaturity", "redemptiondate", "matdate", "fälligkeit", "endfälligkeit", "échéance", "echeance", "vencimiento", "scadenza", "vervaldatum"},
 	{"issuer", "issuername", "issuerticker", "emittent", "émetteur", "emetteur", "emisor", "emittente"},
 	{"rating", "creditrating", "compositerating"},
-	{"sector", "industrysector"},
+	{"sector", "industrysector", "sektor", "secteur", "settore"},
 	{"frequency", "couponfrequency", "cpnfreq", "paymentfrequency"},
 	{"day_count", "daycountconvention", "daycountbasis", "daycnt", "daycntdes", "accrualbasis"},
 	{"accrual_date", "interestaccrualdate", "intaccdt", "dateddate", "accrualstart", "accrualstartdate", "firstaccrualdate", "interestfrom", "issuedate", "issuedt"},
@@ -88,11 +94,24 @@ func bondRows(v settings.Value) []settings.Value {
 		v.Warnf("left out as cash or derivatives: %s", table.QuoteAll(others))
 	}
 	// No bond has a coupon of 100%, and a list with securities' codes, or with bare fractions, writes coupons as the market does.
-	coded := slices.ContainsFunc(cells, func(cell settings.Value) bool { return slices.Contains(identifiers[:4], headed(cell)) })
+	coded := slices.ContainsFunc(cells, func(cell settings.Value) bool { return slices.Contains(codes, headed(cell)) })
+	for _, cell := range cells {
+		if slices.Contains([]string{"faceamount", "currentface", "originalface"}, headed(cell)) {
+			cell.Use() // It is the size of a position, and not the face value of a unit.
+		}
+	}
 	for _, row := range rows {
 		coupon := row.Key("coupon")
 		if _, mixed := parseMixed(coupon.Raw()); mixed && !strings.HasSuffix(coupon.Raw(), "%") || coded && coupon.IsBare() && coupon.Ratio(0) >= 1 {
 			coupon.InPercent()
+		}
+	}
+	// Value.Rate itself warns from 25% up.
+	const doubted, warned = 0.1, 0.25
+	for _, row := range rows {
+		if coupon := row.Key("coupon"); coupon.IsBare() && coupon.Ratio(0) >= doubted && coupon.Ratio(0) < warned {
+			coupon.Warnf("%s is read as %s, since a bare number is a fraction; name the table as {file: NAME, percent: [coupon]} if it is in percent", coupon.Raw(), units.FormatRate(coupon.Ratio(0)))
+			break
 		}
 	}
 	return rows
@@ -108,33 +127,35 @@ const (
 )
 
 var (
-	classHeader    = regexp.MustCompile(`^(asset|security|instrument|investment|holding)?(class|type|category)$`)
-	cashWords      = regexp.MustCompile(`(?i)\b(cash|money market|money fund|mmf|liquidity|deposits?|net (current |other )?assets)\b|^(us dollar|euro|pound sterling)$`)
+	classHeader    = regexp.MustCompile(`^(asset|security|instrument|investment|holding)?(class|type|category)$|^anlageklasse$|^classedactifs?$`)
+	cashWords      = regexp.MustCompile(`(?i)\b(cash|money market|money fund|mmf|liquidity|barmittel|geldmarkt|kasse|trésorerie|liquidités|efectivo|deposits?|net (current |other )?assets)\b|^(us dollar|euro|pound sterling)$`)
+	moneyFund      = regexp.MustCompile(`(?i)\b(money market|money fund|mmf)\b`)
 	derivativeKind = regexp.MustCompile(`(?i)^(fx|(fx |currency |bond |interest rate )?(forward|future|swap|option|derivative)s?|cash collateral.*)$`)
 )
 
 // kindOfRow tells the cash and derivatives in a fund's list from its securities, and names the row.
 // Bills are classed as cash too, but have a maturity and a price near 100.
 func kindOfRow(cells []settings.Value) (kind rowKind, name string) {
-	cash, matures, perUnit := false, false, false
+	var cash, fund, matures, priced, perUnit bool
 	for _, cell := range cells {
 		header, text := headed(cell), cell.Raw()
 		isClass, isName := classHeader.MatchString(header), slices.Contains(identifiers, header)
 		switch {
 		case isClass && derivativeKind.MatchString(text):
 			kind = derivativeRow
-		case isClass || isName || header == "sector":
-			cash = cash || cashWords.MatchString(text)
+		case isClass || isName || keyHeaded(header) == "sector":
+			cash, fund = cash || cashWords.MatchString(text), fund || isName && moneyFund.MatchString(text)
 		case strings.HasPrefix(header, "maturity") || keyHeaded(header) == "maturity":
 			matures = !table.IsMissing(text)
 		case keyHeaded(header) == "price":
+			priced = !table.IsMissing(text)
 			perUnit = strings.TrimRight(text, "0") == "1." || strings.TrimRight(text, "0") == "1," || text == "1"
 		}
 		if isName && name == "" && !table.IsMissing(text) {
 			name = text
 		}
 	}
-	if kind == security && cash && (!matures || perUnit) {
+	if kind == security && cash && (!matures || perUnit || fund && !priced) {
 		kind = cashRow
 	}
 	return kind, name

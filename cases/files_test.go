@@ -79,6 +79,7 @@ func TestFiguresOfFilesAsPeopleHoldThem(t *testing.T) {
 		{holdings("Name;Nominalbetrag in Tausend\nAlpha 2003;120\nSumme;120"), "Face amount", 120_000, 1e-6},
 		{liabilities("Datum;Betrag (Millionen EUR)\n31. Dez 2001;1,5\n30 juin 2002;2"), "Liabilities", 3.5e6, 0},
 		{liabilities("date,amount\n2001-12-31,2\n\nAll amounts in EUR thousands"), "Liabilities", 2000, 0},
+		{liabilities("date,amount\ndate,EUR '000\n2001-12-31,2"), "Liabilities", 2000, 0},
 		{liabilities("date,amount,unit\n2001-12-31,2,$m"), "Liabilities", 2e6, 0},
 		{liabilities("date,amount,Real,PV of payments,Inflation\n2001-12-31,20,19,18,2%"), "Liabilities", 20, 0},
 		{liabilities("date,cashflow\n2001-12-31,9\n2002-06-30,-2"), "Liabilities", 7, 0},
@@ -143,6 +144,7 @@ func TestWarningsOfWhatWasAssumed(t *testing.T) {
 		"read as 5% to 24%":       {"book", "curve.csv", "maturity,yield\n0.5,0.05\n10,0.24", nil},
 		"under the key zero":      {"book", "curve.csv", "maturity,Spot rate\n0.5,4%\n10,5%", nil},
 		"is read as units":        holdings("Name,Quantity\nAlpha 2003,5"),
+		"is read as 20%":          {"floater-as-fixed", "bonds.csv", "ISIN,Maturity,Coupon\nXA04,5y,0.2", nil},
 		"look like months":        {"book", "curve.csv", "maturity,yield\n6,4%\n12,4%\n24,5%", nil},
 		"an issuer of its own":    {"floater-as-fixed", "bonds.csv", "name,issuer,sector,maturity,coupon\nXA04,Mills,x,2,0\nB,Mills Co. Ltd.,y,2,0", nil},
 		"only the first table":    {name: "stacked-blocks"},
@@ -166,6 +168,14 @@ func TestAFundsDownloadIsTheBondsAndTheIndex(t *testing.T) {
 		if math.Abs(m.IndexWeights["XA01"]+m.IndexWeights["XA02"]+m.IndexWeights["cash"]-1) > 1e-12 || math.Abs(m.IndexWeights["XA01"]-want) > 1e-12 || m.ExposureLimits[0].Of["XA02"] != 0.051 || c.book.bonds[1].Issuer != "ALDER WORKS INC" {
 			t.Errorf("%s: got %v, %v, %v", weights, m.IndexWeights, m.ExposureLimits, c.book.bonds)
 		}
+	}
+}
+
+func TestAnIndexIsReadFromItsOwnColumn(t *testing.T) {
+	const bonds = "SEDOL,Name,Coupon,Maturity,Face Amount,Fund weight,Index weight\nA,a,4.7,5y,9,10%,40%\nB,a,5,5y,9,90%,60%\nC,c,5,5y,1,0%,<0.01%\nD,Gov Money Market,4,5y,1,0%,-"
+	c := trial{"etf-holdings", "bonds.csv", bonds, []string{"tracking.index.weights=bonds.csv"}}.read(t)
+	if got := c.Model.(*Tracking).IndexWeights; got["A"] != 0.4 || got["B"] != 0.6 || len(c.book.bonds) != 3 {
+		t.Errorf("got %v of %v", got, c.book.bonds)
 	}
 }
 

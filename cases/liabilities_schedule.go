@@ -44,7 +44,7 @@ var (
 	// derivedHeader marks a column that follows from the payments, and viewHeader one that may restate them.
 	derivedHeader = regexp.MustCompile(`\b(pv|npv|present value|discounted|cumulative|cum|running|outstanding|remaining)\b`)
 	viewHeader    = regexp.MustCompile(`\b(nominal|real)\b`)
-	calendarYear  = regexp.MustCompile(`^(19|2[0-2])\d\d$`)
+	calendarYear  = regexp.MustCompile(`^(19|2[0-2])\d\d([.,]0{1,2})?$`)
 )
 
 // scheduleReader reads the schedule of a block of liabilities.

@@ -53,6 +53,8 @@ var measureHeaders = []struct {
 	{regexp.MustCompile(`\b(quantity|qty|shares|positions?|holdings?|held|amount|balance|bestand|menge|cantidad)\b|\bquantit[éà]`), inQuantity},
 }
 
+var indexWord = regexp.MustCompile(`\b(index|benchmark|bmk?)\b`)
+
 // measureOf returns "" for a header that does not say.
 func measureOf(header string) measure {
 	words := settings.Words(header)
@@ -114,10 +116,10 @@ func (m valuer) asset(id string) (name string, ok bool) {
 }
 
 // chooser takes the column that names the most assets for the keys, and that with the best measure for the values.
-func (m valuer) chooser(preferred []measure) settings.Chooser {
+func (m valuer) chooser(preferred []measure, isIndex bool) settings.Chooser {
 	return func(columns []settings.Column) (key, value int) {
 		key, value = -1, -1
-		most, best := 0, len(preferred)
+		most, best := 0, math.MaxInt
 		for j, column := range columns {
 			known := map[string]bool{}
 			for _, text := range column.Texts {
@@ -130,7 +132,12 @@ func (m valuer) chooser(preferred []measure) settings.Chooser {
 			}
 		}
 		for j, column := range columns {
-			if rank := slices.Index(preferred, measureOf(column.Header)); j != key && rank >= 0 && rank < best && slices.ContainsFunc(column.Texts, units.IsNumber) {
+			rank := 2 * slices.Index(preferred, measureOf(column.Header))
+			// Of two columns of one measure, an index takes the benchmark's and holdings the other, and neither one in a local currency.
+			if words := settings.Words(column.Header); indexWord.MatchString(words) != isIndex || strings.Contains(words, "local") {
+				rank++
+			}
+			if j != key && rank >= 0 && rank < best && slices.ContainsFunc(column.Texts, units.IsNumber) {
 				value, best = j, rank
 			}
 		}
@@ -149,7 +156,7 @@ func (m valuer) read(v, as settings.Value, preferred ...measure) positions {
 	if p.measure != "" {
 		preferred = []measure{p.measure, inQuantity}
 	}
-	entries := v.Pairs(m.chooser(preferred))
+	entries := v.Pairs(m.chooser(preferred, usual == inWeight))
 	if p.measure == "" && len(entries) > 0 && v.IsFile() {
 		p.measure = m.judge(v, as, entries, usual)
 	}
@@ -260,6 +267,10 @@ func (m valuer) disagreement(counts, values []settings.Entry) float64 {
 func (m measure) read(v settings.Value) float64 {
 	switch m {
 	case inWeight:
+		// Funds print a dash, or such as <0.01%, for a weight that rounds to 0.
+		if text := v.Raw(); text == "-" || strings.HasPrefix(text, "<0") {
+			return 0
+		}
 		return v.Ratio(0)
 	case inFace, inValue:
 		return v.Amount(0)
@@ -269,7 +280,7 @@ func (m measure) read(v settings.Value) float64 {
 
 // settlePercent takes bare weights for percentages if they sum to about 100.
 func (p *positions) settlePercent(entries []settings.Entry) {
-	if p.measure != inWeight || math.Abs((p.total()+p.cash)/100-1) > mostMissing || slices.ContainsFunc(entries, func(e settings.Entry) bool { return !e.Value.IsBare() }) {
+	if p.measure != inWeight || math.Abs((p.total()+p.cash)/100-1) > mostMissing || slices.ContainsFunc(entries, func(e settings.Entry) bool { return e.Value.IsNumber() && !e.Value.IsBare() }) {
 		return
 	}
 	for name := range p.amounts {
@@ -339,7 +350,7 @@ func (m valuer) readIndex(block settings.Value) map[string]float64 {
 	}
 	sum := p.total()
 	// Figures that sum to 100% are weights, whatever their header.
-	if p.measure == inValue && math.Abs(sum-1) <= weightRounding {
+	if math.Abs(sum-1) <= weightRounding {
 		p.measure = inWeight
 	}
 	switch short := 1 - sum; {

@@ -46,7 +46,7 @@ var roleHeaders = []struct {
 	{regexp.MustCompile(`^(liability( (payments?|cash ?flows?))?|benefits?( paid)?)$`), liability},
 	{regexp.MustCompile(`^(index|benchmark)$`), index},
 	{regexp.MustCompile(`\b(real|deflators?|discount|liabilit\w+|liab|cash ?flows?)\b`), factor},
-	{regexp.MustCompile(`\b(cash|(bank|money|savings) account|numeraire|money market|short rates?|risk ?free|rf)\b|^(nominal )?(interest|interest rates?|rates?)$`), cash},
+	{regexp.MustCompile(`\b(cash|(bank|money|savings) account|numeraire|money market|geldmarkt|short rates?|risk ?free|rf)\b|^(nominal )?(interest|interest rates?|rates?)$`), cash},
 	{regexp.MustCompile(`\b(linked|linkers?|high yield|rates? of return)\b`), asset},
 	{regexp.MustCompile(`\b(inflation|infl|cpi|rpi|hicp|yields?|rates?|spreads?|spot|forward|curve|vol|volatility|variance|fx|wages?|salary|gdp|unemployment|zcb|dividends?|income|coupons?|state|regime|seed|term|maturity|duration|volume)\b`), factor},
 }

@@ -61,8 +61,8 @@ func (v *variable) values(assumed units.Scale) ([][]float64, error) {
 
 // The headers of the columns that say what a row is, folded.
 var (
-	pathHeader     = regexp.MustCompile(`^(trial|path|scenario|scen|scn|simulation|sim|run|iteration|iter|sample)s?(id|no|nr|num|number|index)?$`)
-	timeHeader     = regexp.MustCompile(`^(proj|projection|calendar)?(t|time|timestep|step|period|date|year|yr|quarter|month)s?(id|no|nr|num|number|index)?$`)
+	pathHeader     = regexp.MustCompile(`^(trial|path|scenario|scen|scn|simulation|sim|run|iteration|iter|sample|szenario|pfad|scénario|escenario|trajectoire)s?(id|no|nr|num|number|index)?$`)
+	timeHeader     = regexp.MustCompile(`^(proj|projection|calendar)?(t|time|timestep|step|period|date|year|yr|quarter|month|zeit|datum|jahr|monat|année|mois|año)s?(id|no|nr|num|number|index)?$`)
 	variableHeader = regexp.MustCompile(`^(variable|series|output|measure|factor|item|asset|assetclass)(name)?$`)
 	// numbered matches the label of one path or date, such as "Path 7" or t0.
 	numbered = regexp.MustCompile(`^(\pL+)[ _.#=]*(\d+(?:[.,]\d+)?)$`)

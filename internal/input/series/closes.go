@@ -8,14 +8,16 @@ import (
 	"github.com/recourse-alm/recourse/internal/input/table"
 )
 
+// foreignCloses head the closing price in other languages.
+const foreignCloses = "schlusskurs|schluss|zuletzt|clôture|dernier|cierre|último|chiusura|ultimo"
+
 // closeFields are the headers under which a download has a security's price, the best first.
-var closeFields = []string{"adjclose", "adjustedclose", "adjusted", "close", "closeprice", "closingprice", "closelast", "last", "pxlast", "lastprice", "price", "nav",
-	"schlusskurs", "schluss", "zuletzt", "clôture", "dernier", "cierre", "último", "chiusura", "ultimo", "slot"}
+var closeFields = strings.Split("adjclose|adjustedclose|adjusted|close|closeprice|closingprice|closelast|last|pxlast|lastprice|price|nav|"+foreignCloses, "|")
 
 const quoteFields = `adj(?:usted)?[ ._]*(?:close|open|high|low|volume)|adjusted|close/last|px_(?:last|open|high|low|volume)|last price|close|last|price|open interest|openint|open|high|low|` +
 	`volume|vol\.?|vwap|turnover|dividends|stock splits|capital gains|change ?%?|` +
 	`(?:open|opening|high|low|close|closing) price|nav|shares outstanding|(?:total )?net assets|` +
-	`schlusskurs|schluss|zuletzt|clôture|dernier|cierre|último|chiusura|ultimo|slot|eröffnung|erster|hoch|tief|volumen|umsatz|ouverture|(?:plus )?(?:haut|bas)|apertura|máximo|mínimo|massimo|minimo|volumi`
+	foreignCloses + `|eröffnung|erster|hoch|tief|volumen|umsatz|ouverture|(?:plus )?(?:haut|bas)|apertura|máximo|mínimo|massimo|minimo|volumi`
 
 // These split a header such as "Adj Close", "SPY.Volume" or "Close SPY" into a field and a security.
 var (

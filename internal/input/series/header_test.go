@@ -42,6 +42,9 @@ func TestADownloadGivesOnePriceForEachSecurity(t *testing.T) {
 		"Price,Open,High,Low,Vol.,Change %":                     "Price",
 		"A.Open,A.Close,A.Adjusted,A.Volume,B.Close,B.Volume":   "A.Adjusted,B.Close",
 		"Close_A,Volume_A,Adj Close_B,Close_B":                  "Close_A,Adj Close_B",
+		"Eröffnung,Hoch,Tief,Schlusskurs,Volumen":               "Schlusskurs",
+		"Open Price,Low Price,Close Price,Trades":               "Close Price",
+		"NAV,Shares Outstanding":                                "NAV",
 		"Fund,Volume":                                           "Fund",
 		"Low,High,High Yield,Low Vol,Min Vol,Gold Price,Silver": "Low,High,High Yield,Low Vol,Min Vol,Gold Price,Silver",
 	} {

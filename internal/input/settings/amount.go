@@ -70,6 +70,9 @@ func (s *sheet) findMultiple(c *column) {
 			take(s.body[0].Line, s.body[0].Cells[other.index].Text)
 		}
 	}
+	if !strings.ContainsAny(s.Sheet, "123456789") {
+		take(s.top.Line, s.Sheet)
+	}
 	for _, row := range s.Rows {
 		if row.Line >= s.top.Line && row.Line <= s.body[len(s.body)-1].Line || row.HasNumber() {
 			continue

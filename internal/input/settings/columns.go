@@ -142,8 +142,16 @@ func (s *sheet) takeHeader() {
 	header := s.body[0]
 	s.header, s.body = header.Line, s.body[1:]
 	unitRow := table.Row{Cells: make([]table.Cell, len(header.Cells))}
-	if len(s.body) > 1 && table.IsUnitRow(s.body[0]) {
-		unitRow, s.body = s.body[0], s.body[1:]
+	if len(s.body) > 1 {
+		below := table.Row{Cells: slices.Clone(s.body[0].Cells)}
+		for i, cell := range below.Cells {
+			if cell == header.Cells[i] && !isKeyData(cell.Text) { // A header may be merged down over the row of units.
+				below.Cells[i].Text = ""
+			}
+		}
+		if table.IsUnitRow(below) {
+			unitRow, s.body = below, s.body[1:]
+		}
 	}
 	if len(s.body) == 0 && s.Sheet == "" { // A sheet may be a template that is left empty on purpose.
 		s.Warnings = append(s.Warnings, s.headerFault(s.columns[0], "the table has a header but no rows").Error())

@@ -14,7 +14,7 @@ type Entry struct{ Key, Value Value }
 
 // These headers tell the keys of a two-column table from its values.
 var (
-	timeHeaders  = strings.Fields("time date due year years month months maturity tenor term")
+	timeHeaders  = strings.Fields("time date due year years month months maturity tenor term datum jahr laufzeit fecha année")
 	keyHeaders   = append(strings.Fields("name asset bond security instrument id isin rating issuer sector"), timeHeaders...)
 	valueHeaders = strings.Fields("amount value payment liability cashflow units holding holdings quantity rate yield spread zero weight limit")
 )
