@@ -133,7 +133,7 @@ func readFixedRate(v settings.Value) float64 {
 	return v.Rate(0)
 }
 
-const moneyRate = `(?:sofr|sonia|[€e]str|ester|saron|tonar?|corra|bbsw|[a-z]*ibor|fed ?funds|t-?bills?)`
+const moneyRate = `(?:sofr|sonia|[€e]str|\bester|saron|tonar?|corra|bbsw|[a-z]*ibor|fed ?funds|t-?bills?)`
 
 var (
 	floatingWord = regexp.MustCompile(`(?i)\b(float(er|ers|ing)?|frns?|flt)\b`)
@@ -144,7 +144,7 @@ var (
 
 // suggestsFloating reports whether a cell calls a bond a floater, or names the rate that one follows.
 func suggestsFloating(cell settings.Value) bool {
-	return !cell.IsNumber() && (floatingWord.MatchString(cell.Raw()) || moneyIndex.MatchString(cell.Raw()) && floatingFormula.MatchString(cell.Raw()) && !slices.Contains(identifiers, headed(cell)))
+	return !cell.IsNumber() && (floatingWord.MatchString(cell.Raw()) || moneyIndex.MatchString(cell.Raw()) && floatingFormula.MatchString(cell.Raw()) && !slices.Contains(identifiers, headed(cell)) && keyHeaded(headed(cell)) != "issuer")
 }
 
 // parseFormula returns the margin of a coupon that is written as a money-market rate and a margin.

@@ -56,15 +56,21 @@ func TestExamplesInExcelAreTheSameCases(t *testing.T) {
 			if !slices.Equal(fewScenarios(t, plain), fewScenarios(t, excel)) {
 				t.Error("the scenarios differ")
 			}
-			for name, text := range example.Files {
-				if name != "case.yaml" && strings.HasSuffix(name, ".yaml") {
-					other := maps.Clone(example.Files)
-					other["case.yaml"], files["case.yaml"] = text, files[name]
-					if !slices.Equal(fewScenarios(t, loadFiles(t, other)), fewScenarios(t, loadFiles(t, files))) {
-						t.Errorf("the scenarios of %s differ", name)
-					}
-				}
-			}
+			compareOtherCases(t, example, files)
 		})
+	}
+}
+
+// compareOtherCases checks an example's further case files against those that go with its workbook.
+func compareOtherCases(t *testing.T, example Example, files map[string][]byte) {
+	t.Helper()
+	for name, text := range example.Files {
+		if name != "case.yaml" && strings.HasSuffix(name, ".yaml") {
+			other := maps.Clone(example.Files)
+			other["case.yaml"], files["case.yaml"] = text, files[name]
+			if !slices.Equal(fewScenarios(t, loadFiles(t, other)), fewScenarios(t, loadFiles(t, files))) {
+				t.Errorf("the scenarios of %s differ", name)
+			}
+		}
 	}
 }
