@@ -57,6 +57,18 @@ func TestRowsEqualTheirExpressions(t *testing.T) {
 	})
 }
 
+// Left as 5.6e-17 x <= 0, the first row would hold x at 0.
+func TestTermsThatCancelLeaveNoEntry(t *testing.T) {
+	m := modeling.New("rounding")
+	x := m.Var("x", modeling.NonNegative)
+	m.Constrain("none", new(modeling.Expr).Add(0.1, x).Add(0.2, x).Add(-0.3, x).AtMost(0))
+	m.Constrain("small", new(modeling.Expr).Add(1, x).Add(-1+1e-13, x).AtMost(0))
+	p, err := m.Compile()
+	if err != nil || p.Matrix.Start[1] != 0 || p.Nonzeros() != 1 {
+		t.Errorf("got %+v, %v; want an entry in the second row alone", p, err)
+	}
+}
+
 func TestNamesAndTags(t *testing.T) {
 	m := modeling.New("tagged")
 	m.SetTree([]int32{-1, 0}, []float64{1, 1})

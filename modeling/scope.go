@@ -1,5 +1,10 @@
 package modeling
 
+import "math"
+
+// cancelled is the share of a term that rounding alone may leave of it when it is added to its opposite.
+const cancelled = 1e-15
+
 // Scope adds variables and constraints to a model, under one node tag and one
 // label. The variable "hold" of node 12 with label "AAA" is named hold(n12,AAA).
 type Scope struct {
@@ -38,7 +43,7 @@ func (s Scope) Vars(name string, labels []string, domain Domain) []Var {
 }
 
 // Constrain adds a constraint. It copies the relation's expression, adding up
-// the terms of each variable and dropping those that come to 0.
+// the terms of each variable and dropping those that come to 0 but for rounding.
 func (s Scope) Constrain(name string, r Relation) Row {
 	m, p := s.model, &s.model.problem
 	if r.expr == nil {
@@ -61,7 +66,10 @@ func (m *Model) appendEntries(name string, e *Expr) {
 		switch {
 		case c == 0 || !m.owns(v, name):
 		case m.slot[v] > first:
-			value[m.slot[v]-1] += c
+			sum := &value[m.slot[v]-1]
+			if *sum += c; math.Abs(*sum) < cancelled*math.Abs(c) {
+				*sum = 0
+			}
 			merged = true
 		default:
 			index, value = append(index, int32(v)), append(value, c)

@@ -1,12 +1,16 @@
 package tree
 
 import (
+	"math"
 	"slices"
 	"strings"
 )
 
 // notionalFactor starts the name of the factor that makes an asset a swap.
 const notionalFactor = "notional:"
+
+// parRounding is the share of its notional within which a swap's value is the rounding of two equal legs.
+const parRounding = 1e-12
 
 func (t *Tree) findSwaps() {
 	d := &t.data
@@ -24,7 +28,12 @@ func (t *Tree) findSwaps() {
 		}
 		t.notional[asset] = column
 		for node := range t.Len() {
-			t.size[node*len(d.Assets)+asset] = t.FactorValues(node)[column]
+			at := node*len(d.Assets) + asset
+			t.size[at] = t.FactorValues(node)[column]
+			// Solvers take a row exactly, so under a floor of 100% on cash any price above 0 forbids the swap.
+			if d.Price[at] != 0 && math.Abs(d.Price[at]) <= parRounding*t.size[at] {
+				d.Price[at] = 0
+			}
 		}
 	}
 }

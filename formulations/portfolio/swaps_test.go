@@ -39,6 +39,20 @@ func TestSwapIsLimitedAndChargedByItsNotional(t *testing.T) {
 	}
 }
 
+func TestSwapAtParButForRoundingCostsNoCash(t *testing.T) {
+	for _, price := range []float64{0, 3e-14, -3e-14} {
+		tr := solvetest.Must(tree.New(tree.Data{
+			Assets: []tree.Asset{{Name: "receiver"}}, Factors: []string{"notional:receiver"}, Times: []float64{0, 1},
+			Parent: []int32{-1, 0}, Probability: []float64{1, 1}, CashGrowth: []float64{1, 1},
+			Price: []float64{price, 2}, Flow: make([]float64, 2), Factor: []float64{100, 100},
+		}))
+		settings := portfolio.Settings{Cash: 1000, WeightLimits: []portfolio.WeightLimit{{By: portfolio.ByAsset, Name: "cash", Min: 1, Max: math.Inf(1)}}}
+		if got := solvetest.Plan(solvetest.Must(portfolio.New("swap", tr, settings))).Objective().Value; math.Abs(got-1020) > 1e-6 {
+			t.Errorf("at a price of %g expected wealth is %g, want 1020", price, got)
+		}
+	}
+}
+
 func TestOnlyALiveSwapMayBeWorthLessThanNothing(t *testing.T) {
 	for factor, notional := range map[string]float64{"notional:other": 100, "notional:receiver": 0} {
 		if _, err := swapTree(factor, notional); !fault.Is(err) {
