@@ -43,7 +43,11 @@ func confirm(ctx context.Context, p *modeling.Problem, claim *solvers.Solution, 
 		claim.Bound = own.Objective
 	}
 	if claim.Status == solvers.Optimal {
-		claim.Notes = append(claim.Notes, "the solution is feasible, but that none is better is HiGHS's word: the built-in branch and bound could not confirm it in the time allowed")
+		note := "the solution is feasible, but that none is better is HiGHS's word: the built-in branch and bound could not confirm it in the time allowed"
+		if err == nil && own.Status == solvers.Limit && !math.IsInf(own.Bound, 0) {
+			note += fmt.Sprintf(", and proved only a bound of %.10g", own.Bound)
+		}
+		claim.Notes = append(claim.Notes, note)
 	}
 	return claim, nil
 }

@@ -194,6 +194,9 @@ func TestLimitKeepsTheBestSolutionAndItsBound(t *testing.T) {
 		if got.Status != solvers.Limit || got.X == nil || math.Abs(got.Bound) > 1e-6 || got.Objective < 1 {
 			t.Errorf("got %s with the objective %v and the bound %v", got.Status, got.Objective, got.Bound)
 		}
+		if len(got.Notes) != 1 || !strings.Contains(got.Notes[0], "without a proof") {
+			t.Errorf("the notes %q do not say that the bound is unproven", got.Notes)
+		}
 	})
 }
 

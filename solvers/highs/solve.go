@@ -44,7 +44,7 @@ var errNoAnswer = errors.New("HiGHS reached no answer")
 // Solve solves p. HiGHS judges its answer in a scaled model, so each is checked
 // against p itself, and one that fails is sought again with stricter settings.
 // A verdict on an integer program is put to package mip for a short time. If that
-// contradicts it, its answer is returned; if it cannot confirm an optimum, a note says so.
+// contradicts it, its answer is returned; a note tells of any optimum or bound that is not confirmed.
 func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.Options) (*solvers.Solution, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -54,8 +54,12 @@ func (s *Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers
 	}
 	start := time.Now()
 	solution, err := s.tryStrategies(ctx, p, options)
-	if err == nil && p.IsMIP() && (solution.Status == solvers.Optimal || solution.Status == solvers.Infeasible) {
+	switch {
+	case err != nil || !p.IsMIP():
+	case solution.Status == solvers.Optimal || solution.Status == solvers.Infeasible:
 		return confirm(ctx, p, solution, time.Since(start), options)
+	case solution.Status == solvers.Limit && !math.IsInf(solution.Bound, 0):
+		solution.Notes = append(solution.Notes, "the bound is HiGHS's word, which comes without a proof; the solver simplex proves its own")
 	}
 	return solution, err
 }
