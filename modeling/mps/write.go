@@ -6,6 +6,7 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
+	"github.com/recourse-alm/recourse/modeling/internal/mpsfile"
 )
 
 // Options are the choices in writing a file. The zero value gives the file that
@@ -26,9 +27,9 @@ func Write(w io.Writer, p *modeling.Problem, options Options) error {
 		return err
 	}
 	m := modelfile.Restate(p, modelfile.Format{Maximize: options.KeepSense, Ranges: true})
-	out := writer{Text: modelfile.NewText(w), model: m, fixed: options.Fixed, objective: modelfile.Objective}
+	out := writer{Text: modelfile.NewText(w), model: m, fixed: options.Fixed}
 	if options.Fixed {
-		if err := out.useFixedNames(); err != nil {
+		if err := m.UseFixedNames(); err != nil {
 			return err
 		}
 	}
@@ -44,9 +45,8 @@ func Write(w io.Writer, p *modeling.Problem, options Options) error {
 
 type writer struct {
 	*modelfile.Text
-	model     *modelfile.Model
-	fixed     bool
-	objective string
+	model *modelfile.Model
+	fixed bool
 }
 
 func (w *writer) header() {
@@ -54,7 +54,7 @@ func (w *writer) header() {
 		w.Line("* ", remark)
 	}
 	if w.fixed {
-		w.Line("NAME          ", w.model.Name[:min(len(w.model.Name), fixedNameWidth)])
+		w.Line("NAME          ", w.model.Name)
 	} else {
 		w.Line("NAME ", w.model.Name, " FREE") // without which Clp takes short lines for fixed MPS
 	}
@@ -78,7 +78,7 @@ func inequality(row modelfile.Row) (kind string, rhs float64) {
 
 func (w *writer) rows() {
 	w.Line("ROWS")
-	w.Line(" N  ", w.objective)
+	w.Line(" N  ", w.model.Objective)
 	for _, row := range w.model.Rows {
 		kind, _ := inequality(row)
 		w.Line(" ", kind, "  ", row.Name)
@@ -94,7 +94,7 @@ func (w *writer) columns() {
 		}
 		index, value := byColumn.Line(j)
 		if m.Cost[j] != 0 || len(index) == 0 {
-			w.entry("", m.ColNames[j], w.objective, m.Cost[j])
+			w.entry("", m.ColNames[j], w.model.Objective, m.Cost[j])
 		}
 		for k, i := range index {
 			w.entry("", m.ColNames[j], m.Rows[i].Name, value[k])
@@ -180,9 +180,9 @@ func (w *writer) bound(ifInfinite, ifFinite, column string, value float64) {
 func (w *writer) names(kind, first, second string) {
 	switch {
 	case w.fixed:
-		w.field(0, kind)
-		w.field(1, first)
-		w.field(2, second)
+		mpsfile.AddField(w.Text, 0, kind)
+		mpsfile.AddField(w.Text, 1, first)
+		mpsfile.AddField(w.Text, 2, second)
 	case kind == "":
 		w.Add(" ", first, " ", second)
 	default:
@@ -193,7 +193,7 @@ func (w *writer) names(kind, first, second string) {
 func (w *writer) entry(kind, first, second string, value float64) {
 	w.names(kind, first, second)
 	if w.fixed {
-		w.field(3, fixedNumber(value))
+		mpsfile.AddField(w.Text, 3, mpsfile.FixedNumber(value))
 	} else {
 		w.Add(" ")
 		w.Number(value)

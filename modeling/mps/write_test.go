@@ -115,7 +115,7 @@ func TestFixedNumbersFillTheirField(t *testing.T) {
 	for x, want := range map[float64]string{
 		1.0 / 3: ".33333333333", -2e-7 / 3: "-6.666667e-8", 1e15: "1e15", 123456789012: "123456789012", 1234567.890123: "1234567.8901", -0.5: "-.5",
 	} {
-		if got := fixedNumber(x); got != want {
+		if got := mpsfile.FixedNumber(x); got != want {
 			t.Errorf("%s is written %q, want %q", strconv.FormatFloat(x, 'g', -1, 64), got, want)
 		}
 	}

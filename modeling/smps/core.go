@@ -13,7 +13,7 @@ type core struct {
 	*mpsfile.File
 	periods              []period
 	rowPeriod, colPeriod []int
-	// lines holds the matrix by rows, with a zero for each random entry that the core leaves out.
+	// lines holds the entries other than zero, by rows and then in the order of their columns.
 	lines []line
 	// elements holds the numbers that the stoch file names.
 	elements []element
@@ -52,11 +52,14 @@ type address struct {
 // element is a number that may be random.
 type element struct {
 	address
-	// place is that of an entry in its row.
+	// place is that of an entry in its line, or absent if it is zero in the core. The element then keeps the value.
 	place int
+	value float64
 	// period is that of the node whose rows or columns have the number.
 	period int
 }
+
+const absent = -1
 
 // change gives a value to the element with the given number.
 type change struct {
@@ -68,7 +71,13 @@ func newCore(file *mpsfile.File) *core {
 	c := &core{File: file, numbers: map[address]int32{}, lines: make([]line, file.Problem.Rows())}
 	for i := range c.lines {
 		index, value := file.Problem.Matrix.Line(i)
-		c.lines[i] = line{slices.Clip(index), slices.Clip(value)}
+		l := line{index[:0], value[:0]}
+		for k, j := range index {
+			if value[k] != 0 {
+				l.index, l.value = append(l.index, j), append(l.value, value[k])
+			}
+		}
+		c.lines[i] = l
 	}
 	return c
 }
@@ -92,9 +101,9 @@ func (c *core) elementAt(a address) (int32, error) {
 		if err := c.checkOrder(a.row, a.col); err != nil {
 			return 0, err
 		}
-		l := &c.lines[a.row]
-		if e.period, e.place = c.rowPeriod[a.row], slices.Index(l.index, a.col); e.place < 0 {
-			e.place, l.index, l.value = len(l.index), append(l.index, a.col), append(l.value, 0)
+		e.period, e.place = c.rowPeriod[a.row], absent
+		if place, found := slices.BinarySearch(c.lines[a.row].index, a.col); found {
+			e.place = place
 		}
 	case rightHandSide, rowRange:
 		e.period = c.rowPeriod[a.row]
@@ -118,6 +127,9 @@ func (c *core) checkOrder(row, col int32) error {
 func (c *core) value(number int32) *float64 {
 	switch e, p := &c.elements[number], c.Problem; e.part {
 	case entry:
+		if e.place == absent {
+			return &e.value
+		}
 		return &c.lines[e.row].value[e.place]
 	case cost:
 		return &p.Cost[e.col]

@@ -1,6 +1,7 @@
 package smps
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -90,17 +91,36 @@ func (e *equivalent) copyPeriod(n int32, at node) {
 			p.Integer = append(p.Integer, from.Integer[j])
 		}
 	}
+	added := e.addedEntries()
 	for _, i := range period.rows {
 		for k, value := range e.lines[i].value {
-			if value != 0 {
-				p.Matrix.Index, p.Matrix.Value = append(p.Matrix.Index, e.column(e.lines[i].index[k])), append(p.Matrix.Value, value)
-			}
+			e.addEntry(e.lines[i].index[k], value)
+		}
+		for ; len(added) > 0 && added[0].row == i; added = added[1:] {
+			e.addEntry(added[0].col, added[0].value)
 		}
 		lower, upper := e.Sides[i].Bounds()
 		p.RowLower, p.RowUpper = append(p.RowLower, lower), append(p.RowUpper, upper)
 		p.Matrix.Start, p.Structure.RowNode = append(p.Matrix.Start, len(p.Matrix.Value)), append(p.Structure.RowNode, n)
 	}
 	e.names.rows, e.names.cols = append(e.names.rows, period.rows...), append(e.names.cols, period.cols...)
+}
+
+// addedEntries returns the entries that the present node has and the core lacks, by rows.
+func (e *equivalent) addedEntries() (added []element) {
+	for _, c := range e.undo {
+		if changed := e.elements[c.element]; changed.place == absent {
+			added = append(added, changed)
+		}
+	}
+	slices.SortFunc(added, func(a, b element) int { return cmp.Or(cmp.Compare(a.row, b.row), cmp.Compare(a.col, b.col)) })
+	return slices.Compact(added)
+}
+
+func (e *equivalent) addEntry(j int32, value float64) {
+	if a := &e.p.Matrix; value != 0 {
+		a.Index, a.Value = append(a.Index, e.column(j)), append(a.Value, value)
+	}
 }
 
 // copiedNames names each copy by its original in the core and its node.

@@ -130,11 +130,7 @@ func (c *core) requireRoom(d distribution, sample int, at fault.Place) error {
 		}
 		nodes, lines = nodes+copies, lines+copies*float64(len(p.rows)+len(p.cols))
 		for _, i := range p.rows {
-			for _, value := range c.lines[i].value {
-				if value != 0 {
-					entries += copies
-				}
-			}
+			entries += copies * float64(len(c.lines[i].value))
 		}
 	}
 	if max(nodes, lines) < math.MaxInt32 && memory.Require(bytesPerNode*nodes+bytesPerLine*lines+bytesPerEntry*entries, "", "", "") == nil {

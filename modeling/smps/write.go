@@ -10,6 +10,7 @@ import (
 
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
+	"github.com/recourse-alm/recourse/modeling/internal/mpsfile"
 	"github.com/recourse-alm/recourse/modeling/mps"
 )
 
@@ -18,29 +19,43 @@ type Options struct {
 	// KeepSense writes a maximisation with OBJSENSE, which few readers of SMPS know.
 	// Otherwise it becomes the minimisation of its negative.
 	KeepSense bool
+	// Fixed keeps to the card columns of fixed MPS in all three files. Rows and columns are
+	// then numbered, as [WriteNameMap] lists them, and numbers are rounded to twelve characters.
+	Fixed bool
 }
 
 // Write writes a problem that was built on a tree, with implicit periods and discrete scenarios, or
-// refuses it before anything is written. The core is free MPS and holds the first scenario. Only
+// refuses it before anything is written. The core holds the first scenario. Only
 // entries, costs and right-hand sides are random, and the core lists each random entry, if need be as 0.
 //
 // A linking column is decided in the first period. A row that sums over several scenarios,
 // such as a CVaR limit, becomes a budget that each node splits among its children.
 func Write(core, time, stoch io.Writer, p *modeling.Problem, options Options) error {
-	if err := p.Validate(); err != nil {
-		return err
-	}
-	f, err := fold(p)
+	w, err := newWriter(p)
 	if err != nil {
 		return err
 	}
-	w := &writer{folded: f, first: f.firstPath(0), rowAt: inOrder(f.rows.all), colAt: inOrder(f.cols.all)}
 	stated := w.core(p)
-	if err := mps.Write(core, stated, mps.Options{KeepSense: options.KeepSense}); err != nil {
+	w.model, w.fixed = modelfile.Restate(stated, modelfile.Format{Maximize: options.KeepSense}), options.Fixed
+	if options.Fixed {
+		if err := w.model.UseFixedNames(); err != nil {
+			return err
+		}
+	}
+	if err := mps.Write(core, stated, mps.Options{KeepSense: options.KeepSense, Fixed: options.Fixed}); err != nil {
 		return err
 	}
-	w.model = modelfile.Restate(stated, modelfile.Format{Maximize: options.KeepSense})
 	return cmp.Or(w.writeTime(modelfile.NewText(time)), w.writeStoch(modelfile.NewText(stoch)))
+}
+
+// WriteNameMap writes a CSV table that gives, for each row and column of the core
+// that is written with [Options.Fixed], the name that it has without.
+func WriteNameMap(to io.Writer, p *modeling.Problem) error {
+	w, err := newWriter(p)
+	if err != nil {
+		return err
+	}
+	return mps.WriteNameMap(to, w.core(p))
 }
 
 type writer struct {
@@ -50,7 +65,19 @@ type writer struct {
 	// rowAt and colAt give each slot's place in the core, and model is the core with its names as written.
 	rowAt, colAt []int32
 	model        *modelfile.Model
+	fixed        bool
 	scenarios    int
+}
+
+func newWriter(p *modeling.Problem) (*writer, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	f, err := fold(p)
+	if err != nil {
+		return nil, err
+	}
+	return &writer{folded: f, first: f.firstPath(0), rowAt: inOrder(f.rows.all), colAt: inOrder(f.cols.all)}, nil
 }
 
 // firstPath returns a node and its first descendant in each later period.
@@ -136,7 +163,7 @@ func (w *writer) writeTime(out *modelfile.Text) error {
 	out.Line("TIME          ", w.model.Name)
 	out.Line("PERIODS       IMPLICIT")
 	for t := range w.periods {
-		out.Line("    ", w.model.ColNames[w.colAt[firstSlot(w.cols.all, t)]], "  ", w.model.Rows[w.rowAt[firstSlot(w.rows.all, t)]].Name, "  ", periodName(t))
+		writeCard(out, "", w.model.ColNames[w.colAt[firstSlot(w.cols.all, t)]], w.model.Rows[w.rowAt[firstSlot(w.rows.all, t)]].Name, "", periodName(t))
 	}
 	out.Line("ENDATA")
 	return out.Finish()
@@ -160,9 +187,7 @@ func (w *writer) writeScenarios(out *modelfile.Text, from int32, parent string, 
 	}
 	w.scenarios++
 	name, path, listed := "S"+strconv.Itoa(w.scenarios), w.firstPath(from), 0
-	out.Add(" SC ", name, "  ", parent, "  ")
-	out.Number(w.probability[path[len(path)-1]])
-	out.Line("  ", periodName(w.period[from]))
+	writeCard(out, "SC", name, parent, w.number(w.probability[path[len(path)-1]]), periodName(w.period[from]))
 	for k, n := range path {
 		cells := append(differences(w.cells[w.first[w.period[n]]], w.cells[n]), differences(w.cells[parentPath[k]], w.cells[n])...)
 		slices.SortFunc(cells, byPlace)
@@ -204,7 +229,7 @@ func differences(from, to []cell) (changed []cell) {
 }
 
 func (w *writer) writeCell(out *modelfile.Text, c cell) {
-	col, row := "RHS", modelfile.Objective
+	col, row := "RHS", w.model.Objective
 	if c.col != rhsCol {
 		col = w.model.ColNames[w.colAt[c.col]]
 	}
@@ -213,7 +238,22 @@ func (w *writer) writeCell(out *modelfile.Text, c cell) {
 	} else if w.model.Negated {
 		c.value = -c.value
 	}
-	out.Add("    ", col, "  ", row, "  ")
-	out.Number(c.value)
+	writeCard(out, "", col, row, w.number(c.value))
+}
+
+func (w *writer) number(x float64) string {
+	if w.fixed || x == 0 {
+		return mpsfile.FixedNumber(x)
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
+
+// writeCard writes a line with each field in its card columns, as far as the lengths allow.
+func writeCard(out *modelfile.Text, fields ...string) {
+	for k, text := range fields {
+		if text != "" {
+			mpsfile.AddField(out, k, text)
+		}
+	}
 	out.Line()
 }

@@ -1,13 +1,17 @@
 package smps
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/testsupport/knownlp"
 	"github.com/recourse-alm/recourse/modeling"
+	"github.com/recourse-alm/recourse/modeling/internal/mpsfile"
 )
 
 // scatter gives the rows and columns of p to any nodes of an uneven tree, so that rows sum over all sorts of scenarios.
@@ -56,6 +60,62 @@ func TestAnyProblemOnATreeKeepsItsOptimum(t *testing.T) {
 		if got := optimum(t, back); !near(got, want) || len(back.Structure.Parent) != len(p.Structure.Parent) {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)
 		}
+	}
+}
+
+func TestFixedFilesKeepToTheCardColumns(t *testing.T) {
+	for seed := range uint64(20) {
+		p, _ := knownlp.Optimal(seed, knownlp.Shape{Rows: 7, Cols: 9})
+		scatter(p, rand.New(rand.NewPCG(seed, 1)))
+		var read [2]*modeling.Problem
+		for k, fixed := range []bool{false, true} {
+			var core, time, stoch strings.Builder
+			err := Write(&core, &time, &stoch, p, Options{Fixed: fixed})
+			if err == nil {
+				read[k], _, err = readTexts(core.String(), time.String(), stoch.String(), Sample{})
+			}
+			if err != nil {
+				t.Fatal(seed, err)
+			}
+			for line := range strings.SplitSeq(core.String()+time.String()+stoch.String(), "\n") {
+				if fields, fits := mpsfile.SplitFixed(nil, []byte(line)); fixed && strings.HasPrefix(line, " ") && (!fits || len(fields) != len(strings.Fields(line))) {
+					t.Errorf("seed %d: %q is outside the card columns", seed, line)
+				}
+			}
+		}
+		free, fixed := read[0], read[1]
+		same := func(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-6*math.Abs(a) }
+		if !slices.Equal(free.Matrix.Index, fixed.Matrix.Index) || !slices.EqualFunc(
+			slices.Concat(free.Cost, free.Matrix.Value, free.RowLower, free.RowUpper), slices.Concat(fixed.Cost, fixed.Matrix.Value, fixed.RowLower, fixed.RowUpper), same) {
+			t.Errorf("seed %d: the fixed files hold another model", seed)
+		}
+		var names strings.Builder
+		if err := WriteNameMap(&names, p); err != nil || !strings.Contains(names.String(), "column,"+fixed.ColName(0)+`,"`+free.ColName(0)+`"`) {
+			t.Errorf("seed %d: %v, with the names %s", seed, err, &names)
+		}
+	}
+}
+
+// BenchmarkReadBudget reads the export of a row that sums over all scenarios, whose core has an entry for each.
+func BenchmarkReadBudget(b *testing.B) {
+	for _, branches := range []int{10_000, 40_000} {
+		m, sum := modeling.New("budget"), new(modeling.Expr)
+		m.SetTree(append([]int32{-1}, make([]int32, branches)...), append([]float64{1}, slices.Repeat([]float64{1 / float64(branches)}, branches)...))
+		for n := range branches {
+			sum.Add(1, m.At(n+1).Var("x", modeling.NonNegative))
+		}
+		m.Constrain("budget", sum.Between(0, 1))
+		var core, time, stoch strings.Builder
+		if p, err := m.Compile(); err != nil || Write(&core, &time, &stoch, p, Options{}) != nil {
+			b.Fatal("the model was not written:", err)
+		}
+		b.Run(strconv.Itoa(branches), func(b *testing.B) {
+			for b.Loop() {
+				if _, _, err := readTexts(core.String(), time.String(), stoch.String(), Sample{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
 

@@ -7,13 +7,34 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/recourse-alm/recourse/internal/input/fault"
 )
 
 // maxNameLength leaves room for two suffixes within Clp's limit of 100.
 const maxNameLength = 80
 
-// MaxFixedNames is the most rows, or columns, that eight characters can number.
-const MaxFixedNames = 9_999_999
+// A name in fixed MPS has fixedWidth characters, which can number maxFixedNames rows or columns.
+const fixedWidth, maxFixedNames = 8, 9_999_999
+
+// FixedObjective names the objective row in fixed MPS.
+const FixedObjective = "OBJ"
+
+// UseFixedNames gives the model, and its rows and columns, the names that they have in fixed MPS.
+func (m *Model) UseFixedNames() error {
+	if max(len(m.Rows), len(m.ColNames)) > maxFixedNames {
+		return fault.Errorf("fixed MPS has names for %d rows and as many columns, and the model has %d and %d; write free MPS",
+			maxFixedNames, len(m.Rows), len(m.ColNames))
+	}
+	m.Name, m.Objective = m.Name[:min(len(m.Name), fixedWidth)], FixedObjective
+	for i := range m.Rows {
+		m.Rows[i].Name = FixedRow(i)
+	}
+	for j := range m.ColNames {
+		m.ColNames[j] = FixedCol(j)
+	}
+	return nil
+}
 
 // FixedRow returns the name of a model's row i in fixed MPS.
 func FixedRow(i int) string { return "R" + strconv.Itoa(i+1) }

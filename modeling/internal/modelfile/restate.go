@@ -31,7 +31,7 @@ type Format struct {
 // bounds cross, no offset, and at least one row and one column. Its first
 // columns are those of the original, and its names are legal and unique.
 type Model struct {
-	Name               string
+	Name, Objective    string
 	Maximize, Negated  bool
 	Cost               []float64
 	ColLower, ColUpper []float64
@@ -53,7 +53,7 @@ type Row struct {
 
 // Restate returns the valid problem p as a file of the given format states it.
 func Restate(p *modeling.Problem, format Format) *Model {
-	m := &Model{Name: legal(p.Name), Maximize: p.Maximize && format.Maximize, Negated: p.Maximize && !format.Maximize, Matrix: p.Matrix}
+	m := &Model{Name: legal(p.Name), Objective: Objective, Maximize: p.Maximize && format.Maximize, Negated: p.Maximize && !format.Maximize, Matrix: p.Matrix}
 	if p.Name == "" {
 		m.Name = "model"
 	}

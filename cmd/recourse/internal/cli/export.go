@@ -43,24 +43,26 @@ SMPS, to FILE.cor, FILE.tim and FILE.sto.`,
 	a.addOutput(command, "write the model", ".mps", ".lp", ".cor", ".mps.gz", ".lp.gz", ".cor.gz")
 	_ = command.MarkFlagRequired("output") // the flag exists
 	command.Flags().BoolVar(&options.KeepSense, "keep-sense", false, "write a maximisation as one, with OBJSENSE")
-	command.Flags().BoolVar(&options.Fixed, "fixed", false, "write fixed MPS, and the full names to FILE.names.csv")
+	command.Flags().BoolVar(&options.Fixed, "fixed", false, "write fixed MPS or SMPS, and the full names to FILE.names.csv")
 	return command
 }
 
 func (a *app) export(ctx context.Context, path string, options mps.Options) error {
 	asLP, asSMPS := hasEnding(a.output, ".lp", ".lp.gz"), smps.HasEnding(a.output)
-	if (asLP || asSMPS) && options.Fixed {
-		return fault.Errorf("--fixed is a form of MPS; end the file's name with .mps, or drop the flag")
+	if asLP && options.Fixed {
+		return fault.Errorf("--fixed is a form of MPS; end the file's name with .mps or .cor, or drop the flag")
 	}
 	c, shared, err := a.load(ctx, path)
 	if err != nil {
 		return err
 	}
 	var companions []string
+	nameMap, writeNameMap := a.output+".names.csv", mps.WriteNameMap
+	if asSMPS {
+		companions, writeNameMap = timeAndStoch(a.output), smps.WriteNameMap
+	}
 	if options.Fixed {
-		companions = []string{a.output + ".names.csv"}
-	} else if asSMPS {
-		companions = timeAndStoch(a.output)
+		companions = append(companions, nameMap)
 	}
 	for _, companion := range companions {
 		if err := cmp.Or(protect(companion, c.Files()...), atomicfile.Check(companion)); err != nil {
@@ -82,7 +84,7 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 		return fault.Place{File: path}.Errorf("SMPS states a model on the nodes of a tree, which the %s block's is not; write it as .mps or .lp", c.Model.Block())
 	}
 	if options.Fixed {
-		if err := atomicfile.Write(ctx, companions[0], func(w io.Writer) error { return mps.WriteNameMap(w, problem) }); err != nil {
+		if err := atomicfile.Write(ctx, nameMap, func(w io.Writer) error { return writeNameMap(w, problem) }); err != nil {
 			return err
 		}
 	}
@@ -90,7 +92,7 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 		if asSMPS { // a refusal leaves all three earlier files as they were
 			return atomicfile.Write(ctx, companions[0], func(time io.Writer) error {
 				return atomicfile.Write(ctx, companions[1], func(stoch io.Writer) error {
-					return smps.Write(w, time, stoch, problem, smps.Options{KeepSense: options.KeepSense})
+					return smps.Write(w, time, stoch, problem, smps.Options{KeepSense: options.KeepSense, Fixed: options.Fixed})
 				})
 			})
 		}
