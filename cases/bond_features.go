@@ -47,7 +47,7 @@ var (
 	couponKinds = spellings(map[couponKind]string{
 		fixedCoupon: "f fix fixed fixedrate fixedcoupon fixedcpn zero zerocoupon zerocpn zc plainvanilla plainvanillafixedcoupon n no false " +
 			"straight conventional annual semiannual quarterly fest festzins fixe tauxfixe fijo fisso vast nullkupon",
-		floatingCoupon:  "float floating floater floatingrate floatingratenote floatingcoupon frn flt y yes true variabel flottant flotante variabile",
+		floatingCoupon:  "float floating floater floatingrate floatingratenote floatingcoupon frn flt y yes true variabel flottant flotante variabile", //nolint:misspell // Some are German.
 		fixedToFloating: "variable variablerate fixtofloat fixedtofloat fixedtofloating fixedthenfloating fixfloat fixedfloat",
 	})
 	// perpetualWord matches the maturity of a perpetual, for which some systems write the year 9999.

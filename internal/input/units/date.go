@@ -178,7 +178,7 @@ var foreignMonths = [...]string{
 	"januar jänner janvier enero gennaio januari janeiro", "februar février fevrier febrero febbraio februari fevereiro",
 	"märz mrz mars marzo maart mrt março", "avril abril aprile", "mai mayo maggio mei maio", "juni juin junio giugno junho",
 	"juli juillet julio luglio julho", "août aout agosto augustus", "septembre septiembre settembre setembro",
-	"oktober octobre octubre ottobre outubro", "novembre noviembre novembro", "dezember décembre decembre diciembre dicembre dezembro",
+	"oktober octobre octubre ottobre outubro", "novembre noviembre novembro", "dezember décembre diciembre dicembre dezembro",
 }
 
 // foreignMonth returns the number of the only month that has a name that starts with word, or "".
