@@ -36,7 +36,7 @@ func Read(source io.Reader, name string) (p *modeling.Problem, warnings []string
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &reader{file: name, lexer: lexer{lines: lines}, model: modeling.New(""), numbers: map[string]modeling.Var{}}
+	r := &reader{file: name, lexer: lexer{lines: lines, variables: map[string]modeling.Var{}}, model: modeling.New("")}
 	if err := lines.Finish(r.sections()); err != nil {
 		return nil, nil, err
 	}
@@ -56,7 +56,6 @@ type reader struct {
 	warnings modelfile.Warnings
 
 	model   *modeling.Model
-	numbers map[string]modeling.Var
 	columns []column
 	rows    int
 	sum     modeling.Expr
@@ -138,7 +137,7 @@ func (r *reader) objective() error {
 		set = r.model.Maximize
 	}
 	if r.token.kind == word && strings.EqualFold(r.token.text, "multi") {
-		if rest, _ := cutWord(r.lexer.rest); rest == "-objectives" {
+		if rest, _ := cutWord(r.lexer.rest); strings.EqualFold(rest, "-objectives") {
 			return r.errorf("the model has several objectives; keep one")
 		}
 	}
@@ -152,10 +151,10 @@ func (r *reader) objective() error {
 
 func (r *reader) variable() modeling.Var {
 	name := r.advance()
-	v, known := r.numbers[name]
+	v, known := r.lexer.variables[name]
 	if !known {
 		v = r.model.Var(name, modeling.NonNegative)
-		r.numbers[name], r.columns = v, append(r.columns, column{upper: math.Inf(1)})
+		r.lexer.variables[name], r.columns = v, append(r.columns, column{upper: math.Inf(1)})
 	}
 	return v
 }
@@ -302,7 +301,7 @@ func (r *reader) declared() (*column, error) {
 	if r.token.kind != word {
 		return nil, r.expected("a variable")
 	}
-	if _, known := r.numbers[r.token.text]; !known {
+	if _, known := r.lexer.variables[r.token.text]; !known {
 		r.warnings.Add(fault.Line(r.file, r.token.line), "the variable %q is in neither the objective nor a row; check its spelling", r.token.text)
 	}
 	v := r.variable()

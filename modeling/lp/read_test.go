@@ -165,3 +165,13 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// GLPK lists integers one to a line, indented, whatever they are called.
+func TestIntegerNamedLikeASectionStaysWhole(t *testing.T) {
+	for _, name := range []string{"bin", "gen", "int", "st", "max", "bound", "semi", "end"} {
+		p, warnings, err := Read(strings.NewReader("Minimize\n cost: + "+name+" + y\nSubject To\n "+name+" + y >= 1.5\nGenerals\n "+name+"\n y\nEnd\n"), "m.lp")
+		if err != nil || len(warnings) > 0 || p.Rows() != 1 || !cmp.Equal(p.Integer, []bool{true, true}) || !math.IsInf(p.ColUpper[1], 1) {
+			t.Errorf("%s: got %+v, %v, %v", name, p, warnings, err)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/modeling/internal/modelfile"
 )
 
@@ -52,6 +53,9 @@ var numeral = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
 type lexer struct {
 	lines *modelfile.Lines
 	rest  []byte
+	// variables are those met so far, and indent is that of the latest heading.
+	variables map[string]modeling.Var
+	indent    int
 }
 
 func (l *lexer) next() token {
@@ -65,7 +69,12 @@ func (l *lexer) next() token {
 			line = bytes.Map(asTyped, line)
 		}
 		l.rest = bytes.TrimSpace(line)
+		indent := len(line) - len(bytes.TrimLeft(line, " \t"))
+		if indent > l.indent && l.startsWithVariable() { // such as one called bin, in a list of integers
+			break
+		}
 		if name := l.heading(); name != "" {
+			l.indent = indent
 			return token{heading, name, l.lines.Number}
 		}
 	}
@@ -84,10 +93,17 @@ func asTyped(r rune) rune {
 	return r
 }
 
+func (l *lexer) startsWithVariable() bool {
+	first, _ := cutWord(l.rest)
+	_, known := l.variables[first]
+	return known
+}
+
 // heading takes the name of a section from the start of a line, unless the rest of the line shows it to be a row or a variable.
 func (l *lexer) heading() string {
 	first, afterFirst := cutWord(l.rest)
 	second, afterSecond := cutWord(afterFirst)
+	first, second = strings.ToLower(first), strings.ToLower(second)
 	if name := headings[first+" "+second]; name != "" {
 		l.rest = afterSecond
 		return name
@@ -100,12 +116,12 @@ func (l *lexer) heading() string {
 	return name
 }
 
-func cutWord(text []byte) (lowerCase string, rest []byte) {
+func cutWord(text []byte) (word string, rest []byte) {
 	end := bytes.IndexAny(text, " \t")
 	if end < 0 {
 		end = len(text)
 	}
-	return strings.ToLower(string(text[:end])), bytes.TrimSpace(text[end:])
+	return string(text[:end]), bytes.TrimSpace(text[end:])
 }
 
 func (l *lexer) take(n int) string {
