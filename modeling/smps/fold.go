@@ -78,17 +78,18 @@ type term struct {
 }
 
 func fold(p *modeling.Problem) (*folded, error) {
-	t, err := newSkeleton(p.Structure)
+	dated, err := newSkeleton(p.Structure)
 	if err != nil {
 		return nil, err
 	}
+	t, into := dated.merged()
 	f, m := &folded{skeleton: t, cells: make([][]cell, len(t.parent))}, modelfile.Restate(p, modelfile.Format{Maximize: true})
 	columns := make([]term, len(m.Cost))
 	for j, cost := range m.Cost {
 		n, name := int32(0), modelfile.Constant+"(t0)"
 		if j < p.Cols() {
-			n = max(p.Structure.ColNode[j], 0) // a linking column is decided at the root
-			name = f.nameInPeriod(p, p.ColName(j), n)
+			own := max(p.Structure.ColNode[j], 0) // a linking column is decided at the root
+			n, name = into[own], dated.nameAtDate(p, p.ColName(j), own)
 		}
 		columns[j] = term{f.addColumn(n, name, m.Integer[j], m.ColLower[j], m.ColUpper[j]), n, 1}
 		if cost != 0 && math.IsInf(cost/t.probability[n], 0) {
@@ -105,7 +106,7 @@ func fold(p *modeling.Problem) (*folded, error) {
 			for k, j := range index {
 				terms[k] = term{columns[j].col, columns[j].node, value[k]}
 			}
-			f.stateRow(n, f.nameInPeriod(p, p.RowName(row.Source), n), row, terms)
+			f.stateRow(into[n], dated.nameAtDate(p, p.RowName(row.Source), n), row, terms)
 		}
 	}
 	for j, column := range columns {
@@ -118,13 +119,13 @@ func fold(p *modeling.Problem) (*folded, error) {
 	return f, nil
 }
 
-// nameInPeriod puts the period in place of the node, so that hold(n12,AAA) becomes hold(t2,AAA).
-func (f *folded) nameInPeriod(p *modeling.Problem, name string, n int32) string {
-	node, period := "(n"+strconv.Itoa(int(n)), "(t"+strconv.Itoa(f.period[n])
+// nameAtDate puts the number of the date in place of the node, so that hold(n12,AAA) becomes hold(t2,AAA).
+func (t *skeleton) nameAtDate(p *modeling.Problem, name string, n int32) string {
+	node, date := "(n"+strconv.Itoa(int(n)), "(t"+strconv.Itoa(t.period[n])
 	if p.Names == nil { // the numbers differ from node to node, so slots go by order
-		return name[:1] + period + ")"
+		return name[:1] + date + ")"
 	}
-	return strings.Replace(strings.Replace(name, node+",", period+",", 1), node+")", period+")", 1)
+	return strings.Replace(strings.Replace(name, node+",", date+",", 1), node+")", date+")", 1)
 }
 
 func (f *folded) addColumn(n int32, name string, integer bool, lower, upper float64) int32 {

@@ -63,6 +63,30 @@ func newSkeleton(s *modeling.Structure) (*skeleton, error) {
 	return t, nil
 }
 
+// merged returns the tree in which each date that reveals nothing has joined the period before it, and
+// the node there of each node here. Separate paths thus make a two-stage program, which is all that some solvers read.
+func (t *skeleton) merged() (m *skeleton, into []int32) {
+	starts := make([]bool, t.periods)
+	starts[1] = true
+	for n, children := range t.children {
+		if len(children) > 1 {
+			starts[t.period[n]+1] = true
+		}
+	}
+	m, into = &skeleton{parent: []int32{-1}, period: []int{0}, children: [][]int32{nil}, probability: []float64{1}}, make([]int32, len(t.parent))
+	for n := 1; n < len(into); n++ {
+		parent := into[t.parent[n]]
+		if into[n] = parent; starts[t.period[n]] {
+			into[n] = int32(len(m.parent))
+			m.parent, m.period, m.probability = append(m.parent, parent), append(m.period, m.period[parent]+1), append(m.probability, t.probability[n])
+			m.children = append(m.children, nil)
+			m.children[parent] = append(m.children[parent], into[n])
+		}
+	}
+	m.periods = slices.Max(m.period) + 1
+	return m, into
+}
+
 // common returns the latest node that is on the paths to both a and b.
 func (t *skeleton) common(a, b int32) int32 {
 	for a != b {

@@ -28,6 +28,7 @@ type Options struct {
 // refuses it before anything is written. The core holds the first scenario. Only
 // entries, costs and right-hand sides are random, and the core lists each random entry, if need be as 0.
 //
+// A date at which no node branches joins the period before it, unless that is the first.
 // A linking column is decided in the first period. A row that sums over several scenarios,
 // such as a CVaR limit, becomes a budget that each node splits among its children.
 func Write(core, time, stoch io.Writer, p *modeling.Problem, options Options) error {

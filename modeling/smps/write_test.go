@@ -57,9 +57,33 @@ func TestAnyProblemOnATreeKeepsItsOptimum(t *testing.T) {
 		if p.Maximize && !options.KeepSense {
 			want = -want
 		}
-		if got := optimum(t, back); !near(got, want) || len(back.Structure.Parent) != len(p.Structure.Parent) {
+		if got := optimum(t, back); !near(got, want) || countLeaves(back) != countLeaves(p) {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)
 		}
+	}
+}
+
+func countLeaves(p *modeling.Problem) int {
+	parents := slices.Compact(slices.Sorted(slices.Values(p.Structure.Parent[1:])))
+	return len(p.Structure.Parent) - len(parents)
+}
+
+func TestSeparatePathsMakeTwoStages(t *testing.T) {
+	p, want := knownlp.Optimal(1, knownlp.Shape{Rows: 7, Cols: 7})
+	p.Structure = &modeling.Structure{
+		Parent: []int32{-1, 0, 0, 1, 2, 3, 4}, Probability: []float64{1, .3, .7, .3, .7, .3, .7},
+		RowNode: []int32{0, 1, 2, 3, 4, 5, 6}, ColNode: []int32{0, 1, 2, 3, 4, 5, 6},
+	}
+	var core, time, stoch strings.Builder
+	if err := Write(&core, &time, &stoch, p, Options{KeepSense: true}); err != nil {
+		t.Fatal(err)
+	}
+	back, _, err := readTexts(core.String(), time.String(), stoch.String(), Sample{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := optimum(t, back); !near(got, want) || !slices.Equal(back.Structure.Parent, []int32{-1, 0, 0}) {
+		t.Errorf("got %v on the tree %v, want %v on two stages", got, back.Structure.Parent, want)
 	}
 }
 
