@@ -3,7 +3,6 @@ package run
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
@@ -15,7 +14,7 @@ import (
 // checkHeld tries a plan that never rebalances on fresh paths. A check that fails costs the user only a warning.
 func checkHeld(ctx context.Context, j *job.Job, r *Result) error {
 	program := r.Plan.Program
-	if j.Case.Generator == nil || len(program.RebalanceStages()) > 0 || sellsForCash(program) {
+	if j.Case.Generator == nil || len(program.RebalanceStages()) > 0 {
 		return nil
 	}
 	defer job.Clock(&r.Seconds.Scenarios)()
@@ -27,7 +26,7 @@ func checkHeld(ctx context.Context, j *job.Job, r *Result) error {
 		if r.Status == analysis.Feasible { // the figures of a search are those of as many paths as a policy has
 			s.FreshPaths = 0
 		}
-		record, err = policy.Measure(ctx, s, policy.Holding(program, r.Plan.Plan))
+		record, err = policy.MeasureHeld(ctx, s, r.Plan.Plan)
 	}
 	if err != nil {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("The plan could not be tried on fresh paths: %v.", err))
@@ -37,14 +36,6 @@ func checkHeld(ctx context.Context, j *job.Job, r *Result) error {
 		rules.SpareTraderLimits(r.OutOfSample.Risks)
 	}
 	return nil
-}
-
-// sellsForCash reports whether the plan counts on selling at the horizon to meet a liability, which a rule that holds does not do.
-func sellsForCash(p *portfolio.Program) bool {
-	horizon := p.Tree().Horizon()
-	return p.MayTrade(horizon) && slices.ContainsFunc(p.Risks, func(r portfolio.Risk) bool {
-		return r.Unit == portfolio.Money && slices.Contains(r.Stages, horizon)
-	})
 }
 
 // freshPaths returns twice as many paths as the tree has scenarios, within bounds. Where paths have many dates

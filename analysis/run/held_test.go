@@ -31,3 +31,18 @@ func TestAHeldPlanIsTriedOnFreshPaths(t *testing.T) {
 		t.Error("a plan was tried that rebalances, or whose trial was to be skipped")
 	}
 }
+
+// All is held in the stock, and sold at the horizon at a cost of 1%, so the cash lacking for 50 follows from the benchmark's CVaR.
+func TestAHeldPlanMaySellAtTheHorizon(t *testing.T) {
+	t.Parallel()
+	c := casetest.Load(t, casetest.Stock(t), "alm.rebalance=[1y]", "alm.transaction_cost=1%",
+		"alm.liabilities={treatment: reserve, schedule: {1y: 50}, confidence: 99%, cvar_limit: 0}")
+	result, err := run.Case(t.Context(), c, run.Options{})
+	if err != nil || result.OutOfSample == nil {
+		t.Fatalf("got %+v and %v, want a trial on fresh paths", result, err)
+	}
+	lacking, shortfall := result.OutOfSample.Risks[0].CVaR.Mean, result.OutOfSample.Risks[1].CVaR.Mean
+	if want := 50 - 0.99*100*(1-shortfall); math.Abs(lacking-want) > 1e-6 {
+		t.Errorf("the CVaR of the cash lacking is %v, want %v", lacking, want)
+	}
+}

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -137,7 +138,25 @@ func (f *fitter) fit(ctx context.Context) (*Result, error) {
 	if err := f.tune(ctx, attempts, tuning); err != nil {
 		return nil, err
 	}
+	if f.stopped {
+		attempts = []*attempt{f.fallBack(attempts)} // an unfinished rule makes no fair comparison
+	}
 	return f.check(ctx, attempts)
+}
+
+// fallBack chooses the rule of a fit that ran out of time. If the first breaks a limit, it is the best
+// of the simpler ones that break none, or else the one that comes nearest.
+func (f *fitter) fallBack(attempts []*attempt) *attempt {
+	sound := slices.DeleteFunc(slices.Clone(attempts), func(a *attempt) bool { return a.best.Broken() })
+	switch {
+	case len(sound) == 0:
+		return slices.MinFunc(attempts, func(a, b *attempt) int { return cmp.Compare(f.worst(a.best, 0), f.worst(b.best, 0)) })
+	case sound[0] == attempts[0]:
+		return attempts[0]
+	}
+	return slices.MaxFunc(sound, func(a, b *attempt) int {
+		return cmp.Compare(f.direction()*a.best.Objective.Value, f.direction()*b.best.Objective.Value)
+	})
 }
 
 // attempts fits the kind that was asked for, which comes first, and the simpler ones.
@@ -157,8 +176,11 @@ func (f *fitter) attempts(ctx context.Context) ([]*attempt, error) {
 			break
 		}
 	}
-	if f.Quick || f.outOfTime() {
+	if f.Quick {
 		return all[:1], nil
+	}
+	if f.outOfTime() {
+		return all, nil
 	}
 	held, err := f.ascend(ctx, Hold, nil)
 	if err != nil {

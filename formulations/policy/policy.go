@@ -60,7 +60,7 @@ type Settings struct {
 	Quick bool
 	// Threads is the most cores to use, or 0 for all. The result does not depend on it.
 	Threads int
-	// TimeLimit, if not 0, ends the work early, with the best rule so far.
+	// TimeLimit, if not 0, ends the work early, with the best rule so far, which may be of a simpler kind.
 	TimeLimit time.Duration
 	// Progress, if set, is told what is being done.
 	Progress func(line string)
@@ -124,6 +124,23 @@ func Measure(ctx context.Context, s Settings, rule *Rule) (*Record, error) {
 	if err != nil {
 		return nil, err
 	}
+	return f.measure(ctx, numbers)
+}
+
+// MeasureHeld is [Measure] for today's decision in a plan of the settings' program, which is then
+// held. Like the plan, and unlike a [Hold] rule, it sells at the horizon if the program may trade there.
+func MeasureHeld(ctx context.Context, s Settings, plan *portfolio.Plan) (*Record, error) {
+	s.Kind = Hold
+	f, err := newFitter(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	numbers := f.purchase(plan, f.outline.Tree().Sizes(0))
+	numbers.sellsLast = true
+	return f.measure(ctx, numbers)
+}
+
+func (f *fitter) measure(ctx context.Context, numbers *table) (*Record, error) {
 	all, err := f.simulate(ctx, everything, true, numbers)
 	if err != nil {
 		return nil, err

@@ -188,3 +188,22 @@ func TestFileKeepsTheRuleAndKnowsItsCase(t *testing.T) {
 		}
 	}
 }
+
+func TestAFitCutShortFallsBackOnARuleWithinItsLimits(t *testing.T) {
+	f := solvetest.Must(newFitter(t.Context(), settingsFor(Adaptive, yearly(market, 2, 1), savingsPlan(0.15))))
+	for want, rules := range [][][2]float64{ // the objective and the CVaR of each, the boldest kind first
+		{{110, 0.15}, {111, 0.15}, {105, 0.1}},
+		{{120, 0.3}, {111, 0.15}, {105, 0.1}},
+		{{120, 0.3}, {115, 0.25}, {112, 0.2}},
+	} {
+		var attempts []*attempt
+		for _, r := range rules {
+			record := &Record{Risks: []Figure{{Unit: portfolio.Fraction, Limit: 0.15, Broken: r[1] > 0.15}}}
+			record.Objective.Value, record.Risks[0].CVaR.Value = r[0], r[1]
+			attempts = append(attempts, &attempt{best: &trial{Record: record}})
+		}
+		if f.fallBack(attempts) != attempts[want] {
+			t.Errorf("among %v, number %d is not chosen", rules, want)
+		}
+	}
+}

@@ -61,13 +61,6 @@ type Tilt struct {
 	PerFall float64 `json:"per_fall"`
 }
 
-// Holding returns the rule that makes a plan's decision today, and never trades again.
-// It has no terms, and so is for [Measure] and [Rule.Follow], not for saving.
-func Holding(program *portfolio.Program, plan *portfolio.Plan) *Rule {
-	p := newProblem(program)
-	return p.publish(p.purchase(plan, program.Tree().Sizes(0)), program)
-}
-
 func (f *fitter) ruleOf(numbers *table) (rule *Rule, err error) {
 	rule = f.publish(numbers, f.outline)
 	rule.Terms, err = termsOf(f.Program, f.outline.Tree())

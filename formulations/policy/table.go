@@ -18,6 +18,8 @@ type table struct {
 	// exact says that today's shares are of wealth before costs, and are bought as they
 	// stand: they came from a linear program, which has seen to every limit.
 	exact bool
+	// sellsLast lets a rule that holds sell at the horizon, as the other kinds may.
+	sellsLast bool
 }
 
 // absent is the place of a part that a rule does not have.

@@ -45,7 +45,7 @@ func (r *Rule) Fits(program func(*tree.Tree) (*portfolio.Program, error), t *tre
 // numbers. A term that the case does not use is left out. Policy files hold these, so
 // a term's name and numbers must never change.
 func termsOf(state func(*tree.Tree) (*portfolio.Program, error), like *tree.Tree) (map[string][]float64, error) {
-	probe, err := madeUpPath(like)
+	probe, err := madeUpPath(like, liabilitiesOf(state, like))
 	if err != nil {
 		return nil, err
 	}
@@ -101,9 +101,33 @@ func termsOf(state func(*tree.Tree) (*portfolio.Program, error), like *tree.Tree
 	return terms, nil
 }
 
+// liabilitiesOf returns by stage what the case's own schedule pays, or else 1 if any scenario has a liability.
+// The amounts in the scenarios would not do, since they change with the market and the seed.
+func liabilitiesOf(state func(*tree.Tree) (*portfolio.Program, error), like *tree.Tree) []float64 {
+	amounts, column := make([]float64, len(like.Times())), slices.Index(like.Factors(), "liability")
+	if column < 0 {
+		return amounts
+	}
+	var scheduled *portfolio.Program
+	if bare, err := madeUpPath(like, amounts); err == nil {
+		scheduled, _ = state(bare) // it fails if the case has no schedule
+	}
+	for stage := 1; stage <= like.Horizon(); stage++ {
+		if scheduled != nil && scheduled.Payment != nil {
+			amounts[stage] = scheduled.Payment(stage)
+		}
+		for node, end := like.Stage(stage); node < end && amounts[stage] == 0; node++ {
+			if like.FactorValues(node)[column] != 0 {
+				amounts[stage] = 1
+			}
+		}
+	}
+	return amounts
+}
+
 // madeUpPath returns one path with a tree's assets, dates and root, on which each asset grows at a
-// rate of its own. A liability that is due in any scenario is 1, and other factors stay as they are today.
-func madeUpPath(like *tree.Tree) (*tree.Tree, error) {
+// rate of its own. It has the given liabilities after today, and other factors stay as they are today.
+func madeUpPath(like *tree.Tree, liabilities []float64) (*tree.Tree, error) {
 	const rate = 0.01
 	d := tree.Data{Assets: like.Assets(), Factors: like.Factors(), Times: like.Times()}
 	liability := slices.Index(like.Factors(), "liability")
@@ -113,11 +137,8 @@ func madeUpPath(like *tree.Tree) (*tree.Tree, error) {
 			d.Price, d.Flow = append(d.Price, price*(1+rate*float64((i+1)*stage))), append(d.Flow, 0)
 		}
 		factors := slices.Clone(like.FactorValues(0))
-		for node, end := like.Stage(stage); stage > 0 && liability >= 0 && node < end; node++ {
-			if factors[liability] = 0; like.FactorValues(node)[liability] != 0 {
-				factors[liability] = 1
-				break
-			}
+		if stage > 0 && liability >= 0 {
+			factors[liability] = liabilities[stage]
 		}
 		d.Factor = append(d.Factor, factors...)
 	}

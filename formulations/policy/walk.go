@@ -73,7 +73,7 @@ func (w *walker) walk(along path) {
 
 // sellsAt reports whether a stage is the horizon, and everything may be sold there to meet a liability.
 func (w *walker) sellsAt(stage int) bool {
-	return stage == w.horizon && w.trades[stage] && w.rule.kind != Hold
+	return stage == w.horizon && w.trades[stage] && (w.rule.kind != Hold || w.rule.sellsLast)
 }
 
 // loss returns the loss of a check on the path last followed.
