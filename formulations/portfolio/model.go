@@ -48,6 +48,8 @@ type builder struct {
 	*Model
 	*Program
 	lp *modeling.Model
+	// boundsSales says that no later node may sell more than it holds, for the reason that today may not.
+	boundsSales bool
 	// Scratch space.
 	expr, units, turnover modeling.Expr
 	flows, coefs          []float64
@@ -78,7 +80,7 @@ func (p *Program) build(ctx context.Context, made [][]float64, contributions []f
 		return nil, fmt.Errorf("portfolio: the tree's first %d stages are not a single path before the horizon", len(made))
 	}
 	m := &Model{Scale: scaleFor(p.Size()), program: p, made: made, contributed: contributions, positions: make([][]position, p.tree.Horizon())}
-	b := &builder{Model: m, Program: p, lp: modeling.New(p.name), flows: make([]float64, len(p.holdings))}
+	b := &builder{Model: m, Program: p, lp: modeling.New(p.name), boundsSales: p.mayConflictLater(), flows: make([]float64, len(p.holdings))}
 	b.lp.SetTree(p.tree.Skeleton())
 	if err := b.reserve(); err != nil {
 		return nil, err
@@ -133,6 +135,9 @@ func (b *builder) reserve() error {
 	limitRows, limitEntries := b.exposureSize()
 	if b.settings.TurnoverLimit != nil {
 		limitRows, limitEntries = limitRows+1, limitEntries+3*assets+2
+	}
+	if b.boundsSales {
+		limitRows, limitEntries = limitRows+costly, limitEntries+2*costly
 	}
 	sponsor := 0
 	if b.sponsored() {

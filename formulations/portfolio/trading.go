@@ -3,6 +3,7 @@ package portfolio
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/modeling"
 )
@@ -76,9 +77,19 @@ func (b *builder) trade(stage, node, asset int, before modeling.Var, cash *model
 	}
 	buy, sell := at.Var("buy", modeling.NonNegative), at.Var("sell", sold)
 	b.balanceUnits(at, hold, before, buy, sell)
+	if node > 0 && cost > 0 && b.boundsSales {
+		at.Constrain("sell_if_held", b.units.Reset().Add(1, sell).Add(-1, before).AtMost(0))
+	}
 	cash.Add(-price-cost, buy).Add(price-cost, sell)
 	b.turnover.Add(size, buy).Add(size, sell)
 	return hold
+}
+
+// mayConflictLater reports whether limits on weights and exposures that can all be met today might not be at a later
+// node. They cannot conflict if holding only cash meets them, nor change if each is on one asset at all dates.
+func (p *Program) mayConflictLater() bool {
+	return slices.ContainsFunc(p.exposures, func(e exposure) bool { return e.Min > e.Cash || e.Max < e.Cash }) &&
+		slices.ContainsFunc(p.exposures, func(e exposure) bool { return len(e.Assets) != 1 || e.Cash != 0 || e.At != nil || e.date != "" })
 }
 
 // balanceUnits is x = x(a) + buy - sell.
