@@ -86,6 +86,9 @@ func (p *Program) asset(key, name string) (int, error) {
 	if i < 0 {
 		return 0, assets.Unknown(key, name, p.names)
 	}
+	if i != p.cash() && p.scenarios.Normal.IsSwap(i) {
+		return 0, assets.Swap(key, name)
+	}
 	if p.price(i) == 0 {
 		return 0, fault.Setting(key, "%s has no price today, so it cannot be bought; leave it out", name)
 	}
@@ -163,7 +166,7 @@ func (p *Program) objective() requirement {
 func (p *Program) addChoices(faults *fault.List) {
 	o := p.settings.Optimise
 	for asset := range p.cash() {
-		if len(o.Assets) == 0 && p.price(asset) > 0 {
+		if len(o.Assets) == 0 && p.price(asset) > 0 && !p.scenarios.Normal.IsSwap(asset) {
 			p.choices = append(p.choices, choice{asset, 0, 1})
 		}
 	}

@@ -55,7 +55,7 @@ const (
 
 // Optimise says how to search among the portfolios that are bought and held.
 type Optimise struct {
-	// Assets are those that may be bought; with none, all that have a price today, but not cash.
+	// Assets are those that may be bought; with none, all that have a price today, but not cash or swaps.
 	Assets       []string
 	WeightLimits []WeightLimit
 	// Safety tightens each limit by that many standard errors, since an optimum

@@ -7,6 +7,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
+	"github.com/recourse-alm/recourse/internal/wording"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -39,15 +40,16 @@ func liabilityValue(t *tree.Tree, s Settings, key string) (func(node int) float6
 	return func(node int) float64 { return t.FactorValues(node)[column] }, nil
 }
 
-// owedAt counts the nodes of a stage at which something is still owed.
-func owedAt(t *tree.Tree, stage int, value func(node int) float64) int {
-	count := 0
+// owedAt returns the probabilities that something is still owed at a stage, and that nothing is.
+func owedAt(t *tree.Tree, stage int, value func(node int) float64) (owed, paidOff float64) {
 	for node, end := t.Stage(stage); node < end; node++ {
-		if value(node) > 0 && t.Probability(node) > 0 {
-			count++
+		if value(node) > 0 {
+			owed += t.Probability(node)
+		} else {
+			paidOff += t.Probability(node)
 		}
 	}
-	return count
+	return owed, paidOff
 }
 
 // limitUnderfunding limits the CVaR of the funding ratio's fall below its floor.
@@ -68,11 +70,15 @@ func limitUnderfunding(p *portfolio.Program, s Settings) error {
 		faults.Add(err)
 	}
 	stages = slices.DeleteFunc(stages, func(stage int) bool {
-		paidOff := owedAt(t, stage, value) == 0
-		if paidOff && len(f.Dates) > 0 {
-			p.Warnings = append(p.Warnings, fmt.Sprintf("Nothing is owed after %s, so there is no funding ratio to limit at that date.", units.FormatTime(t.Times()[stage])))
+		owed, _ := owedAt(t, stage, value)
+		switch date := units.FormatTime(t.Times()[stage]); {
+		case owed == 0 && len(f.Dates) > 0:
+			p.Warnings = append(p.Warnings, fmt.Sprintf("Nothing is owed after %s, so there is no funding ratio to limit at that date.", date))
+		case owed > 0 && owed < 1-f.Confidence-wording.Negligible:
+			p.Warnings = append(p.Warnings, fmt.Sprintf("After %s something is owed in only %s of scenarios, so those that owe nothing fill the rest of the funding CVaR's tail and lower it. Raise funding.confidence above %s.",
+				date, wording.Percent(owed), wording.Percent(1-owed)))
 		}
-		return paidOff
+		return owed == 0
 	})
 	if len(stages) == 0 {
 		p.Warnings = append(p.Warnings, "The funding limit applies at no date, since nothing is owed after any of them.")

@@ -65,14 +65,17 @@ func maximiseFundingRatio(p *portfolio.Program, s Settings, cost float64) error 
 	if err != nil {
 		return err
 	}
-	if owedAt(t, t.Horizon(), value) < t.Scenarios() {
-		return fault.Setting("objective", "nothing is owed after the horizon, so there is no funding ratio there; use %s, or an earlier horizon", MaxWealth)
+	if _, paidOff := owedAt(t, t.Horizon(), value); paidOff > 0 {
+		return fault.Setting("objective", "in some or all scenarios nothing is owed after the horizon, so there is no funding ratio there; use %s, or an earlier horizon", MaxWealth)
 	}
 	name := "expected funding ratio"
 	if s.Contributions != nil {
 		name += " net of contributions"
 	}
 	p.Objective = portfolio.Expectation(name, portfolio.Fraction, true, func(leaf int) portfolio.Loss {
+		if value(leaf) <= 0 { // its probability is 0
+			return portfolio.Loss{}
+		}
 		return portfolio.Loss{PerWealth: 1 / value(leaf), PerContributed: -cost / value(leaf)}
 	})
 	return nil

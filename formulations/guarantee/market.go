@@ -33,6 +33,9 @@ func NewMarket(t *tree.Tree, s Settings) (*Market, error) {
 	var faults fault.List
 	s.validate(&faults)
 	faults.Require(t.AssetIndex(Cash) < 0, "", "an asset is named %s, which stands for the bank account; give it another name", Cash)
+	for i, a := range t.Assets() {
+		faults.Require(!t.IsSwap(i), "", "%s is a swap, which a premium cannot be divided to buy; take it out of the scenarios", a.Name)
+	}
 	last, ok := t.StageAt(s.Term)
 	faults.Require(ok && last > 0, "term", "%.6g years is not a date of the scenarios; add it to their dates", s.Term)
 	idle := m.idleAssets(&faults, t)

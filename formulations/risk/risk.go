@@ -103,13 +103,16 @@ func (s Sample) weight(i int) float64 {
 func (s Sample) expect(f func(float64) float64) Estimate {
 	var sum, total float64
 	for i, x := range s.Values {
-		sum += s.weight(i) * f(x)
-		total += s.weight(i)
+		if weight := s.weight(i); weight != 0 { // an outcome that cannot happen may be infinite
+			sum, total = sum+weight*f(x), total+weight
+		}
 	}
 	mean := sum / total
 	var squares, draw, draws float64
 	for i, x := range s.Values {
-		draw += s.weight(i) * (f(x) - mean)
+		if weight := s.weight(i); weight != 0 {
+			draw += weight * (f(x) - mean)
+		}
 		if !s.Paired || i%2 == 1 || i == len(s.Values)-1 {
 			squares, draws, draw = squares+draw*draw, draws+1, 0
 		}

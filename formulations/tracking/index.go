@@ -35,8 +35,14 @@ func indexValues(p *portfolio.Program, weights map[string]float64) ([]float64, e
 	default:
 		return nil, fault.Setting("index", "there is no index; give index.weights, or a tree with an index column")
 	}
-	if node := slices.IndexFunc(values, func(v float64) bool { return !(v > 0) || math.IsInf(v, 1) }); node >= 0 {
-		return nil, fault.Setting("index", "the index is not above 0 at node %d, so a loss cannot be a share of it; give it a positive value at every node", node)
+	for node, value := range values {
+		switch {
+		case value > 0 && !math.IsInf(value, 1):
+		case t.Probability(node) == 0:
+			values[node] = 1 // any will do where the node is never reached
+		default:
+			return nil, fault.Setting("index", "the index is not above 0 at node %d, so a loss cannot be a share of it; give it a positive value at every node", node)
+		}
 	}
 	return values, nil
 }
@@ -54,6 +60,10 @@ func indexUnits(p *portfolio.Program, weights map[string]float64) (units []float
 		if err != nil && name == "cash" {
 			cash = weight
 		} else if faults.Add(err); err == nil && weight > 0 {
+			if p.Tree().IsSwap(i) {
+				faults.Add(assets.Swap(key, name))
+				continue
+			}
 			faults.Require(prices[i] > 0, key, "its price today is 0; take it out of the index")
 			units[i] = weight / prices[i]
 		}

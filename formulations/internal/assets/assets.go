@@ -24,3 +24,8 @@ func Abridge(names []string) string {
 	}
 	return strings.Join(names, ", ")
 }
+
+// Swap returns the fault of giving a share of money to a swap, in the setting key.
+func Swap(key, name string) error {
+	return fault.Setting(key, "%s is a swap, whose price says nothing of its size, so money cannot be divided to buy it; leave it out", name)
+}
