@@ -45,12 +45,12 @@ func (p *Plan) FinalWealth() risk.Sample {
 	return risk.Sample{Values: p.Wealth[first:end], Weights: t.Probabilities(t.Horizon())}
 }
 
-// Weights returns the shares of wealth after today's trades: in each asset, and last in cash.
+// Weights returns the shares of wealth after today's trades: in each asset, or for a swap its notional, and last in cash.
 func (p *Plan) Weights() []float64 {
 	var weights []float64
-	wealth := p.Cash[0]
-	for _, t := range p.Trades {
-		weights, wealth = append(weights, t.After*t.Price), wealth+t.After*t.Price
+	wealth, sizes := p.Cash[0], p.Program.Tree().Sizes(0)
+	for i, t := range p.Trades {
+		weights, wealth = append(weights, t.After*sizes[i]), wealth+t.After*t.Price
 	}
 	weights = append(weights, p.Cash[0])
 	for i := range weights {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/recourse-alm/recourse/analysis"
-	"github.com/recourse-alm/recourse/analysis/diagnose"
+	"github.com/recourse-alm/recourse/analysis/internal/plausible"
 	"github.com/recourse-alm/recourse/analysis/run"
 	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/testsupport/casetest"
@@ -49,7 +49,7 @@ func TestPlausibleRanges(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			requireWarnings(t, diagnose.Plausibility(made, "long"), c.want...)
+			requireWarnings(t, plausible.Check(made, []string{"long"}).Warnings, c.want...)
 		})
 	}
 }

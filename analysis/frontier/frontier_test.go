@@ -4,10 +4,12 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/frontier"
+	"github.com/recourse-alm/recourse/cases"
 	"github.com/recourse-alm/recourse/internal/testsupport/casetest"
 )
 
@@ -43,5 +45,28 @@ func TestSharesMergeToTheWhole(t *testing.T) {
 	}
 	if !reflect.DeepEqual(merged.Points, whole.Points) {
 		t.Errorf("the shares give %+v, and the whole %+v", merged.Points, whole.Points)
+	}
+}
+
+// The share goes from 10 to 14 or 8. The limit lets 10 be held in it, which gain 1, and each 1 that the sponsor
+// pays lets 5 more be held, which gain 0.5. That is worth paying at a cost of 1, and not at 2.
+func TestContributionsAreDeductedAlongTheFrontier(t *testing.T) {
+	path := casetest.Write(t, map[string]string{
+		"case.yaml": "version: 1\nscenarios: {file: tree.csv}\nalm: {cash: 100, contributions: {max: 10}, benchmark: {return: 0, confidence: 50%, cvar_limit: 2%}}\n",
+		"tree.csv":  "node,parent,time,probability,cash_growth,price:share\n0,,0,1,1,10\n1,0,1,0.5,1,14\n2,0,1,0.5,1,8\n",
+	})
+	for cost, want := range map[string]struct{ wealth, contribution float64 }{"1": {106, 10}, "2": {101, 0}} {
+		r, err := frontier.Case(t.Context(), casetest.Load(t, path, "alm.contributions.cost="+cost), frontier.Options{Points: 3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		own := r.Points[slices.IndexFunc(r.Points, func(p frontier.Point) bool { return p.Stated })]
+		if math.Abs(own.ExpectedWealth-want.wealth) > 1e-6 || math.Abs(own.Contribution-want.contribution) > 1e-6 {
+			t.Errorf("at a cost of %s the case's point is %+v, want %+v", cost, own, want)
+		}
+	}
+	_, err := frontier.Case(t.Context(), casetest.Load(t, path, "alm.contributions={}"), frontier.Options{})
+	if _, ok := errors.AsType[*cases.InputError](err); !ok {
+		t.Errorf("contributions without a max give %v, want a fault in the case", err)
 	}
 }

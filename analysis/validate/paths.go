@@ -147,8 +147,8 @@ func (b *bundle) severity(path int) float64 {
 		node := b.node(path, stage)
 		prices, flows := t.Prices(node), t.Flows(node)
 		for i, before := range t.Prices(t.Parent(node)) {
-			if before > 0 {
-				fall := min((prices[i]+flows[i])/before-t.CashGrowth(node), 0)
+			if size := t.Sizes(t.Parent(node))[i]; size > 0 { // a swap's return is on its notional
+				fall := min((prices[i]+flows[i])/size-t.CashGrowth(node)*(before/size), 0)
 				sum += fall * fall
 			}
 		}

@@ -155,7 +155,7 @@ func (j *Job) SolveForPoint(ctx context.Context, p *modeling.Problem, threads in
 	case solution.Status == solvers.Limit:
 		return nil, ErrStopped
 	case solution.Status == solvers.Unbounded:
-		return nil, j.Faultf("the model is unbounded: some portfolio gains without limit; give the contributions a max, and check the prices and cash flows")
+		return nil, j.unbounded()
 	}
 	return nil, nil
 }

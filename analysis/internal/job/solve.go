@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -74,12 +73,16 @@ func (j *Job) SolveFunc(ctx context.Context) portfolio.SolveFunc {
 		case solution.Status == solvers.Limit:
 			return nil, nil, ErrStopped
 		case solution.Status == solvers.Unbounded:
-			return nil, nil, errors.New("a model is unbounded")
+			return nil, nil, j.unbounded()
 		case solution.Status == solvers.Infeasible:
 			return nil, nil, nil
 		}
 		return solution.X, solution.RowDual, nil
 	}
+}
+
+func (j *Job) unbounded() error {
+	return j.Faultf("the model is unbounded: some portfolio gains without limit; give the contributions a max, and check the prices and cash flows")
 }
 
 // OutcomeOf describes a solve. Call it after the last warning.
