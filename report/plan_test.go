@@ -152,3 +152,54 @@ guarantee:
 `})
 	says(t, fmt.Sprint(tell(t, path).Notes), "At its price, cheap yields")
 }
+
+func TestUnpaidLiabilitiesComeBeforeTheFundingRatio(t *testing.T) {
+	got := tell(t, coinCase(t, "rebalance: all, liabilities: {treatment: paid, schedule: {1y: 90}}"))
+	if unpaid, funded := strings.Index(got.text, "cannot be paid"), strings.Index(got.text, "funded today"); unpaid < 0 || funded < unpaid {
+		t.Errorf("the worst news is not first in: %s", got.text)
+	}
+}
+
+func TestASwapIsCountedByItsNotional(t *testing.T) {
+	got := tell(t, casetest.Write(t, map[string]string{
+		"case.yaml": "version: 1\nscenarios: {file: tree.csv}\nalm: {cash: 100}\n",
+		"tree.csv":  "node,parent,time,probability,cash_growth,price:receiver,notional:receiver\n0,,0,1,1,0,100\n1,0,1,0.5,1,9,100\n2,0,1,0.5,1,-5,100\n",
+	}))
+	says(t, got.Headline, "Hold 0 assets, 1 swap and 100.00 in cash")
+}
+
+func TestANodeOfProbability0ChangesNoObjective(t *testing.T) {
+	const likely = "node,parent,time,probability,cash_growth,price:share,liability_value,index\n0,,0,1,1,10,100,1\n1,0,1,0.5,1,14,110,1.2\n2,0,1,0.5,1,8,90,0.95\n"
+	for _, model := range []string{
+		"alm: {cash: 100, objective: max_funding_ratio, liabilities: {treatment: paid, schedule: {1y: 5}}, funding: {floor: 1, confidence: 50%, cvar_limit: 5%}}",
+		"tracking: {cash: 100, confidence: 50%, cvar_limit: 5%}",
+		"tracking: {cash: 100, confidence: 50%, objective: min_cvar}",
+		"tracking: {cash: 100, confidence: 50%, objective: min_mad}",
+		"allocation: {return: log, portfolios: [{name: all, weights: {share: 1}}], limits: [{measure: cvar, confidence: 50%, at_most: 30%}]}",
+		"allocation: {return: log, optimise: {assets: [share, cash]}, limits: [{measure: cvar, confidence: 50%, at_most: 10%}]}",
+		"guarantee: {premium: 100, term: 1y, guaranteed_rate: -10%, participation: 90%, shortfall_limit: 3%, optimise: {cvar_limit: 0}}",
+	} {
+		objective := func(rows string) float64 {
+			return tell(t, casetest.Write(t, map[string]string{"case.yaml": "version: 1\nscenarios: {file: tree.csv}\n" + model + "\n", "tree.csv": rows})).Objective
+		}
+		if with, without := objective(likely+"3,0,1,0,1,0,0,0\n"), objective(likely); with == 0 || math.Abs(with-without) > 1e-9 {
+			t.Errorf("%s: the objective is %v with the node, and %v without", model, with, without)
+		}
+	}
+}
+
+func TestAFundingTailThatFewScenariosOweIsDoubted(t *testing.T) {
+	got := tell(t, casetest.Write(t, map[string]string{
+		"case.yaml": "version: 1\nscenarios: {file: tree.csv}\nalm: {cash: 100, liabilities: {treatment: paid, schedule: {1y: 5}}, funding: {floor: 1, confidence: 90%, cvar_limit: 0}}\n",
+		"tree.csv":  "node,parent,time,probability,cash_growth,price:share,liability_value\n0,,0,1,1,10,10\n1,0,1,0.95,1,14,0\n2,0,1,0.05,1,8,200\n",
+	}))
+	says(t, strings.Join(got.Warnings, " "), "something is owed in only 5")
+}
+
+func TestLimitsThatConflictLaterAreNotMetByLosingEverything(t *testing.T) {
+	got := tell(t, casetest.Write(t, map[string]string{
+		"case.yaml": "version: 1\nscenarios: {file: tree.csv}\nalm: {cash: 100, rebalance: all, transaction_cost: 1%, weight_limits: [{asset: share, max: 60%}, {asset: cash, max: 30%, dates: [1y]}]}\n",
+		"tree.csv":  "node,parent,time,probability,cash_growth,price:share\n0,,0,1,1,10\n1,0,1,1,1,11\n2,1,2,0.5,1,14\n3,1,2,0.5,1,9\n",
+	}))
+	says(t, got.Explanation, "infeasible", "weight of cash")
+}

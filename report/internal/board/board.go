@@ -18,9 +18,16 @@ import (
 // terminalDates is the most dates that a terminal lists.
 const terminalDates = 12
 
+// Plan is the view of a plan or of a policy.
+type Plan interface {
+	view.View
+	// HasBadNews reports whether its verdict opens with any.
+	HasBadNews() bool
+}
+
 type pages struct {
 	*analysis.Funding
-	plan    view.View
+	plan    Plan
 	outcome *analysis.Outcome
 	// positions are the present one, if there is one, and then the proposed.
 	positions []position
@@ -32,7 +39,7 @@ type position struct {
 }
 
 // Around returns the view of a plan with the board's pages, or the same view if funding is nil.
-func Around(plan view.View, outcome *analysis.Outcome, funding *analysis.Funding) view.View {
+func Around(plan Plan, outcome *analysis.Outcome, funding *analysis.Funding) view.View {
 	if funding == nil {
 		return plan
 	}
@@ -82,7 +89,7 @@ func (p *pages) Document(ctx context.Context, options view.Options) (*document.R
 	return r, nil
 }
 
-// verdict puts how the fund stands before the plan's own verdict, unless that has failed.
+// verdict puts how the fund stands before the plan's own verdict, unless that has bad news.
 func (p *pages) verdict(plan string) string {
 	text := fmt.Sprintf("The fund has nothing today, against liabilities worth %s.", p.money(p.Liabilities))
 	if p.Present != nil {
@@ -95,7 +102,7 @@ func (p *pages) verdict(plan string) string {
 		}
 		text += "."
 	}
-	if status := p.outcome.Status; status != solvers.Optimal && status != analysis.Feasible {
+	if p.outcome.Status == solvers.Limit || p.plan.HasBadNews() {
 		return plan + " " + text
 	}
 	return text + " " + plan

@@ -86,11 +86,29 @@ func (v *View) allocationBlocks() []document.Block {
 	if has(func(a tree.Asset) bool { return a.Sector != "" }) {
 		tables = append(tables, v.allocationTable("sector", largest(v.shares(func(a tree.Asset) string { return a.Sector }))))
 	}
+	if swaps := v.swapsTable(); len(swaps.Rows) > 0 {
+		tables = append(tables, swaps)
+	}
 	var charts, blocks []document.Block
 	for _, table := range tables {
 		charts, blocks = append(charts, allocationChart(table)), append(blocks, table)
 	}
 	return append(charts, blocks...)
+}
+
+// swapsTable has the notionals of the swaps that are held, since their values say nothing of their size.
+func (v *View) swapsTable() *document.Table {
+	table := document.NewTable("Swaps by notional", document.Col("Swap", document.General), document.Total("Notional", document.Money), document.Total("Share of wealth", document.Percent))
+	var notionals []share
+	for i, size := range v.tree.Sizes(0) {
+		if v.tree.IsSwap(i) {
+			notionals = append(notionals, share{v.tree.Assets()[i].Name, v.Trades[i].After * size})
+		}
+	}
+	for _, s := range largest(notionals) {
+		table.Add(document.Str(s.name), document.Num(s.value), document.Num(s.value/v.wealthToday()))
+	}
+	return table
 }
 
 // band is a range of maturities, up to and including some years.

@@ -22,17 +22,28 @@ const (
 	remote = 1e-4
 )
 
+// news returns the bad news, the worst first; then a remark on cash that is not bad news, and what else fresh paths showed.
+func (v *View) news() (troubles []string, aside string, tried []string) {
+	unpaid, aside := v.unpaid()
+	failed, tried := v.freshNews()
+	return slices.DeleteFunc(append([]string{unpaid, v.broken(), v.underfunded()}, failed...), func(s string) bool { return s == "" }), aside, tried
+}
+
+// HasBadNews reports whether the headline opens with any.
+func (v *View) HasBadNews() bool {
+	troubles, _, _ := v.news()
+	return len(troubles) > 0
+}
+
 // headline tells the bad news, then what to do and what to expect. It reassures only where there is no bad news.
 func (v *View) headline() string {
-	unpaid, aside := v.unpaid()
-	troubles := slices.DeleteFunc([]string{unpaid, v.broken(), v.underfunded()}, func(s string) bool { return s == "" })
-	failed, tried := v.freshNews()
-	troubles = append(troubles, failed...)
+	troubles, aside, tried := v.news()
 	sentences := slices.Concat(troubles, v.decision(), v.promise())
 	if aside != "" {
 		sentences = append(sentences, aside)
 	}
-	switch {
+	switch objective := v.Program.Objective; {
+	case len(v.statedLimits()) == 0 && objective.Unit == portfolio.Fraction && !objective.Maximize: // the risk is itself minimised
 	case len(v.statedLimits()) == 0:
 		sentences = append(sentences, "No limit restrains its risk.")
 	case len(troubles) == 0 && aside != "":
@@ -108,12 +119,6 @@ func (v *View) decision() []string {
 	} else if v.sponsored() {
 		sentences = append(sentences, "Contribute nothing today.")
 	}
-	held := 0
-	for _, t := range v.Trades {
-		if t.After*t.Price > 0 {
-			held++
-		}
-	}
 	cash := " and " + v.Money(v.Cash[0]) + " in cash."
 	switch share := v.Cash[0] / v.Program.Size(); {
 	case math.Abs(share) < noCash:
@@ -121,7 +126,25 @@ func (v *View) decision() []string {
 	case share < 0:
 		cash = ", and borrow " + v.Money(-v.Cash[0]) + "."
 	}
-	return append(sentences, "Hold "+wording.Plural(held, "asset")+cash)
+	return append(sentences, "Hold "+v.Held()+cash)
+}
+
+// Held counts what is held after today's trades, as in "3 assets" or "3 assets, 1 swap".
+func (v *View) Held() string {
+	assets, swaps := 0, 0
+	for i, size := range v.tree.Sizes(0) {
+		switch {
+		case v.Trades[i].After*size <= 0:
+		case v.tree.IsSwap(i):
+			swaps++
+		default:
+			assets++
+		}
+	}
+	if swaps == 0 {
+		return wording.Plural(assets, "asset")
+	}
+	return wording.Plural(assets, "asset") + ", " + wording.Plural(swaps, "swap")
 }
 
 // promise says what the plan achieves on its own tree.

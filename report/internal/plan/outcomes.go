@@ -157,12 +157,15 @@ func (v *View) payoff(node, asset int) float64 {
 func (v *View) describe(s setback) string {
 	t := v.tree
 	asset, time := t.Assets()[s.asset], t.Times()[t.StageOf(s.node)]
-	change := v.payoff(s.node, s.asset)/t.Prices(t.Parent(s.node))[s.asset] - 1
+	parent := t.Parent(s.node)
+	change := (v.payoff(s.node, s.asset) - t.Prices(parent)[s.asset]) / t.Sizes(parent)[s.asset]
 	event := "gained only " + document.Percent.Show(change)
 	if change < 0 {
 		event = "lost " + document.Percent.Show(-change)
 	}
-	if t.Prices(s.node)[s.asset] == 0 && change < 0 {
+	if t.IsSwap(s.asset) {
+		event += " of its notional"
+	} else if t.Prices(s.node)[s.asset] == 0 && change < 0 {
 		event = "defaulted and " + event
 	}
 	return fmt.Sprintf("%s %s in the period to %s, costing %s", asset.Name, event, units.FormatTime(time), v.Money(s.loss))

@@ -78,25 +78,48 @@ func (v *View) verdict() string {
 	case sentences[2] == "" && objective.IsWealth():
 		sentences[2] = "No limit restrains its risk."
 	}
-	if v.Unpaid.Value > 0 && v.program.Payment != nil {
-		sentences = slices.Insert(sentences, 0, "The liabilities cannot be paid in full on "+document.Percent.Show(v.Unpaid.Value)+" of paths.")
-	}
+	sentences = slices.Concat(v.troubles(), slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), v.betterRival())
 	if v.Stopped {
 		sentences = slices.Insert(sentences, 0, "This is the best rule found within the time limit.")
 	}
 	return strings.TrimSpace(strings.Join(sentences, " "))
 }
 
-func (v *View) action() string {
-	held, cash := 0, v.Today.Cash[0]
-	for _, t := range v.Today.Trades {
-		if t.After*t.Price > 0 {
-			held++
+// troubles tells of what goes wrong on fresh paths, apart from the CVaR limits.
+func (v *View) troubles() (sentences []string) {
+	switch chance := document.Percent.Show(v.Unpaid.Value); {
+	case v.Unpaid.Value > 0 && v.program.Payment != nil:
+		sentences = append(sentences, "The liabilities cannot be paid in full on "+chance+" of paths.")
+	case v.Unpaid.Value > 0:
+		sentences = append(sentences, "The fund loses more than it has on "+chance+" of paths.")
+	}
+	if chance := v.Fresh.Breach.Value; chance > 0 {
+		sentences = append(sentences, "A limit on weights, exposures or turnover is broken on "+document.Percent.Show(chance)+" of paths.")
+	}
+	return sentences
+}
+
+// betterRival names the best simpler rule that meets the limits and clearly beats this one, as one that holds can.
+func (v *View) betterRival() (sentences []string) {
+	const beyondChance, roundings = 3, 100
+	unit := v.program.Objective.Unit
+	most := roundings * v.program.Rounding(unit)
+	for _, c := range v.Simpler {
+		if lead := -c.Gain.Value; len(c.Broken) == 0 && lead > max(most, beyondChance*c.Gain.StandardError) {
+			most, sentences = lead, []string{fmt.Sprintf("The simpler policy %s does better, by %s.", c.Kind, unseen.Show(v.program, unit, lead))}
 		}
 	}
-	action := fmt.Sprintf("hold %s and %s in cash", wording.Plural(held, "asset"), v.money(cash))
+	return sentences
+}
+
+// HasBadNews reports whether the verdict opens with any.
+func (v *View) HasBadNews() bool { return v.Stopped || v.Fresh.Broken() || len(v.troubles()) > 0 }
+
+func (v *View) action() string {
+	held, cash := v.today.Held(), v.Today.Cash[0]
+	action := fmt.Sprintf("hold %s and %s in cash", held, v.money(cash))
 	if cash < -v.program.Rounding(portfolio.Money) {
-		action = fmt.Sprintf("hold %s, and borrow %s", wording.Plural(held, "asset"), v.money(-cash))
+		action = fmt.Sprintf("hold %s, and borrow %s", held, v.money(-cash))
 	}
 	if paid := v.Today.Contribution(0); paid > 0 {
 		action = "pay in " + v.money(paid) + ", and " + action
