@@ -148,7 +148,7 @@ func (m priceMoves) fit(breakevens *curveMoves) *credit.Inflation {
 		}
 		var prices, rates, spreads []float64
 		for i, span := range m.spans { // changes are measured from the history's own mean, which takes some of their variance
-			prices = append(prices, math.Sqrt((variance(span)-variance(m.years)*math.Pow(span/m.years, 2))/m.variances[i]))
+			prices = append(prices, math.Sqrt((variance(span)-variance(m.years)*span*span/(m.years*m.years))/m.variances[i]))
 		}
 		for j, volatility := range volatilities {
 			rates = append(rates, f.Volatility*loading(a, breakevens.maturities[j])/volatility)
