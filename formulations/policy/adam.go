@@ -39,6 +39,9 @@ const (
 	// leastNoise, as a share of a row's mean, stops the share that is nearly all of a row,
 	// whose gradient is nearly 0, from taking steps without bound.
 	leastNoise = 0.1
+	// leastPace keeps the table near to what is held. Shares that are hardly followed are never
+	// corrected, and would mislead whoever reads them.
+	leastPace = 0.7
 	// mostTilt is the most by which a usual move in price may change a bond's share.
 	mostTilt = 2.0
 )
@@ -62,7 +65,7 @@ func (f *fitter) newAdam(rule *table, seen survey) *adam {
 			}
 		}
 		if date.pace != absent {
-			a.singles = append(a.singles, singleParameter{date.pace, 0, 1, 1})
+			a.singles = append(a.singles, singleParameter{date.pace, leastPace, 1, 1})
 		}
 	}
 	for i := 0; rule.tilts != absent && i < 2*f.assets; i++ {

@@ -55,6 +55,9 @@ func (v *View) instructions(adaptive bool) document.Text {
 		steps[0] = fmt.Sprintf("At each date, read the fund's %s before trading, and trade to the shares in that row. Between two rows take the values between; "+
 			"beyond the first or last row, keep to it. Sheet Rule in full has every date and asset.", v.program.Level.Name)
 	}
+	if slices.ContainsFunc(v.Rule.Dates, func(d policy.Date) bool { return d.Pace != nil && *d.Pace < 1 }) {
+		steps = append(steps, "To save costs, trading at some dates goes only most of the way to those shares. The column Pace of that sheet says how far.")
+	}
 	if adaptive && len(v.Record.Risks) > 0 {
 		steps = append(steps, "The rule may take more risk at the very lowest levels, since a CVaR limit caps only the average of the worst outcomes.")
 	}
