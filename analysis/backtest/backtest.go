@@ -13,6 +13,7 @@ import (
 	"github.com/recourse-alm/recourse/analysis"
 	"github.com/recourse-alm/recourse/analysis/internal/job"
 	"github.com/recourse-alm/recourse/cases"
+	"github.com/recourse-alm/recourse/formulations/alm"
 	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/internal/input/units"
 	"github.com/recourse-alm/recourse/internal/wording"
@@ -64,6 +65,7 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 		return nil, err
 	}
 	addWarnings(j, records[0])
+	warnOfHorizons(j, records[0])
 	newReplay(j, m, 0).warnOfDates()
 	liabilityLimit := math.Inf(1)
 	if model, ok := c.Model.(*cases.ALM); ok && model.Liabilities != nil {
@@ -72,7 +74,7 @@ func Case(ctx context.Context, c *cases.Case, options Options) (*Result, error) 
 	return &Result{j.Outcome(), records, records[0].breaches(liabilityLimit)}, nil
 }
 
-// warnOfDates says where a bound for one date means something else in a backtest than on the tree.
+// warnOfDates says where a bound for one date, or a stress, means something else in a backtest than on the tree.
 func (r *replay) warnOfDates() {
 	rules, decisions := r.rules(), len(r.Rows)-1
 	warn := func(key string, dates []float64) {
@@ -106,6 +108,29 @@ func (r *replay) warnOfDates() {
 	}
 	if c := rules.Contributions; c != nil {
 		perDate("contributions", c.Dates, c.Max)
+	}
+	if r.alm != nil && slices.ContainsFunc(r.alm.Stresses, func(s alm.Stress) bool { return s.MaxLoss != nil || s.MaxFall != nil }) {
+		r.job.Warn("The limits on stresses are stated at today's prices, and the backtest does not apply them.")
+	}
+}
+
+// warnOfHorizons names the limits that look ahead to a time on which the backtest has no date.
+func warnOfHorizons(j *job.Job, r Record) {
+	const leeway = 0.1 // of a horizon, which lets 26 weeks stand for six months
+	seen := map[Forecast]bool{}
+	for _, d := range r.Dates {
+		for _, f := range d.Forecasts {
+			judged, limit := float64(r.periodsIn(f.Years))*r.Years, Forecast{Name: f.Name, Years: f.Years}
+			if seen[limit] || math.Abs(judged-f.Years) <= leeway*f.Years {
+				continue
+			}
+			how := "are not counted"
+			if seen[limit] = true; judged > 0 {
+				how = "are counted over " + units.FormatTime(judged)
+			}
+			j.Warnf("The %s limit looks %s ahead, and the backtest has a date every %s, so its breaches %s. Set backtest.every to make them agree.",
+				f.Name, units.FormatTime(f.Years), units.FormatTime(r.Years), how)
+		}
 	}
 }
 

@@ -20,6 +20,7 @@ type replayed struct {
 	Breaches   []backtest.Breaches
 	Infeasible []string
 	Periods    []backtest.Date
+	Warnings   []string
 }
 
 func replay(t *testing.T, path string, overrides ...string) replayed {
@@ -33,7 +34,7 @@ func replay(t *testing.T, path string, overrides ...string) replayed {
 		t.Fatal(err)
 	}
 	record := result.Records[0]
-	r := replayed{record.Performance(), result.Breaches, record.InfeasibleDates(), record.Dates}
+	r := replayed{record.Performance(), result.Breaches, record.InfeasibleDates(), record.Dates, result.Warnings}
 	t.Logf("return %.2f%% against %.2f%%, tracking error %.2f%%, turnover %.0f%%, costs %.2f, breaches %+v, infeasible %d",
 		100*r.Return, 100*r.IndexReturn, 100*r.TrackingError, 100*r.Turnover, r.Costs, r.Breaches, len(r.Infeasible))
 	return r

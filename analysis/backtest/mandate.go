@@ -36,10 +36,7 @@ func (r *replay) programOn(k int, t *tree.Tree) func(*tree.Tree) (*portfolio.Pro
 		return func(t *tree.Tree) (*portfolio.Program, error) { return tracking.New(t, s) }
 	}
 	s := *r.alm
-	if s.Stresses = nil; k == 0 && slices.ContainsFunc(r.alm.Stresses, func(s alm.Stress) bool { return s.MaxLoss != nil || s.MaxFall != nil }) {
-		r.job.Warnf("The limits on stresses are stated at today's prices, and the backtest does not apply them.")
-	}
-	s.Settings, s.Liabilities = rules, r.liabilitiesAhead(k, t.Times())
+	s.Settings, s.Liabilities, s.Stresses = rules, r.liabilitiesAhead(k, t.Times()), nil
 	if r.now.Portfolio <= 0 { // a benchmark grows from the date's wealth
 		s.Benchmark = nil
 	}

@@ -5,9 +5,11 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/recourse-alm/recourse/analysis/backtest"
+	"github.com/recourse-alm/recourse/internal/testsupport/casetest"
 )
 
 func near(a, b float64) bool { return math.Abs(a-b) < 1e-4 }
@@ -122,6 +124,30 @@ func TestAFundingRatioIsFollowedAtAFixedRate(t *testing.T) {
 	}
 	if b := r.Breaches[0]; b.Name != "funding" || b.Trials != 6 || b.Count != 0 {
 		t.Errorf("%+v", r.Breaches)
+	}
+}
+
+func TestALimitThatFallsBetweenTheDatesIsNamed(t *testing.T) {
+	path := steadyCase(t, "alm: {cash: 100, benchmark: {return: 0%, confidence: 50%, cvar_limit: 1%, dates: [1m, 2m]}}")
+	if r := replay(t, path); len(r.Warnings) > 0 {
+		t.Errorf("both limits fall on dates, yet: %q", r.Warnings)
+	}
+	r := replay(t, path, "backtest.every=3m", "backtest.periods=3")
+	if len(r.Warnings) != 2 || !strings.Contains(r.Warnings[0], "are not counted") || !strings.Contains(r.Warnings[1], "are counted over 3m") {
+		t.Errorf("%q", r.Warnings)
+	}
+}
+
+func TestLimitsOnStressesAreDisclaimedWithAnyNumberOfSeeds(t *testing.T) {
+	c := casetest.Load(t, steadyCase(t, "alm: {cash: 100, stresses: [{assets: {up: -50%}, max_loss: 10%}]}"))
+	for _, seeds := range []int{1, 2} {
+		result, err := backtest.Case(t.Context(), c, backtest.Options{Seeds: seeds})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !strings.Contains(strings.Join(result.Warnings, " "), "limits on stresses") {
+			t.Errorf("%d seeds: %q", seeds, result.Warnings)
+		}
 	}
 }
 

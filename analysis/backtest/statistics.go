@@ -85,6 +85,9 @@ type Breaches struct {
 	Expected float64
 }
 
+// periodsIn returns the whole number of periods that is nearest to some years.
+func (r Record) periodsIn(years float64) int { return int(math.Round(years / r.Years)) }
+
 // breaches judges each limit on trailing the index or on the funding ratio, from every date whose
 // horizon lies within the record, and the limit on the shortfall of cash for liabilities.
 func (r Record) breaches(liabilityLimit float64) []Breaches {
@@ -95,7 +98,7 @@ func (r Record) breaches(liabilityLimit float64) []Breaches {
 			liabilities.addTrial(d.Shortfall > liabilityLimit+r.negligible(k), 0)
 		}
 		for _, f := range d.Forecasts {
-			periods := int(math.Round(f.Years / r.Years))
+			periods := r.periodsIn(f.Years)
 			if periods == 0 || k+periods >= len(r.Dates) {
 				continue
 			}
