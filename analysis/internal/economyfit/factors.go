@@ -23,9 +23,9 @@ const (
 	// Each factor reverts at least twice as fast as the one before, and by leastGap more. Two
 	// that were alike would fit the curve by huge volatilities that cancel each other.
 	leastGap = 0.05
-	// spreadWeight trades the fit of the changes against that of the sizes: a
+	// sizeWeight trades the fit of the changes against that of the sizes: a
 	// standard deviation that is out by 30% counts as much as twice the unexplained variance.
-	spreadWeight = 10
+	sizeWeight = 10
 	// exactFit is the unexplained share of variance below which nothing is gained.
 	exactFit = 1e-8
 	// largeVolatility is one that only factors which cancel each other have. Beyond it the misfit rises steeply.
@@ -38,7 +38,7 @@ const (
 //
 // The zero yield of maturity τ moves by B(τ)/τ times each factor. So, given the mean reversions, each change of the
 // curve gives the changes of the factors by least squares. The same mean reversions decide how widely yields
-// spread in the long run, and those that fit the changes best are as a rule too slow for that. The misfit counts both.
+// vary in the long run, and those that fit the changes best are as a rule too slow for that. The misfit counts both.
 type curveMoves struct {
 	yields
 	dt     float64
@@ -194,7 +194,7 @@ func (m *curveMoves) fit(speeds []float64) factorFit {
 
 func (m *curveMoves) misfit(speeds []float64) float64 {
 	f := m.fit(speeds)
-	var spreads []float64
+	var deviations []float64
 	for place, deviation := range m.deviations {
 		variance, t := 0.0, m.maturities[place]
 		for i, a := range speeds {
@@ -202,13 +202,13 @@ func (m *curveMoves) misfit(speeds []float64) float64 {
 				variance += f.covariance.At(i, j) * loading(a, t) * loading(b, t) * reversion.Duration(a+b, m.horizon)
 			}
 		}
-		spreads = append(spreads, math.Sqrt(variance)/deviation)
+		deviations = append(deviations, math.Sqrt(variance)/deviation)
 	}
 	excess := 0.0
 	for i := range speeds {
 		excess += max(f.covariance.At(i, i)/(largeVolatility*largeVolatility)-1, 0)
 	}
-	return math.Log(f.unexplained+exactFit) + excess + spreadWeight*(meanSquaredLog(f.volatility)+meanSquaredLog(spreads))
+	return math.Log(f.unexplained+exactFit) + excess + sizeWeight*(meanSquaredLog(f.volatility)+meanSquaredLog(deviations))
 }
 
 // meanSquaredLog measures how far some ratios are from 1. It leaves out those of which the history shows nothing.

@@ -146,7 +146,7 @@ func (m priceMoves) fit(breakevens *curveMoves) *credit.Inflation {
 		variance := func(span float64) float64 {
 			return f.Volatility*f.Volatility*reversion.DurationIntegral(a, span)/a + f.IndexVolatility*f.IndexVolatility*span
 		}
-		var prices, rates, spreads []float64
+		var prices, rates, deviations []float64
 		for i, span := range m.spans { // changes are measured from the history's own mean, which takes some of their variance
 			prices = append(prices, math.Sqrt((variance(span)-variance(m.years)*span*span/(m.years*m.years))/m.variances[i]))
 		}
@@ -154,8 +154,8 @@ func (m priceMoves) fit(breakevens *curveMoves) *credit.Inflation {
 			rates = append(rates, f.Volatility*loading(a, breakevens.maturities[j])/volatility)
 		}
 		for j, deviation := range breakevens.deviations {
-			spreads = append(spreads, f.Volatility*loading(a, breakevens.maturities[j])*math.Sqrt(reversion.Duration(2*a, breakevens.horizon))/deviation)
+			deviations = append(deviations, f.Volatility*loading(a, breakevens.maturities[j])*math.Sqrt(reversion.Duration(2*a, breakevens.horizon))/deviation)
 		}
-		return meanSquaredLog(prices) + meanSquaredLog(rates) + levelWeight*meanSquaredLog(spreads) + priorWeight*(logs[0]*logs[0]+logs[1]*logs[1]+logs[2]*logs[2])
+		return meanSquaredLog(prices) + meanSquaredLog(rates) + levelWeight*meanSquaredLog(deviations) + priorWeight*(logs[0]*logs[0]+logs[1]*logs[1]+logs[2]*logs[2])
 	}))
 }

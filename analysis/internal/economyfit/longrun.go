@@ -25,8 +25,8 @@ const (
 	longMaturity = 10
 	// tolerableGap is the difference between two long-run levels that deserves a warning.
 	tolerableGap = 0.005
-	// tolerableSpread is the ratio of two standard deviations that does.
-	tolerableSpread = 2
+	// tolerableRatio is the ratio of two standard deviations that does.
+	tolerableRatio = 2
 )
 
 // Distribution sums up a figure, in the model or in the history.
@@ -170,7 +170,7 @@ func (e *Fit) figures(l law) (all figures) {
 func (e *Fit) MatchLevels() {
 	c, l := &e.Config, lawOf(e.Config)
 	all := e.figures(l)
-	if long := all.rates[len(all.rates)-1]; long.variance > tolerableSpread*tolerableSpread*stat.Variance(long.history, nil) {
+	if long := all.rates[len(all.rates)-1]; long.variance > tolerableRatio*tolerableRatio*stat.Variance(long.history, nil) {
 		e.warnf("In %d years the model spreads the %s %.1f times as widely as the history does. A longer history would show more of its swings.",
 			Horizon, long.name, math.Sqrt(long.variance/stat.Variance(long.history, nil)))
 	}
