@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -129,6 +130,10 @@ func (l *sheetLine) begin(line int) {
 }
 
 func (l *sheetLine) Number(x float64) {
+	if math.IsNaN(x) || math.IsInf(x, 0) { // as a number, it would keep Excel from opening the file
+		l.Text(string(appendNumber(nil, x)))
+		return
+	}
 	l.add(`<c r="`, l.letters[l.column], l.line, `"><v>`)
 	l.buffer = appendNumber(l.buffer, x)
 	l.add(`</v></c>`)

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"path/filepath"
 	"testing"
 )
@@ -23,5 +24,16 @@ func TestTextThatLooksEscapedSurvivesAWorkbook(t *testing.T) {
 		if got := read.Rows[1+i].Cells[0].Text; got != want {
 			t.Errorf("%q came back as %q", want, got)
 		}
+	}
+}
+
+func TestANumberThatASheetCannotHoldBecomesText(t *testing.T) {
+	line := &sheetLine{letters: []string{"A", "B"}}
+	line.begin(2)
+	line.Number(math.NaN())
+	line.Number(math.Inf(-1))
+	const want = `<row r="2"><c r="A2" s="0" t="inlineStr"><is><t>NaN</t></is></c><c r="B2" s="0" t="inlineStr"><is><t>-Inf</t></is></c>`
+	if got := string(line.take()); got != want {
+		t.Errorf("wrote %s", got)
 	}
 }
