@@ -53,8 +53,8 @@ func (f *fitter) schedule(kind Kind) []phase {
 		long, levels, length = 2, 9, 0.015
 	}
 	phases := []phase{{0, 2 * long, 0.03, 0.005, false}, {0, 2 * long, 0.004, 0.002, true}}
-	switch {
-	case kind == Adaptive:
+	switch kind {
+	case Adaptive:
 		// A fixed set of paths is learnt by heart unless the rule has few levels.
 		affordable := int(math.Sqrt(float64(f.source.available(fitting, math.MaxInt32))/float64(f.assets+1)) / 3)
 		levels = max(min(levels, affordable), 2)
@@ -64,7 +64,7 @@ func (f *fitter) schedule(kind Kind) []phase {
 			{levels, 6 * long, length / 2, length / 6, false},
 			{0, 6 * long, length / 6, length / 10, true},
 		}
-	case kind == f.Kind:
+	case f.Kind:
 		phases[0].rounds, phases[1].rounds = 6*long, 4*long
 	}
 	if kind == GlidePath {

@@ -69,7 +69,7 @@ func TestSameRuleOnAnyNumberOfThreads(t *testing.T) {
 func TestLimitOutOfReachGivesTheLeastThatCanBeMet(t *testing.T) {
 	plan := savingsPlan(0.01)
 	plan.Benchmark.Return = 0.05
-	least := 1 - math.Pow(1.02/1.05, 2)
+	least := 1 - (1.02*1.02)/(1.05*1.05)
 	for _, kind := range []Kind{Hold, GlidePath} {
 		got := fit(t, settingsFor(kind, yearly(market, 2, 1), plan)).Fresh.Risks[0]
 		if !got.Broken || got.CVaR.Value < least-1e-9 || got.CVaR.Value > 1.01*least {
