@@ -4,7 +4,7 @@
 // With multipliers λ on the rows A, the nearest point to q is
 // clip(q - D A'λ), for the diagonal metric D. Each sweep maximises the dual in
 // one multiplier after another (Hildreth), which always converges, and then takes
-// a Newton step on the rows that bind, which usually ends the search exactly.
+// Newton steps on the rows that bind, which usually end the search exactly.
 package polytope
 
 import (
@@ -107,8 +107,11 @@ func (p *Projection) Project(set *Set, metric, point []float64) bool {
 
 func (p *Projection) settleRows() bool {
 	for sweep := range mostSweeps {
-		if sweep > 0 && !p.newtonStep() {
-			return false
+		// A sweep can undo a lone Newton step that has just freed a variable, so a slow search takes several.
+		for range min(sweep, len(p.set.Rows)) {
+			if !p.newtonStep() {
+				return false
+			}
 		}
 		for r := range p.set.Rows {
 			if math.Abs(p.gap(r)) > tolerance && !p.settleRow(r) {

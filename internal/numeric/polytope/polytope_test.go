@@ -68,6 +68,24 @@ func TestProjectionIsNearest(t *testing.T) {
 	}
 }
 
+// In this set a lone Newton step frees a variable, and the next sweep takes it back to its bound.
+func TestANarrowSetIsNotFoundEmpty(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for trial := 0; ; trial++ {
+		n := 1 + random.IntN(12)
+		set, metric, from := randomSet(random, n), randomPoint(random, n, 1), randomPoint(random, n, 1)
+		if randomPoint(random, n, 1); trial < 63121 {
+			continue
+		}
+		floats.AddConst(0.01, metric)
+		floats.AddConst(-0.3, from)
+		if !new(Projection).Project(set, metric, from) {
+			t.Error("a set with a point in it was found empty")
+		}
+		return
+	}
+}
+
 func TestEmptySets(t *testing.T) {
 	both := Row{Index: []int{0, 1}, Coefficient: []float64{1, 1}, Lower: math.Inf(-1), Upper: 0.5}
 	for name, rows := range map[string][]Row{
