@@ -1,10 +1,6 @@
 package credit
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
-)
+import "github.com/recourse-alm/recourse/internal/numeric/black"
 
 // paidInDefault returns all that a bond pays in the step in which its issuer defaults from a
 // class: the payments before the default, and then the recovery. A share of face value is cut
@@ -59,9 +55,8 @@ func (v *valuer) expectRecovery(bond int, before, lost, deviation float64) (mean
 // expectLesser returns the mean of the lesser of a constant and a lognormal variable, by Black's formula.
 func expectLesser(constant, mean, volatility float64) float64 {
 	const outOfReach = 6 // standard deviations
-	if volatility == 0 || constant <= 0 || constant < mean*(1-outOfReach*volatility) {
+	if constant < mean*(1-outOfReach*volatility) {
 		return min(constant, mean)
 	}
-	d := math.Log(mean/constant)/volatility + volatility/2
-	return mean*distuv.UnitNormal.CDF(-d) + constant*distuv.UnitNormal.CDF(d-volatility)
+	return constant - black.Value(black.Put, mean, constant, volatility)
 }

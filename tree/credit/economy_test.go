@@ -169,12 +169,39 @@ func TestPremiumsAreEarnedOverCash(t *testing.T) {
 	}
 }
 
-func TestANarrowFirstStepIsDoubted(t *testing.T) {
+func TestANarrowStepIsDoubted(t *testing.T) {
 	p := must(New(inflationMarket()))
 	for children, want := range map[int]int{4: 1, 12: 0} {
-		if got := p.Warnings(tree.Generator{Dates: []float64{1}, Branching: branches(children)}); len(got) != want {
+		if got := p.Warnings(tree.Generator{Dates: []float64{1, 2}, Branching: branches(60, children)}); len(got) != want {
 			t.Errorf("with %d children: %q", children, got)
 		}
+	}
+}
+
+func TestANarrowStepKeepsTheVarianceOfInflationAndSpreads(t *testing.T) {
+	c := wholeEconomy()
+	c.FreezeRatings = true
+	for children := 3; children < 9; children++ {
+		tr := generate(t, tree.Generator{Process: must(New(c)), Dates: []float64{3}, Branching: branches(children)})
+		for name, d := range map[string]Dynamics{"inflation": c.Inflation.Dynamics, "spread_BBB": c.Ratings[c.class("BBB")-1].Dynamics} {
+			want := d.Volatility * math.Sqrt(-math.Expm1(-6*d.MeanReversion)/(2*d.MeanReversion))
+			near(t, fmt.Sprint(name, " on ", children), stat.PopStdDev(atStage(tr, 1, factor(tr, name)), nil), want, 1e-9)
+		}
+	}
+}
+
+func TestFundsThatMisleadAreNamed(t *testing.T) {
+	c := wholeEconomy()
+	g := tree.Generator{Process: must(New(c)), Dates: []float64{1}, Paths: 10}
+	if warns(g, "fund") {
+		t.Errorf("ordinary funds get %q", must(New(c)).Warnings(g))
+	}
+	if g.Dates = []float64{0.25, 0.5, 0.75, 1}; !warns(g, "A rated fund draws") {
+		t.Error("quarterly steps are not doubted")
+	}
+	c.Funds = append(c.Funds, Fund{"junk", "CCC", instrument.Fund{Maturities: []float64{20}}})
+	if g.Process = must(New(c)); !warns(g, "on top of the yield for the fund junk") {
+		t.Errorf("got %q", must(New(c)).Warnings(g))
 	}
 }
 

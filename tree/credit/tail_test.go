@@ -57,6 +57,16 @@ func TestASmallTreesTailIsNearTheTruth(t *testing.T) {
 	}
 }
 
+func TestAPackedTailIsDoubted(t *testing.T) {
+	for issuers := 5; issuers <= 16; issuers++ {
+		for children, want := range map[int]bool{10: true, 4 * issuers: true, 6 * issuers: false} {
+			if g := (tree.Generator{Process: pool(issuers, "BBB"), Dates: []float64{1}, Branching: branches(children)}); warns(g, "fail together") != want {
+				t.Errorf("%d issuers on %d branches: the warning should be %t", issuers, children, want)
+			}
+		}
+	}
+}
+
 func TestTailTable(t *testing.T) {
 	if !*tailTable {
 		t.Skip("give -tail-table")

@@ -67,7 +67,11 @@ func (c *Config) validate() error {
 
 // validateCurve checks that there is a curve on which to price a bond or a fund.
 func (c *Config) validateCurve(faults *fault.List, key, rating string, indexed bool) {
-	faults.Require(c.class(rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use government, for no default, or one of: %s", rating, strings.Join(c.ratingNames(), ", "))
+	others := ""
+	if len(c.Ratings) > 0 {
+		others = ", or one of: " + strings.Join(c.ratingNames(), ", ")
+	}
+	faults.Require(c.class(rating) >= 0, key+"rating", "rating %q has no spread; give it one, or use government, for no default%s", rating, others)
 	faults.Require(!indexed || c.Inflation != nil, key+"indexed", noPriceIndex)
 	faults.Require(!indexed || rating == "", key+"indexed", "only what is free of default can be indexed; give it the rating government")
 }

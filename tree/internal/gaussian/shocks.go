@@ -18,6 +18,9 @@ const (
 	climateVolatility = 0.1
 )
 
+// unrelated is the share of a row of loadings below which the direction of a part of it is rounding error.
+const unrelated = 1e-9
+
 // Focus says which yields matter most: those of the classes that are held, at a typical term.
 type Focus struct {
 	Held []bool
@@ -66,13 +69,21 @@ func (s *Step) newYieldBasis(focus Focus) yieldBasis {
 // them. The last is exact. The others serve matched families with too few draws for that:
 // they keep the leading principal components of the yields, and scale each yield back to
 // its true variance. So every bond keeps its own risk, and what is lost is
-// diversification, which an optimiser cannot then overrate.
-func (b yieldBasis) loadings(covariance [][]float64) [][][]float64 {
+// diversification, which an optimiser cannot then overrate. With keepGaps, the gap
+// between two yields, such as inflation, keeps its variance too if there are two normals.
+func (b yieldBasis) loadings(covariance [][]float64, keepGaps bool) [][][]float64 {
 	components := correlation.Factor(correlation.Tabulate(len(b), len(b), func(i, j int) float64 { return quadratic(b[i], b[j], covariance) }))
 	byRank := make([][][]float64, len(components[0])+1)
 	for rank := range byRank {
 		rows := truncate(components, rank)
 		for j, row := range rows {
+			if keepGaps && rank < len(byRank)-1 && len(b[j]) > 1 {
+				rest := make([]float64, rank)
+				for _, earlier := range b[j][1:] {
+					floats.AddScaled(rest, earlier.weight, rows[earlier.place])
+				}
+				setApart(row, rest, quadratic(b[j][:1], b[j][:1], covariance))
+			}
 			for _, earlier := range b[j][1:] {
 				floats.AddScaled(row, -earlier.weight, rows[earlier.place])
 			}
@@ -88,9 +99,23 @@ func (b yieldBasis) loadings(covariance [][]float64) [][][]float64 {
 	return byRank
 }
 
+// setApart turns a row of loadings, in the plane that it shares with another, until their
+// difference has a variance, or as nearly as can be. The row keeps its length.
+func setApart(row, other []float64, variance float64) {
+	length, otherLength := floats.Norm(row, 2), floats.Norm(other, 2)
+	if otherLength == 0 {
+		return
+	}
+	across := floats.AddScaledTo(make([]float64, len(row)), row, -floats.Dot(row, other)/(otherLength*otherLength), other)
+	if width := floats.Norm(across, 2); width > unrelated*length {
+		cosine := min(max((length*length+otherLength*otherLength-variance)/(2*length*otherLength), -1), 1)
+		floats.ScaleTo(row, length*cosine/otherLength, other)
+		floats.AddScaled(row, length*math.Sqrt(1-cosine*cosine)/width, across)
+	}
+}
+
 // truncate keeps the first columns of some loadings, and restores each row's length.
 func truncate(loadings [][]float64, rank int) [][]float64 {
-	const unrelated = 1e-9 // the share of a row's length below which its direction is rounding error
 	kept := make([][]float64, len(loadings))
 	for j, row := range loadings {
 		kept[j] = slices.Clone(row[:rank])

@@ -74,7 +74,9 @@ func (m *Model) Step(from, to float64, riskNeutral bool, focus Focus) *Step {
 	if len(m.given) > 0 && !riskNeutral {
 		s.condition(shocks)
 	}
-	for rank, rows := range s.newYieldBasis(focus).loadings(s.covariance) {
+	// With only a factor for each class, as in the credit generator, a spread is left to follow from the yields.
+	keepGaps := len(m.factors) > m.Classes() || len(m.indices) > 0
+	for rank, rows := range s.newYieldBasis(focus).loadings(s.covariance, keepGaps) {
 		if m.climate {
 			alignFirst(rows, slices.Clone(rows[s.climateShock()]))
 		}

@@ -23,12 +23,17 @@ type Pool struct {
 
 // Pool returns that of a class over a span. It takes the value of a holding that ends in each class, default too.
 func (m *Model) Pool(class int, span float64, value []float64) *Pool {
-	_, loading := m.copula.climate()
-	p := &Pool{barrier: m.transitions(span)[class].barrier, loading: floats.Dot(m.copula.broad, loading), value: value}
+	p := &Pool{barrier: m.transitions(span)[class].barrier, loading: m.poolLoading(), value: value}
 	for k := range 2*poolReach*poolSteps + 1 {
 		p.table = append(p.table, p.Mean(float64(k)/poolSteps-poolReach, 0))
 	}
 	return p
+}
+
+// poolLoading returns that of a pool's issuers on the climate.
+func (m *Model) poolLoading() float64 {
+	_, loading := m.copula.climate()
+	return floats.Dot(m.copula.broad, loading)
 }
 
 // Mean returns the pool's mean value, in a climate of a mean and a standard deviation.

@@ -13,23 +13,55 @@ import (
 	"github.com/recourse-alm/recourse/tree/internal/years"
 )
 
+const (
+	// leastDispersion is the share of the spread of a year's defaults that short steps may keep without a warning.
+	leastDispersion = 0.95
+	// fewestCrowded is the number of issuers from which packing can put a portfolio's tail far out.
+	fewestCrowded = 5
+)
+
 // Warnings tell where a generator's dates or branching keep a tree from showing the model's defaults.
 func (m *Model) Warnings(g tree.Generator) (warnings []string) {
 	if len(m.issuers) < 2 {
 		return nil
 	}
-	const material = 0.95
-	if kept := m.dispersionKept(g.Dates); kept < material {
+	n, classes := len(m.issuers), make([]int, len(m.issuers))
+	for i, is := range m.issuers {
+		classes[i] = is.Class
+	}
+	if kept := m.dispersionKept(g.Dates, classes, float64(n), m.copula.meanCorrelation()); kept < leastDispersion && m.diffusion == nil {
 		warnings = append(warnings, fmt.Sprintf("Defaults are less correlated than migration.correlation means over a year: each step draws afresh, which narrows the spread "+
 			"of the first year's number of defaults by about %.0f%%, and the tail is understated. Set scenarios.credit.migration.periods to diffusion, which keeps the correlation, or use yearly steps.", 100*(1-kept)))
 	}
-	n := len(m.issuers)
 	dates := narrowDates(g, func(b tree.Branching) bool { return b.Children()-ordinaryDraws(b) < n })
 	if n > mostPacked && len(dates) > 0 {
 		warnings = append(warnings, fmt.Sprintf("The tree has too few branches into %s to show the default of each of %s issuers. A bond that defaults in none bears its expected loss but looks safe, "+
 			"so the risk of a concentrated portfolio is understated. Give %s branches there, or limit each issuer's weight.", wording.Times(dates), wording.Count(n), wording.Count(2*n)))
 	}
+	dates = narrowDates(g, func(b tree.Branching) bool { return !m.isRoomy(b) })
+	if n >= fewestCrowded && n <= mostPacked && len(dates) > 0 {
+		warnings = append(warnings, fmt.Sprintf("The tree has too few branches into %s to draw how %s issuers fail together. Each bond's own risk is right, "+
+			"but the tail of a diversified portfolio's credit losses may be out by a factor of 2 or more, either way. Give %s branches there, or use paths.",
+			wording.Times(dates), wording.Count(n), wording.Count(m.BranchesForEveryChange())))
+	}
 	return warnings
+}
+
+// PoolWarning says that short steps thin the tail of a fund that is a [Pool] of a class. It is empty if they do not.
+func (m *Model) PoolWarning(class int, fund string, dates []float64) string {
+	const many = 1e9
+	loading := m.poolLoading()
+	kept := m.dispersionKept(dates, []int{class}, many, loading*loading)
+	if kept >= leastDispersion {
+		return ""
+	}
+	return fmt.Sprintf("A rated fund draws its losses afresh in each step, which narrows the spread of the first year's defaults in %s by about %.0f%%, "+
+		"so its tail is understated. Use yearly steps.", fund, 100*(1-kept))
+}
+
+// isRoomy reports whether a family has a child to spare for every event of every issuer.
+func (m *Model) isRoomy(b tree.Branching) bool {
+	return b.Children()-ordinaryDraws(b) >= int(eventKinds)*len(m.issuers)
 }
 
 // TailWarning says that a tree's tail is too rough to rule out a portfolio, and what would do. It is empty if the tail will serve.
@@ -70,7 +102,7 @@ func (m *Model) Matrix(span float64) [][]float64 {
 func (m *Model) Drawn(span float64, b tree.Branching) [][]float64 {
 	rows, n := m.Matrix(span), len(m.issuers)
 	spare := b.Children() - carriers(b)
-	if spare > 0 && (n > mostPacked || b.Children()-ordinaryDraws(b) >= int(eventKinds)*n) {
+	if spare > 0 && (n > mostPacked || m.isRoomy(b)) {
 		return rows
 	}
 	// Packing serves default first, then a fall of one rating, then a fall of more.
@@ -84,8 +116,8 @@ func (m *Model) Drawn(span float64, b tree.Branching) [][]float64 {
 	return rows
 }
 
-// BranchesForUpgrades returns how many children a matched family needs to draw every kind of change.
-func (m *Model) BranchesForUpgrades() int {
+// BranchesForEveryChange returns how many children a matched family needs to draw every kind of change of rating.
+func (m *Model) BranchesForEveryChange() int {
 	const stratified = 30
 	if len(m.issuers) > mostPacked {
 		return stratified
@@ -94,20 +126,18 @@ func (m *Model) BranchesForUpgrades() int {
 }
 
 // dispersionKept returns the standard deviation of the number of defaults up to the last date within a year,
-// over what one step would give. It takes every issuer to have the mean risk and the mean correlation.
-func (m *Model) dispersionKept(dates []float64) float64 {
+// over what one step would give. It is for n issuers with the mean risk of some classes, and a correlation rho.
+func (m *Model) dispersionKept(dates []float64, classes []int, n, rho float64) float64 {
 	if end := slices.IndexFunc(dates, func(t float64) bool { return t > 1+years.Instant }); end >= 0 {
 		dates = dates[:end]
 	}
-	if m.diffusion != nil || len(dates) < 2 {
+	if len(dates) < 2 {
 		return 1
 	}
-	n, span, chance := float64(len(m.issuers)), dates[len(dates)-1], 0.0
-	byClass := m.DefaultProbabilities(span)
-	for _, is := range m.issuers {
-		chance += byClass[is.Class] / n
+	span, chance := dates[len(dates)-1], 0.0
+	for _, class := range classes {
+		chance += m.transitions(span)[class].tail[m.defaulted] / float64(len(classes))
 	}
-	rho := m.copula.meanCorrelation()
 	if chance < negligible || chance > 1-negligible || rho <= 0 {
 		return 1
 	}
