@@ -57,11 +57,17 @@ func TestASmallTreesTailIsNearTheTruth(t *testing.T) {
 	}
 }
 
-func TestAPackedTailIsDoubted(t *testing.T) {
-	for issuers := 5; issuers <= 16; issuers++ {
-		for children, want := range map[int]bool{10: true, 4 * issuers: true, 6 * issuers: false} {
-			if g := (tree.Generator{Process: pool(issuers, "BBB"), Dates: []float64{1}, Branching: branches(children)}); warns(g, "fail together") != want {
-				t.Errorf("%d issuers on %d branches: the warning should be %t", issuers, children, want)
+func TestTheTailOfFewIssuersIsNearTheTruthOrDoubted(t *testing.T) {
+	for _, rating := range []string{"BBB", "BB", "B"} {
+		for _, issuers := range []int{5, 8, 12, 16} {
+			p := pool(issuers, rating)
+			truth := sampledCVaR(t, p, 4000)
+			for _, children := range []int{3, 6, 10, 16, 30, 4 * issuers, 6 * issuers} {
+				ratio := tailRatios(t, p, children, 3, truth)[1]
+				warned := warns(tree.Generator{Process: p, Dates: []float64{1}, Branching: branches(children)}, "fail together")
+				if ratio < 0.6 || ratio > 1.6 && !warned || warned && children >= 4*issuers {
+					t.Errorf("%d %s issuers on %d branches: the CVaR is %.2f times the truth, and the warning is %t", issuers, rating, children, ratio, warned)
+				}
 			}
 		}
 	}

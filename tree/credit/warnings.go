@@ -29,10 +29,10 @@ func (p *Process) Warnings(g tree.Generator) []string {
 	return slices.DeleteFunc(warnings, func(w string) bool { return w == "" })
 }
 
-// doubtCorrelations looks at those between asset classes, and between the assets and what they hedge.
+// doubtCorrelations looks at those between asset classes.
 func (p *Process) doubtCorrelations(g tree.Generator) string {
 	c := &p.config
-	if g.Plain || c.Inflation == nil && len(c.MoreRates)+len(c.Indices)+len(c.Funds)+len(c.Swaps) == 0 {
+	if g.Plain || c.Inflation == nil && len(c.Indices)+len(c.Funds) == 0 {
 		return ""
 	}
 	var dates []float64
@@ -132,7 +132,7 @@ func (p *Process) doubtMeans(f forwards, g tree.Generator) string {
 	from := 0.0
 	for step, to := range g.Dates {
 		actual := p.migration.Matrix(to - from)
-		model, matched = append(model, ratingStep{to, actual, actual}), append(matched, ratingStep{to, actual, p.migration.Drawn(to-from, g.Branching[step])})
+		model, matched = append(model, ratingStep{to, actual, actual}), append(matched, ratingStep{to, actual, p.migration.Drawn(from, to, g.Branching[step])})
 		from = to
 	}
 	name, others, drift := p.beyond(doubtfulDrift, func(b *bond) float64 {

@@ -178,22 +178,23 @@ func (f *Family) drawPlain(draws *tree.Draws) {
 }
 
 // drawMatched samples the credit events by importance where there are children enough to give each
-// event one. Otherwise it packs the events of a few issuers, and stratifies those of many.
+// event one. Otherwise it packs the events of a few issuers, and stratifies the rest.
 func (f *Family) drawMatched(draws *tree.Draws) {
 	n, carriers := f.branching.Children(), carriers(f.branching)
 	f.events = f.events[:0]
 	if n > carriers {
+		f.random.Shuffle(len(f.live), func(i, j int) { f.live[i], f.live[j] = f.live[j], f.live[i] })
 		f.listEvents()
 	}
 	if len(f.live) > 0 {
 		ordinary := ordinaryDraws(f.branching)
-		roomy := n > carriers && n-ordinary >= len(f.events)
-		f.packed = !roomy && (n == carriers || len(f.live) <= mostPacked) && f.pack(n-carriers)
-		switch {
-		case roomy:
+		switch f.packed = f.tryPacking(f.branching); {
+		case f.packed:
+			f.pack()
+		case n-ordinary >= len(f.events):
 			f.strata.count = 0
 			f.sampleByImportance(ordinary)
-		case !f.packed:
+		default:
 			f.stratify(n - ordinary)
 		}
 		if f.link != nil {
@@ -215,9 +216,8 @@ func carriers(b tree.Branching) int {
 // ordinaryDraws returns how many children of a sampled family are not given to an event.
 func ordinaryDraws(b tree.Branching) int { return max(carriers(b), b.Children()/3) }
 
-// listEvents lists the bad outcomes of the live issuers, with the issuers in random order.
+// listEvents lists the bad outcomes of the live issuers.
 func (f *Family) listEvents() {
-	f.random.Shuffle(len(f.live), func(i, j int) { f.live[i], f.live[j] = f.live[j], f.live[i] })
 	worst := f.model.defaulted - 1
 	for kind := range eventKinds {
 		for _, i := range f.live {

@@ -4,11 +4,16 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/recourse-alm/recourse/tree"
 )
 
 const (
 	// mostPacked is the most issuers whose events are packed. The more that share a child, the more the tail is overstated.
 	mostPacked = 16
+	// commonDefaults is the expected number of defaults in a step above which the tail is
+	// made of several at once. Packing may keep those apart, and so understate it.
+	commonDefaults = 0.04
 	// alike is the greatest ratio between the probabilities of events that are content to share a child.
 	alike = 2
 	// Groups are halved only while they take less than roomyMass of the
@@ -42,10 +47,35 @@ func newGroup(events []event) group {
 	return g
 }
 
-// crowding is how much loss the group overstates by making its events coincide.
+// crowding is how much loss the group overstates by making its events coincide. A few
+// likely defaults overstate none, since in the tail they do come together.
 func (g group) crowding() float64 {
+	const likely = 0.02
 	n := float64(len(g.events))
+	if g.events[0].kind == defaultEvent && g.probability > likely && n <= mostPacked/2 {
+		return 0
+	}
 	return severity[g.events[0].kind] * g.probability * n * (n - 1)
+}
+
+// tryPacking reports whether the listed events are best packed into a branching, and if so forms their groups.
+func (f *Family) tryPacking(b tree.Branching) bool {
+	spare, forced := b.Children()-carriers(b), b.Children()-ordinaryDraws(b)
+	possible, expected := f.countDefaults()
+	if spare > 0 && (forced >= len(f.events) || len(f.live) > mostPacked || expected > commonDefaults && forced >= possible) {
+		return false
+	}
+	return f.formGroups(spare) <= crowdedMass
+}
+
+// countDefaults returns how many of the listed events are defaults, and how many of those are expected.
+func (f *Family) countDefaults() (possible int, expected float64) {
+	for _, e := range f.events {
+		if e.kind == defaultEvent {
+			possible, expected = possible+1, expected+e.probability
+		}
+	}
+	return possible, expected
 }
 
 // pack lays out a family that has fewer spare children than events. Events of
@@ -53,12 +83,8 @@ func (g group) crowding() float64 {
 // in the other children nothing happens. So each issuer's own risk is right, on
 // every seed, and the error is that those who share a child fail together, which
 // makes a portfolio look less diversified than it is. Upgrades are left to the matching.
-// It reports false if the events are too common for this.
-func (f *Family) pack(spare int) bool {
-	mass := f.formGroups(spare)
-	if mass > crowdedMass {
-		return false
-	}
+func (f *Family) pack() {
+	mass := f.mass()
 	for c := range f.probability {
 		f.keepRatings(c)
 		if c >= len(f.groups) {
@@ -70,7 +96,6 @@ func (f *Family) pack(spare int) bool {
 			f.latents(c)[e.issuer] = f.transitions[e.issuer].quantile(e.band, 0.5)
 		}
 	}
-	return true
 }
 
 // keepRatings gives a credit draw latent variables at which no rating changes.
@@ -139,4 +164,15 @@ func (f *Family) mass() (sum float64) {
 		sum += g.probability
 	}
 	return sum
+}
+
+// defaultsTogether returns how many issuers default in the child of a typical default, or 0 if the groups have none.
+func (f *Family) defaultsTogether() float64 {
+	defaults, pairs := 0.0, 0.0
+	for _, g := range f.groups {
+		if n := float64(len(g.events)); g.events[0].kind == defaultEvent {
+			defaults, pairs = defaults+g.probability*n, pairs+g.probability*n*n
+		}
+	}
+	return pairs / max(defaults, negligible)
 }

@@ -16,8 +16,8 @@ import (
 const (
 	// leastDispersion is the share of the spread of a year's defaults that short steps may keep without a warning.
 	leastDispersion = 0.95
-	// fewestCrowded is the number of issuers from which packing can put a portfolio's tail far out.
-	fewestCrowded = 5
+	// mostTogether is how many issuers may default in one packed child without a warning.
+	mostTogether = 4.5
 )
 
 // Warnings tell where a generator's dates or branching keep a tree from showing the model's defaults.
@@ -38,13 +38,38 @@ func (m *Model) Warnings(g tree.Generator) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("The tree has too few branches into %s to show the default of each of %s issuers. A bond that defaults in none bears its expected loss but looks safe, "+
 			"so the risk of a concentrated portfolio is understated. Give %s branches there, or limit each issuer's weight.", wording.Times(dates), wording.Count(n), wording.Count(2*n)))
 	}
-	dates = narrowDates(g, func(b tree.Branching) bool { return !m.isRoomy(b) })
-	if n >= fewestCrowded && n <= mostPacked && len(dates) > 0 {
-		warnings = append(warnings, fmt.Sprintf("The tree has too few branches into %s to draw how %s issuers fail together. Each bond's own risk is right, "+
-			"but the tail of a diversified portfolio's credit losses may be out by a factor of 2 or more, either way. Give %s branches there, or use paths.",
-			wording.Times(dates), wording.Count(n), wording.Count(m.BranchesForEveryChange())))
+	return append(warnings, m.doubtPacking(g)...)
+}
+
+// packedFamily returns the family of a step, with its groups, if it is packed while today's ratings stand. Otherwise it is nil.
+func (m *Model) packedFamily(from, to float64, b tree.Branching) *Family {
+	f, err := m.Family(from, to)
+	if err != nil {
+		return nil
 	}
-	return warnings
+	f.assess(m.Start())
+	if f.listEvents(); !f.tryPacking(b) {
+		return nil
+	}
+	return f
+}
+
+// doubtPacking looks for dates at which many issuers share the child in which they default, or at which defaults are common.
+func (m *Model) doubtPacking(g tree.Generator) []string {
+	var dates []float64
+	times := append([]float64{0}, g.Dates...)
+	for step, b := range g.Branching {
+		if f := m.packedFamily(times[step], times[step+1], b); f != nil && !g.Plain && len(f.groups) > 0 {
+			if _, expected := f.countDefaults(); expected > commonDefaults || f.defaultsTogether() > mostTogether {
+				dates = append(dates, g.Dates[step])
+			}
+		}
+	}
+	if len(dates) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The tree has too few branches into %s to draw how issuers fail together. Each bond's own risk is right, but the tail of a diversified "+
+		"portfolio may be out by a factor of 2 or more, either way. Give %s branches there, or use paths.", wording.Times(dates), wording.Count(m.BranchesForEveryChange()))}
 }
 
 // PoolWarning says that short steps thin the tail of a fund that is a [Pool] of a class. It is empty if they do not.
@@ -57,11 +82,6 @@ func (m *Model) PoolWarning(class int, fund string, dates []float64) string {
 	}
 	return fmt.Sprintf("A rated fund draws its losses afresh in each step, which narrows the spread of the first year's defaults in %s by about %.0f%%, "+
 		"so its tail is understated. Use yearly steps.", fund, 100*(1-kept))
-}
-
-// isRoomy reports whether a family has a child to spare for every event of every issuer.
-func (m *Model) isRoomy(b tree.Branching) bool {
-	return b.Children()-ordinaryDraws(b) >= int(eventKinds)*len(m.issuers)
 }
 
 // TailWarning says that a tree's tail is too rough to rule out a portfolio, and what would do. It is empty if the tail will serve.
@@ -99,10 +119,9 @@ func (m *Model) Matrix(span float64) [][]float64 {
 }
 
 // Drawn returns about the part of [Model.Matrix] that a matched family draws. Otherwise the issuer keeps its rating.
-func (m *Model) Drawn(span float64, b tree.Branching) [][]float64 {
-	rows, n := m.Matrix(span), len(m.issuers)
-	spare := b.Children() - carriers(b)
-	if spare > 0 && (n > mostPacked || m.isRoomy(b)) {
+func (m *Model) Drawn(from, to float64, b tree.Branching) [][]float64 {
+	rows, spare := m.Matrix(to-from), b.Children()-carriers(b)
+	if m.packedFamily(from, to, b) == nil {
 		return rows
 	}
 	// Packing serves default first, then a fall of one rating, then a fall of more.
