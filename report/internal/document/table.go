@@ -2,7 +2,9 @@ package document
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 )
 
 // A Table is rows of cells under column headers.
@@ -102,6 +104,19 @@ func (t *Table) Footer(column int) Cell {
 		return Str("Total")
 	}
 	return Cell{}
+}
+
+// Equal reports whether two tables show the same.
+func (t *Table) Equal(other *Table) bool {
+	sameCell := func(a, b Cell) bool {
+		if math.IsNaN(a.number) && math.IsNaN(b.number) {
+			a.number, b.number = 0, 0
+		}
+		return a == b
+	}
+	sameRow := func(a, b []Cell) bool { return slices.EqualFunc(a, b, sameCell) }
+	return t.Title == other.Title && t.Note == other.Note && slices.Equal(t.Columns, other.Columns) &&
+		maps.Equal(t.highlighted, other.highlighted) && slices.EqualFunc(t.Rows, other.Rows, sameRow)
 }
 
 // An Excerpt shows the first rows of a table, and says on which sheet the rest

@@ -40,6 +40,7 @@ func (b *book) arrange() error {
 	for _, s := range r.Sheets {
 		listed = append(listed, &sheet{name: s.Name, title: cmp.Or(s.Title, s.Name), blocks: slices.Clone(s.Blocks)})
 	}
+	shareTables(listed)
 	placed := map[*document.Table]bool{}
 	for _, s := range listed {
 		if err := s.designPlots(b.rowsPerSheet); err != nil {
@@ -57,6 +58,23 @@ func (b *book) arrange() error {
 		b.addSheet(s)
 	}
 	return nil
+}
+
+// shareTables points each excerpt at an equal table that a sheet holds in full, so that it gets no sheet of its own.
+func shareTables(listed []*sheet) {
+	var whole []*document.Table
+	for _, s := range listed {
+		whole = append(whole, s.wholeTables()...)
+	}
+	for _, s := range listed {
+		for i, block := range s.blocks {
+			if e, ok := block.(document.Excerpt); ok && !isWhole(e) && !slices.Contains(whole, e.Table) {
+				if k := slices.IndexFunc(whole, e.Table.Equal); k >= 0 {
+					s.blocks[i] = whole[k].Top(e.Rows)
+				}
+			}
+		}
+	}
 }
 
 // designPlots designs a plot for each chart, and drops charts with nothing to show.

@@ -97,6 +97,15 @@ func TestLongTablesContinueOnFurtherSheets(t *testing.T) {
 	}
 }
 
+func TestAnExcerptFindsAnEqualTable(t *testing.T) {
+	r := &document.Report{Title: "Tree", Summary: []document.Block{counting("Nodes", 5).Top(3), counting("Nodes", 6).Top(2)}}
+	r.AddSheet("Detail", "Detail", counting("Nodes", 5))
+	got := render(t, r, 1000)
+	if summary := got.Sheets[0]; len(got.Sheets) != 3 || !summary.Says("and 2 more: see sheet Detail") || !summary.Says("and 4 more: see sheet Nodes") {
+		t.Errorf("sheets %q, and a summary of %q", names(got), summary.Texts)
+	}
+}
+
 func TestALongTableLeavesTheSheetOfItsChart(t *testing.T) {
 	nodes := counting("Nodes", 2*streamedRows)
 	r := &document.Report{}
