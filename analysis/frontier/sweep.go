@@ -100,11 +100,11 @@ func chooseRisk(risks []portfolio.Risk, block, name string) (int, error) {
 func rewardOf(p *portfolio.Program) portfolio.Objective {
 	reward := portfolio.Utility(0, 1, 1)
 	reward.Name = "expected wealth"
+	if strings.HasPrefix(p.Objective.Name, reward.Name) {
+		return p.Objective // with the case's own cost of contributions
+	}
 	if slices.Max(p.Mandate().MostContribution) > 0 {
 		reward = reward.NetOfContributions(1)
-	}
-	if p.Objective.Name == reward.Name {
-		return p.Objective // with the case's own cost of contributions
 	}
 	return reward
 }

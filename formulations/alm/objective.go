@@ -68,16 +68,15 @@ func maximiseFundingRatio(p *portfolio.Program, s Settings, cost float64) error 
 	if _, paidOff := owedAt(t, t.Horizon(), value); paidOff > 0 {
 		return fault.Setting("objective", "in some or all scenarios nothing is owed after the horizon, so there is no funding ratio there; use %s, or an earlier horizon", MaxWealth)
 	}
-	name := "expected funding ratio"
-	if s.Contributions != nil {
-		name += " net of contributions"
-	}
-	p.Objective = portfolio.Expectation(name, portfolio.Fraction, true, func(leaf int) portfolio.Loss {
+	p.Objective = portfolio.Expectation("expected funding ratio", portfolio.Fraction, true, func(leaf int) portfolio.Loss {
 		if value(leaf) <= 0 { // its probability is 0
 			return portfolio.Loss{}
 		}
-		return portfolio.Loss{PerWealth: 1 / value(leaf), PerContributed: -cost / value(leaf)}
+		return portfolio.Loss{PerWealth: 1 / value(leaf)}
 	})
+	if s.Contributions != nil {
+		p.Objective = p.Objective.NetOfContributions(cost)
+	}
 	return nil
 }
 

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/recourse-alm/recourse/formulations/risk"
 	"github.com/recourse-alm/recourse/modeling"
@@ -40,10 +41,14 @@ func Expectation(name string, unit Unit, maximize bool, figure func(node int) Lo
 	return Objective{Name: name, Unit: unit, Maximize: maximize, risk: Risk{Name: "objective", Loss: figure}, perLoss: 1}
 }
 
-// NetOfContributions returns an objective of [Utility], or the expected wealth, with W - cost C in place of W.
+// NetOfContributions returns an objective of [Utility] or of [Expectation] with W - cost C in place of W.
 func (o Objective) NetOfContributions(cost float64) Objective {
 	gross := o.risk.Loss
-	o.Name += " net of contributions"
+	if cost == 1 {
+		o.Name += " net of contributions"
+	} else {
+		o.Name += fmt.Sprintf(" net of %g times the contributions", cost)
+	}
 	o.risk.Loss = func(node int) Loss {
 		l := gross(node)
 		l.PerContributed = -cost * l.PerWealth
