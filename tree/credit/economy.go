@@ -129,7 +129,7 @@ func (p *Process) addMarket(c *Config) (err error) {
 		m.Correlation = withClimate(m.Correlation, max(slices.Index(names, c.Clustering.Factor), 0), c.Clustering.Correlation)
 	}
 	if tie := c.Clustering; m.Climate && tie.Correlation != 0 {
-		p.notes = append(p.notes, fmt.Sprintf("Defaults cluster: the factor that all issuers share has a correlation of %s with %s, which the key clustering sets.", units.FormatRate(tie.Correlation), tie.Factor))
+		p.notes = append(p.notes, fmt.Sprintf("Defaults cluster: the factor that all issuers share has a correlation of %s with %s. The setting clustering changes that.", units.FormatRate(tie.Correlation), tie.Factor))
 	}
 	p.market = gaussian.New(m)
 	return nil

@@ -116,6 +116,9 @@ func (p *pages) stressTable() *document.Table {
 		return table
 	}
 	table := document.NewTable("Funding ratio if markets moved today", append(heading("Stress"), p.columns(" portfolio", document.Percent)...)...)
+	if p.Present != nil && p.Proposed.Wealth > p.Present.Wealth*(1+wording.Negligible) {
+		table.Note = "Only the proposed portfolio includes today's contribution, so compare each with its own first row."
+	}
 	table.Add(append(label("No move"), p.cells(func(q *analysis.Position) float64 { return q.Wealth / p.Liabilities })...)...)
 	for k, s := range p.Stresses {
 		table.Add(append(stressLabel(s), p.cells(func(q *analysis.Position) float64 { return q.Stressed[k] / s.Liabilities })...)...)

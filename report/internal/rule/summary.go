@@ -118,8 +118,11 @@ func (v *View) HasBadNews() bool { return v.Stopped || v.Fresh.Broken() || len(v
 func (v *View) action() string {
 	held, cash := v.today.Held(), v.Today.Cash[0]
 	action := fmt.Sprintf("hold %s and %s in cash", held, v.money(cash))
-	if cash < -v.program.Rounding(portfolio.Money) {
+	switch rounding := v.program.Rounding(portfolio.Money); {
+	case cash < -rounding:
 		action = fmt.Sprintf("hold %s, and borrow %s", held, v.money(-cash))
+	case cash <= rounding || v.money(cash) == v.money(0):
+		action = fmt.Sprintf("hold %s and no cash", held)
 	}
 	if paid := v.Today.Contribution(0); paid > 0 {
 		action = "pay in " + v.money(paid) + ", and " + action
@@ -197,7 +200,7 @@ func (v *View) kindsTable() *document.Table {
 	format := view.FormatOf(objective.Unit)
 	table := document.NewTable("What the rule gains over simpler ones", document.Col("Kind of rule", document.General),
 		document.Col(wording.Capitalised(objective.Name), format), document.Col("Standard error", format),
-		document.Col("Gain over it", format), document.Col("Its standard error", format), document.Col("Limits", document.General))
+		document.Col("Gain over it", format), document.Col("Standard error of the gain", format), document.Col("Limits", document.General))
 	table.Note = "Each is the best found of its kind, on the same fresh paths. One that breaks a limit is no fair rival."
 	name := func(k policy.Kind) document.Cell { return document.Str(wording.Capitalised(kindNames[k])) }
 	standing := func(broken bool) document.Cell {

@@ -39,7 +39,7 @@ func (v *View) addRule(r *document.Report) {
 				Kind: document.Columns, Title: "What to pay in at " + when(date.Time), XLabel: chart.XLabel, YLabel: "Paid in (money)", Table: table, Series: document.Main.Of(column),
 			})
 		}
-		addColumn(table, "Chance of less", document.Percent, v.chancesBelow(date))
+		addColumn(table, "Chance of a lower level", document.Percent, v.chancesBelow(date))
 	}
 	title := "What to hold at each level of " + v.program.Level.Name
 	r.AddSheet("Rule", title, slices.Concat([]document.Block{v.instructions(true)}, charts, payments, tables)...)
@@ -52,8 +52,8 @@ func (v *View) addRule(r *document.Report) {
 func (v *View) instructions(adaptive bool) document.Text {
 	steps := []string{"At each date, trade to the shares in its row."}
 	if adaptive {
-		steps[0] = fmt.Sprintf("At each date, read the fund's %s before trading, and trade to the shares in that row. Between two rows take the values between; "+
-			"beyond the first or last row, keep to it. Sheet Rule in full has every date and asset.", v.program.Level.Name)
+		steps[0] = fmt.Sprintf("At each date, read the fund's %s before trading, and trade to the shares in that row. Between two rows, interpolate; "+
+			"beyond the first or last row, keep to that row. The sheet \"Rule in full\" has every date and asset.", v.program.Level.Name)
 	}
 	if slices.ContainsFunc(v.Rule.Dates, func(d policy.Date) bool { return d.Pace != nil && *d.Pace < 1 }) {
 		steps = append(steps, "To save costs, trading at some dates goes only most of the way to those shares. The column Pace of that sheet says how far.")
