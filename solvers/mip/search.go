@@ -230,7 +230,7 @@ func (s *search) split(n *node) (candidates []branch) {
 	case s.passes(lp.X):
 		s.keep(lp.X, "relaxation")
 		s.leave(lp.Objective)
-	case len(s.integers) < len(s.x): // With integers alone, the one point in the node is infeasible.
+	case slices.Contains(s.given.Integer, false): // With integers alone, the one point in the node is infeasible.
 		s.leave(max(n.bound, lp.Objective))
 	}
 	return nil

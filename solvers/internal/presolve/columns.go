@@ -16,9 +16,6 @@ const (
 
 func (r *reducer) reduceColumn(j int32) {
 	c := &r.col[j]
-	if c.lower > c.upper {
-		return
-	}
 	canFall, canRise := r.freedom(j)
 	switch {
 	case c.lower == c.upper, c.cost >= 0 && canFall && c.lower > -hugeBound:
@@ -131,9 +128,9 @@ func (r *reducer) impliedFree(j int32) bool {
 		if r.rows[e.row].count > longestRow {
 			continue
 		}
-		a, row := r.activityOf(e.row), &r.row[e.row]
-		least, most := r.termRange(e)
-		from, to := scaled(1/e.value, minus(row.lower, a.most.without(most, math.Inf(1))), minus(row.upper, a.least.without(least, math.Inf(-1))))
+		row := &r.row[e.row]
+		least, most := r.rangeOfOthers(id)
+		from, to := scaled(1/e.value, minus(row.lower, most), minus(row.upper, least))
 		lower, upper = max(lower, from), min(upper, to)
 	}
 	return atMost(r.col[j].lower, lower) && atMost(upper, r.col[j].upper)

@@ -61,6 +61,9 @@ type column struct {
 // Reduce presolves p. If ctx ends it stops early, with a reduction that is still valid.
 func Reduce(ctx context.Context, p *modeling.Problem) *Reduction {
 	r := newReducer(p)
+	if slices.ContainsFunc(r.col, func(c column) bool { return c.lower > c.upper }) {
+		return r.finish() // A row could fix such a column, and so hide that it has no value.
+	}
 	for range mostPasses {
 		before := len(r.steps)
 		for i := range r.row {

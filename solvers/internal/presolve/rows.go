@@ -5,6 +5,11 @@ import "math"
 // activity is the range of a row's value over the bounds of its columns.
 type activity struct{ least, most partialSum }
 
+// without returns the range that is left when one term's range is taken out.
+func (a activity) without(least, most float64) (float64, float64) {
+	return a.least.without(least, math.Inf(-1)), a.most.without(most, math.Inf(1))
+}
+
 // partialSum is a sum that keeps count of its infinite terms, so that one can be taken out again.
 type partialSum struct {
 	finite    float64
@@ -33,14 +38,37 @@ func (s partialSum) without(term, infinity float64) float64 {
 func (r *reducer) activityOf(i int32) activity {
 	row := &r.row[i]
 	if !row.activityKnown {
-		row.activity, row.activityKnown = activity{}, true
-		for _, id := range r.inRow(i) {
-			least, most := r.termRange(r.entries[id])
-			row.activity.least.add(least)
-			row.activity.most.add(most)
-		}
+		row.activity, row.activityKnown = r.sumTerms(i, -1), true
 	}
 	return row.activity
+}
+
+// sumTerms returns the activity of row i, but for one entry.
+func (r *reducer) sumTerms(i, except int32) (a activity) {
+	for _, id := range r.inRow(i) {
+		if id != except {
+			least, most := r.termRange(r.entries[id])
+			a.least.add(least)
+			a.most.add(most)
+		}
+	}
+	return a
+}
+
+// rangeOfOthers returns the range of the other terms in an entry's row. They are
+// added up afresh if the entry's own term is so large that their digits are lost beside it.
+func (r *reducer) rangeOfOthers(id int32) (least, most float64) {
+	const swamping = 1e3
+	swamps := func(own, others float64) bool {
+		return !math.IsInf(own, 0) && math.Abs(own) > swamping*math.Abs(others)
+	}
+	e := r.entries[id]
+	ownLeast, ownMost := r.termRange(e)
+	least, most = r.activityOf(e.row).without(ownLeast, ownMost)
+	if swamps(ownLeast, least) || swamps(ownMost, most) {
+		return r.sumTerms(e.row, id).without(0, 0)
+	}
+	return least, most
 }
 
 func (r *reducer) termRange(e entry) (least, most float64) {
@@ -58,8 +86,7 @@ func (r *reducer) reduceRow(i int32) {
 		r.turnIntoBounds(i)
 		return
 	}
-	a := r.activityOf(i)
-	least, most := a.least.without(0, math.Inf(-1)), a.most.without(0, math.Inf(1))
+	least, most := r.activityOf(i).without(0, 0)
 	switch {
 	case atMost(row.lower, least) && atMost(most, row.upper):
 		r.steps = append(r.steps, redundantRow{i})
