@@ -16,13 +16,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/recourse-alm/recourse/internal/system/memory"
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/duality"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 	"github.com/recourse-alm/recourse/solvers/simplex"
 )
+
+// spareNodes is how many more nodes than the first search a second one, without huge bounds, may take.
+const spareNodes = 10_000
 
 // Solver is the native back end for problems with or without integers. It runs
 // on one thread. The zero value is ready to use.
@@ -41,7 +46,32 @@ func (s Solver) Solve(ctx context.Context, p *modeling.Problem, options solvers.
 	if !p.IsMIP() {
 		return simplex.Solver{}.Solve(ctx, p, options)
 	}
-	return s.finish(ctx, newSearch(ctx, p, options))
+	solution, err := s.finish(ctx, newSearch(ctx, p, options))
+	if err != nil || solution.Status != solvers.Optimal || magnitude.Largest(solution.X) < magnitude.Huge(p) {
+		return solution, err
+	}
+	return s.avoidHugeBounds(ctx, p, solution, options)
+}
+
+// avoidHugeBounds replaces an optimum whose huge values may have cost its objective
+// its digits, if the bounds that they rest on prove to be of no consequence.
+func (s Solver) avoidHugeBounds(ctx context.Context, p *modeling.Problem, first *solvers.Solution, options solvers.Options) (*solvers.Solution, error) {
+	relaxed := magnitude.WithoutHugeBounds(p)
+	if slices.Equal(slices.Concat(p.ColLower, p.ColUpper, p.RowLower, p.RowUpper),
+		slices.Concat(relaxed.ColLower, relaxed.ColUpper, relaxed.RowLower, relaxed.RowUpper)) {
+		return first, nil
+	}
+	search := newSearch(ctx, relaxed, options)
+	search.nodeLimit = first.Nodes + spareNodes
+	search.run()
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return nil, ctx.Err()
+	}
+	if second := search.solution(); second.Status == solvers.Optimal && solvers.Check(p, second) == nil {
+		second.Solver = s.Name()
+		return second, nil
+	}
+	return first, nil
 }
 
 // finish runs a search and gives its answer.

@@ -10,6 +10,7 @@ import (
 	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers"
 	"github.com/recourse-alm/recourse/solvers/internal/duality"
+	"github.com/recourse-alm/recourse/solvers/internal/magnitude"
 	"github.com/recourse-alm/recourse/solvers/internal/presolve"
 	"github.com/recourse-alm/recourse/solvers/internal/revised"
 	"github.com/recourse-alm/recourse/solvers/internal/verdict"
@@ -23,7 +24,7 @@ const provenGap, polishIterations = 1e-9, 1000
 type job struct {
 	ctx        context.Context
 	p          *modeling.Problem
-	relaxed    *modeling.Problem // p without its huge bounds
+	relaxed    *modeling.Problem // p without the huge bounds of its columns
 	options    solvers.Options
 	basis      []revised.Status // the latest, or nil
 	iterations int
@@ -57,7 +58,8 @@ func (j *job) solve() (*solvers.Solution, error) {
 	if verdict.PlainlyInfeasible(j.p) {
 		return &solvers.Solution{Status: solvers.Infeasible, Bound: -duality.NoBound(j.p), Certificate: verdict.EmptyRowCertificate(j.p)}, nil
 	}
-	j.relaxed = withoutHugeBounds(j.p)
+	j.relaxed = magnitude.WithoutHugeBounds(j.p)
+	j.relaxed.RowLower, j.relaxed.RowUpper = j.p.RowLower, j.p.RowUpper
 	if j.basis == nil {
 		reduction := presolve.Reduce(j.ctx, j.relaxed)
 		reduced := reduction.Problem
