@@ -83,12 +83,7 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 	if asSMPS && problem.Structure == nil {
 		return fault.Place{File: path}.Errorf("SMPS states a model on the nodes of a tree, which the %s block's is not; write it as .mps or .lp", c.Model.Block())
 	}
-	if options.Fixed {
-		if err := atomicfile.Write(ctx, nameMap, func(w io.Writer) error { return writeNameMap(w, problem) }); err != nil {
-			return err
-		}
-	}
-	err = a.presentWith(ctx, answer{&model.Outcome, report.Export(model)}, func(w io.Writer) error {
+	writeModel := func(w io.Writer) error {
 		if asSMPS { // a refusal leaves all three earlier files as they were
 			return atomicfile.Write(ctx, companions[0], func(time io.Writer) error {
 				return atomicfile.Write(ctx, companions[1], func(stoch io.Writer) error {
@@ -100,6 +95,12 @@ func (a *app) export(ctx context.Context, path string, options mps.Options) erro
 			return lp.Write(w, problem, lp.Options{KeepSense: options.KeepSense})
 		}
 		return mps.Write(w, problem, options)
+	}
+	err = a.presentWith(ctx, answer{&model.Outcome, report.Export(model)}, func(w io.Writer) error {
+		if err := writeModel(w); err != nil || !options.Fixed { // an earlier model that stays keeps its own names
+			return err
+		}
+		return atomicfile.Write(ctx, nameMap, func(w io.Writer) error { return writeNameMap(w, problem) })
 	})
 	if err == nil && asSMPS && !a.json {
 		_, err = fmt.Fprintf(a.stdout, "Wrote %s\n", wording.List(companions))
