@@ -14,6 +14,8 @@ const (
 	mostShown = 40
 	// negligibleShare is the share of the largest value below which a summary takes one for the solver's rounding.
 	negligibleShare = 1e-9
+	// mostRounding caps that, since a yes-or-no column or a weight may stand beside billions.
+	mostRounding = 1e-6
 )
 
 // stochastic is what the solution of an SMPS program adds to the JSON.
@@ -53,7 +55,7 @@ func (s *stochastic) decision() []document.Block {
 	table := document.NewTable("The first-stage decision", document.Col("Column", document.General), document.Col("Value", document.General))
 	nonzero := 0
 	for _, column := range s.FirstStage {
-		if value := float64(column.Value); math.Abs(value) > negligibleShare*largest {
+		if value := float64(column.Value); math.Abs(value) > min(negligibleShare*largest, mostRounding) {
 			if nonzero++; nonzero <= mostShown {
 				table.Add(document.Str(column.Name), document.Num(value))
 			}
