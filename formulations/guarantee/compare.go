@@ -14,7 +14,7 @@ import (
 const (
 	// probabilityTolerance keeps rounding in a sum of probabilities from breaching the limit.
 	probabilityTolerance = 1e-12
-	// valueTolerance is the part of the guarantee that rounding may miss without a shortfall.
+	// valueTolerance is the part of the guarantee that rounding may miss without a shortfall. The report's histogram allows the same.
 	valueTolerance = 1e-9
 )
 

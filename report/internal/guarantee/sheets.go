@@ -81,7 +81,8 @@ func (v *View) holdingsTable() *document.Table {
 
 // distribution bins the candidates' final values, with an edge at the guarantee. The outermost bins take in the tails.
 func (v *View) distribution(candidates []candidate) *document.Table {
-	const bins = 30
+	// A value that misses the guarantee by no more than this share of it is no shortfall, as in [guarantee.Market.Judge].
+	const bins, rounding = 30, 1e-9
 	table := document.NewTable("Probability of each final value", document.Col("Final value", document.Money))
 	guaranteed := v.Contract.Guarantee()
 	low, high := guaranteed, guaranteed
@@ -93,7 +94,7 @@ func (v *View) distribution(candidates []candidate) *document.Table {
 		table.Columns = append(table.Columns, document.Total(c.label, document.Percent))
 	}
 	width := max(high-low, guaranteed/100) / bins
-	binOf := func(value float64) float64 { return math.Floor((value - guaranteed) / width) }
+	binOf := func(value float64) float64 { return math.Floor((value - guaranteed*(1-rounding)) / width) }
 	first, last := binOf(low)-1, binOf(high)
 	var rows [][]float64
 	for bin := first; bin <= last; bin++ {
