@@ -122,7 +122,7 @@ func (g Grid) strategy(values []float64) (s Strategy, ok bool) {
 			s.Hedges = append(s.Hedges, Hedge{h.Asset, h.Of, ratios[i]})
 		}
 	}
-	s.Name = s.describe()
+	s.Name = g.describe(s)
 	return s, true
 }
 
@@ -137,7 +137,8 @@ func amounts(axes []Axis, values []float64) []Amount {
 }
 
 // describe returns a name such as "30% equity, 70% bond + put + 2 × swaption".
-func (s Strategy) describe() string {
+// A hedge says what it follows if the grid could also buy its asset in another way.
+func (g Grid) describe(s Strategy) string {
 	var weights []string
 	for _, w := range s.Weights {
 		weights = append(weights, fmt.Sprintf("%.8g%% %s", 100*w.Value, w.Asset))
@@ -150,7 +151,11 @@ func (s Strategy) describe() string {
 		parts = append(parts, asset)
 	}
 	for _, h := range s.Hedges {
-		add(h.Ratio, h.Asset)
+		asset := h.Asset
+		if slices.ContainsFunc(slices.Concat(g.Units, g.Hedges), func(a Axis) bool { return a.Asset == h.Asset && a.Of != h.Of }) {
+			asset += " per " + h.Of
+		}
+		add(h.Ratio, asset)
 	}
 	for _, u := range s.Units {
 		add(u.Value, u.Asset)

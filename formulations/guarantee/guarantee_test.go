@@ -193,3 +193,19 @@ func TestBadInputNamesItsKey(t *testing.T) {
 		}
 	}
 }
+
+func TestAGridTellsAHedgeFromUnitsOfTheSameAsset(t *testing.T) {
+	strategies, err := guarantee.Grid{
+		Weights: []guarantee.Axis{{Asset: "share", Rest: true}},
+		Units:   []guarantee.Axis{{Asset: "put", Values: []float64{0, 1}}},
+		Hedges:  []guarantee.Axis{{Asset: "put", Of: "share", Values: []float64{0, 1}}},
+	}.Strategies()
+	var names []string
+	for _, s := range strategies {
+		names = append(names, s.Name)
+	}
+	want := []string{"100% share", "100% share + put per share", "100% share + put", "100% share + put per share + put"}
+	if err != nil || !slices.Equal(names, want) {
+		t.Errorf("got %q and %v, want %q", names, err, want)
+	}
+}
