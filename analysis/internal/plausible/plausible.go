@@ -215,4 +215,11 @@ func (c *checker) warnings() []string {
 	return texts
 }
 
-func percent(x float64) string { return strconv.FormatFloat(100*x, 'g', 3, 64) + "%" }
+// percent writes three digits, or all the whole ones of a figure in the thousands of per cent.
+func percent(x float64) string {
+	const exponentFrom, tooLong = 999.5, 1e9
+	if size := math.Abs(100 * x); size >= exponentFrom && size < tooLong {
+		return wording.Grouped(100*x, 0) + "%"
+	}
+	return strconv.FormatFloat(100*x, 'g', 3, 64) + "%"
+}

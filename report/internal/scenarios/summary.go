@@ -191,7 +191,7 @@ func (v *View) explainTest() document.Text {
 func (v *View) testTable() *document.Table {
 	table := document.NewTable("Discounted value against today's price",
 		document.Col("Asset", document.General), document.Col("Date", document.General), document.Col("Price today", document.Units), document.Col("Mean", document.Units),
-		document.Col("Standard error", document.Units), document.Col("Gap, in standard errors", document.Years), document.Col("Result", document.General))
+		document.Col("Standard error", document.Units), document.Col("Gap, in standard errors", document.Decimal), document.Col("Result", document.General))
 	for _, row := range v.Martingale.Rows {
 		result := document.Pass("Within chance")
 		if math.Abs(row.StandardErrors) > v.Martingale.Threshold {
