@@ -104,7 +104,8 @@ func lineUp(v settings.Value, parts []*series.Series, today time.Time) []*series
 	if window == nil {
 		return nil
 	}
-	history, err := window.DropSparse(leastQuoted).Complete()
+	dense := window.DropSparse(leastQuoted)
+	history, err := dense.Complete()
 	if v.Key("yields").Locate(err); err != nil {
 		return nil
 	}
@@ -114,11 +115,15 @@ func lineUp(v settings.Value, parts []*series.Series, today time.Time) []*series
 	if end, last := history.Dates[history.Len()-1], window.Dates[window.Len()-1]; end.Before(last) {
 		v.Key("yields").Warnf("today's curve is that of %s, as the rows from then to %s lack a value; leave out the columns that stop early", units.FormatDate(end), units.FormatDate(last))
 	}
+	// Two files can give their columns one name, so a column is known by where its values lie.
+	isKept := func(c series.Column) bool {
+		return slices.ContainsFunc(dense.Columns, func(d series.Column) bool { return &d.Values[0] == &c.Values[0] })
+	}
 	offered, kept := window.Columns, history.Columns
 	for i, part := range parts {
 		width := 0
 		for _, c := range offered[:len(part.Columns)] {
-			if width < len(kept) && kept[width].Name == c.Name {
+			if isKept(c) {
 				width++
 			}
 		}
