@@ -5,6 +5,7 @@ import (
 
 	"github.com/recourse-alm/recourse/internal/input/settings"
 	"github.com/recourse-alm/recourse/tree/credit"
+	"github.com/recourse-alm/recourse/tree/curve"
 	"github.com/recourse-alm/recourse/tree/instrument"
 )
 
@@ -39,6 +40,9 @@ func readInflation(v settings.Value) *credit.Inflation {
 		f.Real = readCurve(v.Key("real_curve"))
 	} else {
 		f.Breakeven = readCurve(v.Key("breakeven"))
+	}
+	if f.Real == nil && f.Breakeven == nil { // a flat curve stands in, so that the fault is told once
+		f.Breakeven, _ = curve.FromZeros([]float64{1}, []float64{0}, curve.Annual)
 	}
 	return f
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/recourse-alm/recourse/internal/input/fault"
 	"github.com/recourse-alm/recourse/tree/credit"
 )
 
@@ -69,6 +70,14 @@ func TestFaultsInAnEconomy(t *testing.T) {
 	} {
 		if _, err := loadEconomy(t, strings.Replace(economyCase, edit[0], edit[1], 1)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", edit, err, want)
+		}
+	}
+}
+
+func TestInflationWithoutACurveIsOneFault(t *testing.T) {
+	for _, given := range []string{"", "real_curve: {}, ", "breakeven: {}, "} {
+		if _, err := loadEconomy(t, strings.Replace(economyCase, "breakeven: 2%, ", given, 1)); len(fault.Split(err)) != 1 {
+			t.Errorf("%q: got %v, want one fault", given, err)
 		}
 	}
 }
