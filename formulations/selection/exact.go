@@ -1,6 +1,7 @@
 package selection
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -152,7 +153,7 @@ func (r restriction) repair(ctx context.Context, settings Settings) ([]float64, 
 		return nil, err
 	}
 	if choice == nil {
-		return nil, ErrNoPortfolio
+		return nil, cmp.Or(timed.Err(), ErrNoPortfolio) // a solver that was stopped has proven nothing
 	}
 	x, err := r.solve(settings.Solver(ctx), choice, true)
 	if x == nil && err == nil { // the limits are met only within a tolerance

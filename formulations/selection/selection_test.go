@@ -15,6 +15,7 @@ import (
 	"github.com/recourse-alm/recourse/formulations/portfolio"
 	"github.com/recourse-alm/recourse/formulations/selection"
 	"github.com/recourse-alm/recourse/formulations/tracking"
+	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/tree"
 )
 
@@ -176,6 +177,20 @@ func TestLimitsThatNoAssetsMeet(t *testing.T) {
 	})
 	if _, err := selection.Solve(t.Context(), program, solvetest.Must(program.Build(t.Context())), onTree); !errors.Is(err, selection.ErrNoPortfolio) {
 		t.Errorf("two assets in three sectors give %v", err)
+	}
+
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	stopped := selection.Settings{Solver: func(context.Context) portfolio.SolveFunc {
+		return func(p *modeling.Problem) (x, rowDual []float64, err error) {
+			if p.IsMIP() {
+				stop()
+			}
+			return nil, nil, nil
+		}
+	}}
+	if _, err := selection.Solve(ctx, program, solvetest.Must(program.Build(ctx)), stopped); !errors.Is(err, context.Canceled) {
+		t.Errorf("branch and bound that is stopped before it has a point gives %v", err)
 	}
 }
 

@@ -51,7 +51,7 @@ func (j *Job) SolvePortfolio(ctx context.Context, program *portfolio.Program, mo
 	switch {
 	case errors.Is(err, selection.ErrNoPortfolio):
 		return &solvers.Solution{Status: solvers.Infeasible, Solver: searchName}, nil
-	case err != nil && (ctx.Err() != nil || !errors.Is(err, ErrStopped)):
+	case err != nil && (ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)):
 		return nil, err
 	case found.X == nil && exact.X == nil:
 		return j.lastResort(ctx, model.Problem, exact)
