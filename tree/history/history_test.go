@@ -87,4 +87,7 @@ func TestStepMustBeWholeRows(t *testing.T) {
 	if _, err := process.Stepper(0, 0.5); err == nil || !strings.Contains(err.Error(), "0.50 rows") {
 		t.Errorf("error %v", err)
 	}
+	if _, err := process.Stepper(1, 1); err == nil {
+		t.Error("a step of no length is accepted")
+	}
 }

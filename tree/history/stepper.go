@@ -30,7 +30,7 @@ type stepper struct {
 func (p *Process) Stepper(from, to float64) (tree.Stepper, error) {
 	exact := (to - from) / p.period
 	rows := int(math.Round(exact))
-	if math.Abs(float64(rows)-exact) > stepRounding*exact {
+	if rows < 1 || math.Abs(float64(rows)-exact) > stepRounding*exact {
 		return nil, fault.Setting("dates", "a step of %s is %.2f rows of the history; use steps of whole rows, each of %s",
 			units.FormatTime(to-from), exact, units.FormatTime(p.period))
 	}
