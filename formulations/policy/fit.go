@@ -105,7 +105,7 @@ func (f *fitter) freshPaths(kind Kind) int {
 	if f.FreshPaths > 0 {
 		return f.FreshPaths
 	}
-	mostNumbers := 1e8
+	mostNumbers := 7e7
 	if kind != f.Kind {
 		mostNumbers /= comparisonShare
 	}
