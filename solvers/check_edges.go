@@ -3,6 +3,7 @@ package solvers
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
@@ -12,13 +13,21 @@ import (
 // near bound on the side on which it improves the objective. The edge is as long
 // as the column's bounds allow, its own or those that the rows imply. If it has
 // none, the edge ends where the column has outgrown a row that stands in its way.
-func (at *point) checkEdges(slope []float64, allowed float64) error {
+//
+// In a tree, each CVaR row that a bound is carried through divides it by a probability, so
+// the implied bounds can be many orders of magnitude beyond any feasible point. There, a column
+// that has no cost of its own is judged as if the rows implied none.
+func (at *point) checkEdges(slope, rowDual []float64, allowed float64) error {
 	p := at.p
-	lower, upper := duality.ImpliedBounds(p)
-	toRow := at.distancesToRows(slope)
+	impliedBounds := sync.OnceValues(func() (lower, upper []float64) { return duality.ImpliedBounds(p) })
+	toRow := at.distancesToRows(slope, rowDual)
 	for j, d := range slope {
 		if d == 0 {
 			continue
+		}
+		lower, upper := p.ColLower, p.ColUpper
+		if p.Structure == nil || p.Cost[j] != 0 || math.IsInf(toRow[j], 1) {
+			lower, upper = impliedBounds()
 		}
 		length := math.Abs(at.x[j] - duality.HeldBound(d, lower[j], upper[j]))
 		if math.IsInf(length, 1) {
@@ -32,8 +41,9 @@ func (at *point) checkEdges(slope []float64, allowed float64) error {
 }
 
 // distancesToRows returns how far each column with a slope can go downhill before
-// it has used up the slack of some row, and as much again as that row's terms.
-func (at *point) distancesToRows(slope []float64) []float64 {
+// it has used up the slack of some row, and as much again as that row's terms. A row
+// that it moves away from stands in its way too, if leaving that row costs more than the slope gains.
+func (at *point) distancesToRows(slope, rowDual []float64) []float64 {
 	p := at.p
 	distance := make([]float64, len(slope))
 	for j := range distance {
@@ -44,6 +54,9 @@ func (at *point) distancesToRows(slope []float64) []float64 {
 		for k, j := range index {
 			if fall := slope[j] * value[k]; fall != 0 {
 				slack := math.Abs(activity - duality.HeldBound(fall, p.RowLower[i], p.RowUpper[i]))
+				if math.Abs(rowDual[i]*value[k]) >= math.Abs(slope[j]) {
+					slack = min(slack, math.Abs(activity-duality.HeldBound(duality.Sense(p)*rowDual[i], p.RowLower[i], p.RowUpper[i])))
+				}
 				distance[j] = min(distance[j], (slack+at.rowSize[i])/math.Abs(value[k]))
 			}
 		}

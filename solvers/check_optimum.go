@@ -140,7 +140,7 @@ func (at *point) checkDuals(rowDual, reducedCost []float64) error {
 	if slope == nil {
 		return nil
 	}
-	return at.checkEdges(slope, allowed)
+	return at.checkEdges(slope, y, allowed)
 }
 
 // usableDuals drops the row duals that belong to no bound, and returns the rest

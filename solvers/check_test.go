@@ -165,3 +165,23 @@ func TestCheckFollowsATinyReducedCostAlongALongEdge(t *testing.T) {
 		}
 	}
 }
+
+// A rare outcome's excess has a tiny entry in its CVaR row, and a row of its own that it cannot
+// leave for free. Noise in that row's dual is no long edge, or large trees would never pass.
+func TestCheckEndsAnEdgeAtAPricedRow(t *testing.T) {
+	const rarity, noise = 1e-9, 1e-3
+	// Minimise the value at risk plus the rare excess, where excess + value at risk >= 2 and the CVaR, the last column, is their sum.
+	p := &modeling.Problem{
+		Cost: []float64{0, 0, 1}, ColLower: []float64{1, 0, -inf}, ColUpper: []float64{inf, inf, inf},
+		RowLower: []float64{2, -inf}, RowUpper: []float64{inf, 0},
+		Matrix: modeling.Sparse{Start: []int{0, 2, 5}, Index: []int32{0, 1, 0, 1, 2}, Value: []float64{1, 1, 1, rarity, -1}},
+	}
+	dual := rarity * (1 + noise)
+	s := &solvers.Solution{
+		Status: solvers.Optimal, X: []float64{1, 1, 1 + rarity}, Objective: 1 + rarity, Bound: 1 + rarity,
+		RowDual: []float64{dual, -1}, ReducedCost: []float64{1 - dual, rarity - dual, 0},
+	}
+	if err := solvers.Check(p, s); err != nil {
+		t.Error(err)
+	}
+}

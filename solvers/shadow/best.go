@@ -38,6 +38,9 @@ func (c *cone) atVertex(ctx context.Context) *cone {
 // answer, it returns the promised gain.
 func (c *cone) bestGain(ctx context.Context, s shift) (gain float64, settled bool) {
 	promised := c.promisedGain(s)
+	if c.stalled && len(c.rows) > mostFallbackRows {
+		return promised, false
+	}
 	loss, doubt := c.leastLoss(ctx, c.lossProblem(s), noGain*math.Abs(promised))
 	switch gain = promised - max(loss, 0); {
 	case !(doubt <= mostLargeLoss*math.Abs(promised)):
@@ -50,8 +53,9 @@ func (c *cone) bestGain(ctx context.Context, s shift) (gain float64, settled boo
 
 // leastLoss returns the optimum of p and how far that may be out, which it tries to keep below goal.
 func (c *cone) leastLoss(ctx context.Context, p *modeling.Problem, goal float64) (loss, doubt float64) {
-	if doubt = math.Inf(1); p.Rows() > mostSimplexRows {
+	if doubt = math.Inf(1); p.Rows() > mostSimplexRows && !c.stalled {
 		loss, doubt = interior.Estimate(ctx, p, goal, c.options)
+		c.stalled = math.IsInf(doubt, 1)
 	}
 	if doubt <= goal*mostLargeLoss/noGain || p.Rows() > mostFallbackRows {
 		return loss, doubt

@@ -44,7 +44,10 @@ type cone struct {
 	nonzeros   int
 	// interior says that the optimum is not a vertex, so that which bounds are active is in some doubt.
 	interior bool
-	follow   func(target []float64) (move []float64)
+	// stalled says that the interior-point method has failed on one of the cone's programs. They
+	// differ only in their right-hand sides, so it is not tried on another that is large.
+	stalled bool
+	follow  func(target []float64) (move []float64)
 }
 
 func newCone(p *modeling.Problem, optimum *solvers.Solution, options solvers.Options) *cone {
