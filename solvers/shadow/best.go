@@ -38,9 +38,6 @@ func (c *cone) atVertex(ctx context.Context) *cone {
 // answer, it returns the promised gain.
 func (c *cone) bestGain(ctx context.Context, s shift) (gain float64, settled bool) {
 	promised := c.promisedGain(s)
-	if c.stalled && len(c.rows) > mostFallbackRows {
-		return promised, false
-	}
 	loss, doubt := c.leastLoss(ctx, c.lossProblem(s), noGain*math.Abs(promised))
 	switch gain = promised - max(loss, 0); {
 	case !(doubt <= mostLargeLoss*math.Abs(promised)):

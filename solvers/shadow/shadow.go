@@ -19,6 +19,10 @@ import (
 // The linear programs of one call may have mostNonzeros between them, but leastPrograms are always allowed.
 const mostNonzeros, leastPrograms = 20_000_000, 8
 
+// Settling the prices of a large problem can take twice as long as solving it. So no linear program is
+// solved for one with more than mostSolvedNonzeros, and beyond mostTestedNonzeros its duals are not even tested.
+const mostSolvedNonzeros, mostTestedNonzeros = 300_000, 1_000_000
+
 // Price is the shadow price of an easing.
 type Price struct {
 	// Rate is how fast the optimum changes as the easing begins, in the problem's own sense.
@@ -26,6 +30,8 @@ type Price struct {
 	// Settled is false if time or the limit on work ran out, or no solver gave an
 	// answer. Rate is then what the duals promise, and the true gain may be less.
 	Settled bool
+	// Skipped says that it is not settled because the problem is too large for that to be tried.
+	Skipped bool
 }
 
 // Prices returns the price of each easing, taken alone, at a checked optimum of the
@@ -48,9 +54,13 @@ func Prices(ctx context.Context, p *modeling.Problem, optimum *solvers.Solution,
 		}
 	}
 	unsettled := make([]bool, len(easings))
-	for programs, k := range c.doubtful(ctx, shifts, promising) {
+	doubtful, large := promising, p.Nonzeros() > mostSolvedNonzeros
+	if p.Nonzeros() <= mostTestedNonzeros {
+		doubtful = c.doubtful(ctx, shifts, promising)
+	}
+	for programs, k := range doubtful {
 		settled := false
-		if ctx.Err() == nil && (programs < leastPrograms || programs*c.nonzeros < mostNonzeros) {
+		if !large && ctx.Err() == nil && (programs < leastPrograms || programs*c.nonzeros < mostNonzeros) {
 			c = c.atVertex(ctx)
 			gains[k], settled = c.bestGain(ctx, shifts[k])
 		}
@@ -58,7 +68,7 @@ func Prices(ctx context.Context, p *modeling.Problem, optimum *solvers.Solution,
 	}
 	prices := make([]Price, len(easings))
 	for k, gain := range gains {
-		if prices[k].Settled = !unsettled[k]; gain != 0 {
+		if prices[k].Settled, prices[k].Skipped = !unsettled[k], unsettled[k] && large; gain != 0 {
 			prices[k].Rate = -duality.Sense(p) * gain
 		}
 	}

@@ -160,3 +160,25 @@ func TestThousandsOfBindingCapsNeedNoSolve(t *testing.T) {
 		}
 	}
 }
+
+// Two rows say the same, so easing either gains nothing. In a large problem the duals stand in, and are marked.
+func TestALargeProblemGetsItsDualsAsUpperBounds(t *testing.T) {
+	const columns = 160_000
+	m, sum := modeling.New("large"), new(modeling.Expr)
+	for range columns {
+		sum.Add(1, m.Var("x", modeling.NonNegative))
+	}
+	first := m.Constrain("first", sum.AtMost(1))
+	m.Constrain("second", sum.AtMost(1))
+	m.Maximize(sum)
+	p, err := m.Compile()
+	if err != nil {
+		t.Fatal(err)
+	}
+	optimum := &solvers.Solution{Status: solvers.Optimal, Objective: 1, X: make([]float64, columns), RowDual: []float64{0.5, 0.5}}
+	optimum.X[0] = 1
+	prices, err := shadow.Prices(t.Context(), p, optimum, []modeling.Easing{{Rows: []modeling.Row{first}, RowRates: []float64{1}}}, solvers.Options{})
+	if err != nil || prices[0] != (shadow.Price{Rate: 0.5, Skipped: true}) {
+		t.Errorf("got %+v, %v", prices, err)
+	}
+}

@@ -15,7 +15,7 @@ import (
 
 // ShadowPrices returns what each easing alone would gain, within the time limit. A
 // price is NaN if the solution has no duals, or if it could not be settled, in which
-// case a warning names the limit.
+// case a warning names the limit. In a large model it may be only an upper bound, with a warning too.
 func (j *Job) ShadowPrices(ctx context.Context, p *modeling.Problem, solution *solvers.Solution, easings []modeling.Easing, name func(k int) string) ([]float64, error) {
 	rates := slices.Repeat([]float64{math.NaN()}, len(easings))
 	if solution.Status != solvers.Optimal || solution.RowDual == nil {
@@ -27,22 +27,32 @@ func (j *Job) ShadowPrices(ctx context.Context, p *modeling.Problem, solution *s
 		defer cancel()
 	}
 	prices, err := shadow.Prices(ctx, p, solution, easings, solvers.Options{Threads: j.Threads, Log: j.Log})
-	var unsettled []string
+	var unsettled, skipped []string
 	for k, price := range prices {
-		if price.Settled {
+		switch {
+		case price.Settled:
 			rates[k] = price.Rate
-		} else {
+		case price.Skipped:
+			rates[k], skipped = price.Rate, append(skipped, "the "+name(k))
+		default:
 			unsettled = append(unsettled, fmt.Sprintf("the %s (at most %.4g for each 1)", name(k), math.Abs(price.Rate)))
 		}
 	}
-	const mostNamed = 3
-	if len(unsettled) > mostNamed {
-		unsettled = append(unsettled[:mostNamed], wording.Plural(len(unsettled)-mostNamed, "other limit"))
+	if len(skipped) > 0 {
+		j.Warnf("The model is too large for every shadow price to be settled. For %s, the figure is the most that easing could gain; it gains less if another limit says the same thing. To be sure, ease it a little and run again.", firstFew(skipped))
 	}
 	if len(unsettled) > 0 {
-		j.Warnf("The shadow price could not be settled, and is left out, for %s. To find what a limit costs, ease it a little and run again.", wording.List(unsettled))
+		j.Warnf("The shadow price could not be settled, and is left out, for %s. To find what a limit costs, ease it a little and run again.", firstFew(unsettled))
 	}
 	return rates, err
+}
+
+func firstFew(limits []string) string {
+	const mostNamed = 3
+	if len(limits) > mostNamed {
+		limits = append(limits[:mostNamed], wording.Plural(len(limits)-mostNamed, "other limit"))
+	}
+	return wording.List(limits)
 }
 
 // PriceLimits gives each limit of a plan the shadow price of easing it alone.
