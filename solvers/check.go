@@ -57,6 +57,7 @@ func Solve(ctx context.Context, s Solver, p *modeling.Problem, options Options) 
 // An optimal LP must have duals that prove it optimal to one part in a million. A
 // reduced cost of the wrong sign, however small, counts for as far as its column
 // can move, unless it is within one part in a billion of the terms that make it up.
+// In a tree, a column with no cost counts only until it has outgrown one of its rows.
 // In a minimisation a positive RowDual or ReducedCost belongs to the lower bound
 // and a negative one to the upper; in a maximisation it is the other way round.
 // In a MIP, or at a limit, Bound must not be worse than Objective, and an optimal

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/recourse-alm/recourse/modeling"
 	"github.com/recourse-alm/recourse/solvers/internal/duality"
 )
 
@@ -16,7 +17,7 @@ import (
 //
 // In a tree, each CVaR row that a bound is carried through divides it by a probability, so
 // the implied bounds can be many orders of magnitude beyond any feasible point. There, a column
-// that has no cost of its own is judged as if the rows implied none.
+// that has no cost of its own is judged as if the rows implied none. That is a weaker test, and the price of passing a large tree.
 func (at *point) checkEdges(slope, rowDual []float64, allowed float64) error {
 	p := at.p
 	impliedBounds := sync.OnceValues(func() (lower, upper []float64) { return duality.ImpliedBounds(p) })
@@ -26,7 +27,7 @@ func (at *point) checkEdges(slope, rowDual []float64, allowed float64) error {
 			continue
 		}
 		lower, upper := p.ColLower, p.ColUpper
-		if p.Structure == nil || p.Cost[j] != 0 || math.IsInf(toRow[j], 1) {
+		if !isCostlessInTree(p, j) || math.IsInf(toRow[j], 1) {
 			lower, upper = impliedBounds()
 		}
 		length := math.Abs(at.x[j] - duality.HeldBound(d, lower[j], upper[j]))
@@ -40,9 +41,11 @@ func (at *point) checkEdges(slope, rowDual []float64, allowed float64) error {
 	return nil
 }
 
+func isCostlessInTree(p *modeling.Problem, j int) bool { return p.Structure != nil && p.Cost[j] == 0 }
+
 // distancesToRows returns how far each column with a slope can go downhill before
-// it has used up the slack of some row, and as much again as that row's terms. A row
-// that it moves away from stands in its way too, if leaving that row costs more than the slope gains.
+// it has used up the slack of some row, and as much again as that row's terms. For a costless
+// column of a tree, a row that it moves away from stands in its way too, if leaving that row costs more than the slope gains.
 func (at *point) distancesToRows(slope, rowDual []float64) []float64 {
 	p := at.p
 	distance := make([]float64, len(slope))
@@ -54,7 +57,7 @@ func (at *point) distancesToRows(slope, rowDual []float64) []float64 {
 		for k, j := range index {
 			if fall := slope[j] * value[k]; fall != 0 {
 				slack := math.Abs(activity - duality.HeldBound(fall, p.RowLower[i], p.RowUpper[i]))
-				if math.Abs(rowDual[i]*value[k]) >= math.Abs(slope[j]) {
+				if isCostlessInTree(p, int(j)) && math.Abs(rowDual[i]*value[k]) >= math.Abs(slope[j]) {
 					slack = min(slack, math.Abs(activity-duality.HeldBound(duality.Sense(p)*rowDual[i], p.RowLower[i], p.RowUpper[i])))
 				}
 				distance[j] = min(distance[j], (slack+at.rowSize[i])/math.Abs(value[k]))

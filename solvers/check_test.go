@@ -176,6 +176,7 @@ func TestCheckEndsAnEdgeAtAPricedRow(t *testing.T) {
 		RowLower: []float64{2, -inf}, RowUpper: []float64{inf, 0},
 		Matrix: modeling.Sparse{Start: []int{0, 2, 5}, Index: []int32{0, 1, 0, 1, 2}, Value: []float64{1, 1, 1, rarity, -1}},
 	}
+	p.Structure = &modeling.Structure{RowNode: []int32{0, 0}, ColNode: []int32{0, 0, 0}, Parent: []int32{-1}, Probability: []float64{1}}
 	dual := rarity * (1 + noise)
 	s := &solvers.Solution{
 		Status: solvers.Optimal, X: []float64{1, 1, 1 + rarity}, Objective: 1 + rarity, Bound: 1 + rarity,
@@ -183,5 +184,18 @@ func TestCheckEndsAnEdgeAtAPricedRow(t *testing.T) {
 	}
 	if err := solvers.Check(p, s); err != nil {
 		t.Error(err)
+	}
+}
+
+// Two columns can rise together along x - z >= 1 without ever leaving that row, and gain a little all the way.
+func TestCheckFollowsAnEdgeAlongAPricedRow(t *testing.T) {
+	const gain = 1e-7
+	p := &modeling.Problem{
+		Cost: []float64{1 - gain, -1}, ColLower: []float64{0, 0}, ColUpper: []float64{inf, inf}, RowLower: []float64{1}, RowUpper: []float64{inf},
+		Matrix: modeling.Sparse{Start: []int{0, 2}, Index: []int32{0, 1}, Value: []float64{1, -1}},
+	}
+	s := &solvers.Solution{Status: solvers.Optimal, X: []float64{1, 0}, Objective: 1 - gain, Bound: 1 - gain, RowDual: []float64{1}, ReducedCost: []float64{-gain, 0}}
+	if solvers.Check(p, s) == nil {
+		t.Error("a point of an unbounded problem passed as its optimum")
 	}
 }

@@ -40,6 +40,7 @@ type part struct {
 	CVaR, Wealth float64
 	ShadowPrice  tasks.Float
 	Unsettled    bool `json:",omitempty"` // The solver gave duals, but the price could not be settled.
+	UpperBound   bool `json:",omitempty"` // The model is too large for the price to be settled, so it is the dual.
 	Cash         float64
 	Contribution float64 `json:",omitempty"`
 	// The standard errors are a policy's.
@@ -175,9 +176,10 @@ func (w *sweep) do(ctx context.Context, j *job.Job, task int) (part, error) {
 			found.CVaR, dates = max(found.CVaR, l.Value), append(dates, k)
 		}
 	}
-	price, err := j.ShadowPrices(ctx, model.Problem, solution, []modeling.Easing{model.Easing(plan.Plan, dates...)},
+	price, upperBound, err := j.ShadowPrices(ctx, model.Problem, solution, []modeling.Easing{model.Easing(plan.Plan, dates...)},
 		func(int) string { return "limit of " + w.risk.Unit.Exact(limit) })
 	found.ShadowPrice, found.Unsettled = tasks.Float(price[0]), solution.RowDual != nil && math.IsNaN(price[0])
+	found.UpperBound = upperBound
 	return found, err
 }
 
@@ -187,6 +189,9 @@ func (w *sweep) pointsOf(j *job.Job, parts []part) []Point {
 	for _, p := range parts {
 		switch limit := float64(p.Limit); {
 		case p.Weights != nil:
+			if p.UpperBound {
+				j.Warnf("The model is too large for every shadow price to be settled, so a price is the most that easing the limit could gain.")
+			}
 			if p.Unsettled {
 				j.Warnf("The shadow price at a limit of %s could not be settled, and is left out.", w.risk.Unit.Exact(limit))
 			}

@@ -37,7 +37,7 @@ type Guarantee struct {
 	Prices []lmm.Price
 	// Mix is the optimised mix on the case's scenarios. It is nil if none was asked for, or none was found.
 	Mix *guarantee.Outcome
-	// LimitPrice is the expected final value gained for each 1 by which the CVaR limit is eased, or nil without a Mix or a settled price.
+	// LimitPrice is the expected final value gained for each 1 by which the CVaR limit is eased, or nil without a Mix or a price.
 	LimitPrice *float64
 	// LeastCVaR is the lowest limit that a mix could meet, or nil unless the case's limit is below it.
 	LeastCVaR *float64
@@ -114,7 +114,7 @@ func optimiseMix(ctx context.Context, j *job.Job, v *Guarantee) (err error) {
 	switch {
 	case job.HasPoint(v.solution):
 		v.Mix = new(v.Market.Judge(mixName, v.program.Units(v.solution.X)))
-		price, err := j.ShadowPrices(ctx, v.program.Problem, v.solution, []modeling.Easing{v.program.LimitEasing()}, func(int) string { return "CVaR limit" })
+		price, _, err := j.ShadowPrices(ctx, v.program.Problem, v.solution, []modeling.Easing{v.program.LimitEasing()}, func(int) string { return "CVaR limit" })
 		if err != nil {
 			return err
 		}

@@ -40,6 +40,7 @@ type Price struct {
 // An easing whose duals are zero costs nothing. The others share one factorisation,
 // and usually one solve with it, which shows that their duals are unique. Only
 // where that fails is a linear program solved, over the constraints that are active.
+// A large problem is spared some or all of that work: see [Price.Skipped].
 func Prices(ctx context.Context, p *modeling.Problem, optimum *solvers.Solution, easings []modeling.Easing, options solvers.Options) ([]Price, error) {
 	if err := validate(p, optimum, easings); err != nil {
 		return nil, err

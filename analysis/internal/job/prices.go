@@ -16,10 +16,10 @@ import (
 // ShadowPrices returns what each easing alone would gain, within the time limit. A
 // price is NaN if the solution has no duals, or if it could not be settled, in which
 // case a warning names the limit. In a large model it may be only an upper bound, with a warning too.
-func (j *Job) ShadowPrices(ctx context.Context, p *modeling.Problem, solution *solvers.Solution, easings []modeling.Easing, name func(k int) string) ([]float64, error) {
-	rates := slices.Repeat([]float64{math.NaN()}, len(easings))
+func (j *Job) ShadowPrices(ctx context.Context, p *modeling.Problem, solution *solvers.Solution, easings []modeling.Easing, name func(k int) string) (rates []float64, upperBounds bool, err error) {
+	rates = slices.Repeat([]float64{math.NaN()}, len(easings))
 	if solution.Status != solvers.Optimal || solution.RowDual == nil {
-		return rates, nil
+		return rates, false, nil
 	}
 	if j.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -44,7 +44,7 @@ func (j *Job) ShadowPrices(ctx context.Context, p *modeling.Problem, solution *s
 	if len(unsettled) > 0 {
 		j.Warnf("The shadow price could not be settled, and is left out, for %s. To find what a limit costs, ease it a little and run again.", firstFew(unsettled))
 	}
-	return rates, err
+	return rates, len(skipped) > 0, err
 }
 
 func firstFew(limits []string) string {
@@ -63,7 +63,7 @@ func (j *Job) PriceLimits(ctx context.Context, model *portfolio.Model, plan *por
 	for k := range easings {
 		easings[k] = model.Easing(plan, k)
 	}
-	prices, err := j.ShadowPrices(ctx, model.Problem, solution, easings, func(k int) string { return plan.Limits[k].Label() })
+	prices, _, err := j.ShadowPrices(ctx, model.Problem, solution, easings, func(k int) string { return plan.Limits[k].Label() })
 	for k, price := range prices {
 		plan.Limits[k].ShadowPrice = price
 	}
