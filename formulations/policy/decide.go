@@ -63,7 +63,7 @@ func newDecision(p *problem, stage int) *decision {
 
 // decide trades at a node, which is reached with some units and wealth.
 func (d *decision) decide(rule *table, date *tradingDate, at record, arrived []float64, wealth float64) {
-	d.place = date.locate(at[levelConstant] + at[levelPerWealth]*wealth)
+	d.place = date.locate(at.level(wealth))
 	d.contribution, d.breach = 0, false
 	if date.contributions != absent {
 		d.contribution = d.fund * d.place.between(rule.parameters[date.contributions:])

@@ -23,6 +23,9 @@ const (
 	firstPrice
 )
 
+// level returns what a rule reads at the node, given the wealth on arrival.
+func (at record) level(wealth float64) float64 { return at[levelConstant] + at[levelPerWealth]*wealth }
+
 func (p *problem) prices(at record) []float64 { return at[firstPrice : firstPrice+p.assets] }
 func (p *problem) sizes(at record) []float64  { return at[p.firstSize : p.firstSize+p.assets] }
 func (p *problem) flows(at record) []float64 {

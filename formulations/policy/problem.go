@@ -31,6 +31,8 @@ type problem struct {
 	stride int
 	// fund is the size of the fund in money, against which an amount is small or large.
 	fund float64
+	// rounding gives the loss below which there is none.
+	rounding func(portfolio.Unit) float64
 	// feedback is 1 for the exact gradient: see [dampedFeedback].
 	feedback float64
 }
@@ -47,7 +49,7 @@ func (c check) limited() bool { return !math.IsInf(c.limit, 1) }
 
 func newProblem(program *portfolio.Program) *problem {
 	t := program.Tree()
-	p := &problem{Mandate: program.Mandate(), assets: len(t.Assets()), horizon: t.Horizon(), objective: program.Objective, fund: program.Size(), feedback: dampedFeedback}
+	p := &problem{Mandate: program.Mandate(), assets: len(t.Assets()), horizon: t.Horizon(), objective: program.Objective, fund: program.Size(), rounding: program.Rounding, feedback: dampedFeedback}
 	for stage := range p.horizon + 1 {
 		p.trades = append(p.trades, program.MayTrade(stage))
 	}
@@ -97,9 +99,6 @@ func (p *problem) typical(unit portfolio.Unit) float64 {
 	}
 	return 1
 }
-
-// rounding returns the loss below which there is none.
-func (p *problem) rounding(unit portfolio.Unit) float64 { return 1e-6 * p.typical(unit) }
 
 // direction is 1 for an objective that is maximised, and -1 for one that is minimised.
 func (p *problem) direction() float64 {

@@ -31,7 +31,7 @@ func (f *fitter) survey(rule *table) survey {
 			s.wealth, total = s.wealth+weight*math.Abs(w.wealth[f.horizon]), total+weight
 			for stage, date := range rule.dates[:f.horizon] {
 				if d, at := w.decisions[stage], f.node(along, stage); date != nil && !d.soldOut {
-					include(&s.levels[stage], at[levelConstant]+at[levelPerWealth]*w.wealth[stage], weight)
+					include(&s.levels[stage], at.level(w.wealth[stage]), weight)
 					include(&s.investable[stage], 1-d.aside, weight)
 				}
 			}

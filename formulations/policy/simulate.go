@@ -163,13 +163,13 @@ func (w *walker) recordStage(c *course, pair []meanOfPairs, along path, stage in
 	if w.rule.dates[stage] != nil {
 		d := w.decisions[stage]
 		contribution = d.contribution
-		for i, size := range sizes {
-			if d.available > w.rounding(portfolio.Money) {
+		if d.available > w.rounding(portfolio.Money) {
+			for i, size := range sizes {
 				traded += math.Abs(units[i]*size-d.held[i]) / d.available
 			}
 		}
 	}
-	c.wealth, c.level = append(c.wealth, w.wealth[stage]), append(c.level, at[levelConstant]+at[levelPerWealth]*w.wealth[stage])
+	c.wealth, c.level = append(c.wealth, w.wealth[stage]), append(c.level, at.level(w.wealth[stage]))
 	c.contribution, c.turnover = append(c.contribution, contribution), append(c.turnover, traded)
 	wealth := w.cash[stage] + floats.Dot(units, w.prices(at))
 	if stage == w.horizon || wealth <= w.rounding(portfolio.Money) {
